@@ -1,0 +1,176 @@
+/* Projected Newton steps in psi, with backtracking. Full steps from the standard start are the
+ * iterates that NAG publishes.
+ *
+ * The upper bound only keeps steps sensible: neither criterion falls as psi_i passes 1.
+ */
+#include "methods/newton.h"
+
+#include "support/linalg.h"
+
+/* However loose the accuracy asked for, go this far: the last steps are cheap. */
+static const double LOOSEST_TOLERANCE = 1e-6;
+
+/* A step this short would change no digit that anyone reads. */
+static const double NEGLIGIBLE_STEP = 1e-11;
+
+/* A gradient on the natural scale that counts as zero when rounding stops all progress. */
+static const double SMALL_GRADIENT = 1e-5;
+
+enum { MOST_STALLS = 3, MOST_BACKTRACKS = 40, MOST_PINNING_ROUNDS = 4 };
+
+typedef struct {
+    g03_objective *f;
+    const g03_settings *settings;
+    g03_solution *solution;
+    double *step, *other_step, *trial, *gradient;
+    bool *pinned;
+} search;
+
+static double within_bounds(const search *s, double psi) {
+    return larger(s->settings->lower, smaller(psi, 1));
+}
+
+static bool held_by_bound(const search *s, isize i) {
+    return s->f->psi[i] <= s->settings->lower && s->f->gradient[i] > 0;
+}
+
+static double gradient_size(const search *s) {
+    double size = 0;
+    for (isize i = 0; i < s->f->p; i++)
+        if (!held_by_bound(s, i))
+            size = larger(size, fabs(s->f->gradient[i]) * natural_scale(s->f, i));
+    return size;
+}
+
+/* Stops at the bound each free variable that the step would carry past it. True if there is one. */
+static bool pin_overshoots(search *s, double *step) {
+    bool any = false;
+    for (isize i = 0; i < s->f->p; i++)
+        if (!s->pinned[i] && s->f->psi[i] + step[i] < s->settings->lower) {
+            /* Slightly long, so that rounding cannot leave the variable just above the bound. */
+            step[i] = (s->settings->lower - s->f->psi[i]) * (1 + 8 * ROUNDOFF);
+            s->pinned[i] = any = true;
+        }
+    return any;
+}
+
+/* Finds the step, and returns its largest element on the natural scale. */
+static double plan_step(search *s) {
+    g03_objective *f = s->f;
+    isize p = f->p;
+    f->prepare(f);
+    for (isize i = 0; i < p; i++) {
+        s->pinned[i] = held_by_bound(s, i);
+        s->step[i] = 0;
+    }
+    f->solve(f, s->pinned, s->step);
+
+    /* The others' steps assumed that a variable goes all the way, so find them again if it cannot.
+     */
+    copy_vector(p, s->step, s->other_step);
+    int rounds = 0;
+    for (; rounds < MOST_PINNING_ROUNDS && pin_overshoots(s, s->other_step); rounds++)
+        f->solve(f, s->pinned, s->other_step);
+    if (rounds > 0 && dot(p, f->gradient, s->other_step) < 0)
+        copy_vector(p, s->other_step, s->step);
+
+    double size = 0;
+    for (isize i = 0; i < p; i++)
+        size = larger(size, fabs(s->step[i]) / natural_scale(f, i));
+    return size;
+}
+
+static bool has_evaluations_left(const search *s) {
+    return s->solution->evaluations < s->settings->max_evaluations;
+}
+
+/* Backtracks to a sufficient decrease, and moves there. If there is none, stays and returns false.
+ */
+static bool take_step(search *s) {
+    g03_objective *f = s->f;
+    isize p = f->p;
+    double *psi = s->solution->psi, value = f->value, noise = f->noise;
+    double length = 1 / larger(1, g03_largest_size(as_column(s->step, p)));
+    copy_vector(p, f->gradient, s->gradient);
+
+    for (int tries = 0; tries < MOST_BACKTRACKS && has_evaluations_left(s); tries++) {
+        double slope = 0;
+        for (isize i = 0; i < p; i++) {
+            s->trial[i] = within_bounds(s, psi[i] + length * s->step[i]);
+            slope += s->gradient[i] * (s->trial[i] - psi[i]);
+        }
+        g03_poll(f->ws);
+        f->evaluate(f, s->trial);
+        s->solution->evaluations++;
+        if (f->value <= value + 1e-4 * smaller(slope, 0) + noise) {
+            copy_vector(p, s->trial, psi);
+            f->psi = psi;
+            return true;
+        }
+        /* The minimum of the parabola, within limits: near psi = 0 the value can be enormous. */
+        double vertex = -slope / (2 * (f->value - value - slope));
+        length *= smaller(larger(vertex, 0.3), 0.5);
+    }
+    f->evaluate(f, psi);
+    return false;
+}
+
+void g03_read_objective(g03_objective *f, g03_solution *solution) {
+    solution->value = larger(0, f->value);
+    f->loadings(f, solution->loadings);
+    for (isize i = 0; i < f->p; i++)
+        solution->communalities[i] =
+            f->criterion == G03_LIKELIHOOD ? 1 - f->psi[i] : g03_row_squares(solution->loadings, i);
+}
+
+static void report(const search *s) {
+    if (monitor_is_due(s->settings, s->solution->iterations)) {
+        g03_read_objective(s->f, s->solution);
+        s->settings->monitor(s->solution, s->settings->lower);
+    }
+}
+
+static g03_status iterate(search *s) {
+    double tolerance = smaller(s->settings->accuracy, LOOSEST_TOLERANCE);
+    for (int stalls = 0; stalls < MOST_STALLS;) {
+        double value = s->f->value, slope = gradient_size(s), size = plan_step(s);
+        if (size <= smaller(tolerance, NEGLIGIBLE_STEP))
+            return G03_CONVERGED;
+        if (!has_evaluations_left(s) || !take_step(s)) {
+            if (size <= s->settings->accuracy)
+                return G03_CONVERGED;
+            if (!has_evaluations_left(s))
+                return G03_OUT_OF_EVALUATIONS;
+            break;
+        }
+        s->solution->iterations++;
+        report(s);
+        if (size <= tolerance)
+            return G03_CONVERGED;
+        stalls += s->f->value > value - s->f->noise && gradient_size(s) >= slope / 2;
+    }
+    return gradient_size(s) <= SMALL_GRADIENT ? G03_CONVERGED : G03_NO_LOWER_POINT;
+}
+
+void g03_newton(g03_objective *f, const g03_settings *settings, g03_solution *solution) {
+    g03_workspace *ws = f->ws;
+    g03_mark mark = ws->top;
+    search s = {f,
+                settings,
+                solution,
+                .step = g03_vector(ws, f->p),
+                .other_step = g03_vector(ws, f->p),
+                .trial = g03_vector(ws, f->p),
+                .gradient = g03_vector(ws, f->p),
+                .pinned = g03_zeroed(ws, f->p, sizeof(bool))};
+    for (isize i = 0; i < f->p; i++)
+        solution->psi[i] = within_bounds(&s, solution->psi[i]);
+    f->evaluate(f, solution->psi);
+    if (solution->evaluations == 0) {
+        solution->evaluations = 1;
+        report(&s);
+    }
+    solution->status = iterate(&s);
+    solution->value = f->value;
+    g03_release(ws, mark);
+}

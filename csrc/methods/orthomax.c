@@ -1,0 +1,91 @@
+/* Sweeps of plane rotations. In one plane the criterion is a sinusoid in four times the angle, so
+ * each rotation is the exact maximum and a saddle cannot hold it.
+ */
+#include "methods/orthomax.h"
+
+#include <math.h>
+
+#include "support/linalg.h"
+
+enum { MOST_REFINING_SWEEPS = 5000 };
+
+static void rotate_plane(matrix a, isize first, isize second, double cosine, double sine) {
+    double *x = column(a, first), *y = column(a, second);
+    for (isize i = 0; i < a.rows; i++) {
+        double old = x[i];
+        x[i] = cosine * old + sine * y[i];
+        y[i] = cosine * y[i] - sine * old;
+    }
+}
+
+/* Returns the gain, which is exactly 0 where rounding error would decide the angle. */
+static double improve_plane(matrix l, double gamma, isize first, isize second, matrix rotation) {
+    const double *x = column(l, first), *y = column(l, second);
+    double sum_u = 0, sum_v = 0, sum_uu = 0, sum_vv = 0, sum_uv = 0, p = (double)l.rows;
+    for (isize i = 0; i < l.rows; i++) {
+        double u = (x[i] - y[i]) * (x[i] + y[i]), v = 2 * x[i] * y[i];
+        sum_u += u;
+        sum_v += v;
+        sum_uu += u * u;
+        sum_vv += v * v;
+        sum_uv += u * v;
+    }
+    /* Divided through by 1 + gamma, so that no gamma overflows. */
+    double own = 1 / (1 + gamma), shared = gamma * own / p;
+    double sine = 2 * (own * sum_uv - shared * sum_u * sum_v);
+    double cosine = own * (sum_uu - sum_vv) - shared * (sum_u - sum_v) * (sum_u + sum_v);
+    double noise = 16 * ROUNDOFF * sqrt(p) * (sum_uu + sum_vv);
+    if (fabs(sine) <= noise && cosine >= -noise)
+        return 0;
+    double angle = atan2(sine, cosine) / 4, c = cos(angle), s = sin(angle);
+    rotate_plane(l, first, second, c, s);
+    rotate_plane(rotation, first, second, c, s);
+    return (1 + gamma) * hypot(sine, cosine) * square(2 * s * c) / 2;
+}
+
+static double sweep(g03_workspace *ws, matrix l, double gamma, matrix rotation) {
+    double gain = 0;
+    for (isize first = 0; first < l.cols; first++)
+        for (isize second = first + 1; second < l.cols; second++)
+            gain += improve_plane(l, gamma, first, second, rotation);
+    g03_poll(ws);
+    return gain;
+}
+
+isize g03_orthomax(g03_workspace *ws, matrix loadings, g03_orthomax_settings settings,
+                   matrix rotation) {
+    g03_mark mark = ws->top;
+    matrix l = g03_product(ws, loadings, rotation);
+    /* Fourth powers overflow early, so work at size 1 and scale the accuracy to match. */
+    double size = larger(g03_largest_size(l), 1e-300);
+    double enough = settings.accuracy / size / size / size / size;
+    scale_vector(l.rows * l.cols, 1 / size, l.data);
+
+    isize sweeps = 0;
+    double gain;
+    do {
+        gain = sweep(ws, l, settings.gamma, rotation);
+    } while (++sweeps < settings.max_sweeps && gain > enough);
+    if (gain > enough) {
+        sweeps = 0;
+    } else {
+        for (int extra = 0; extra < MOST_REFINING_SWEEPS && gain > 0; extra++)
+            gain = sweep(ws, l, settings.gamma, rotation);
+        g03_polar(ws, rotation); /* undoes the rounding of many small rotations */
+    }
+    g03_release(ws, mark);
+    return sweeps;
+}
+
+void g03_normalise_rows(matrix loadings) {
+    for (isize i = 0; i < loadings.rows; i++) {
+        double size = g03_largest_size(row_of(loadings, i));
+        if (size == 0)
+            continue;
+        for (isize j = 0; j < loadings.cols; j++)
+            AT(loadings, i, j) /= size;
+        double length = sqrt(g03_row_squares(loadings, i));
+        for (isize j = 0; j < loadings.cols; j++)
+            AT(loadings, i, j) /= length;
+    }
+}

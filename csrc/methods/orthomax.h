@@ -1,0 +1,22 @@
+/* Orthogonal rotation that maximises sum(l^4) - (gamma / p) sum_j (sum_i l_ij^2)^2. */
+#ifndef G03_ORTHOMAX_H
+#define G03_ORTHOMAX_H
+
+#include "support/workspace.h"
+
+typedef struct {
+    double gamma;    /* 0 is quartimax, 1 varimax and k / 2 equamax */
+    double accuracy; /* the gain in a sweep below which the rotation has been found */
+    isize max_sweeps;
+} g03_orthomax_settings;
+
+/* Goes on from the k x k `rotation` given. Returns the sweeps that it took to meet the accuracy,
+ * having then refined the rotation to convergence; or 0 if max_sweeps were too few.
+ */
+isize g03_orthomax(g03_workspace *ws, matrix loadings, g03_orthomax_settings settings,
+                   matrix rotation);
+
+/* Kaiser's normalisation: scales each row to length 1. A zero row stays as it is. */
+void g03_normalise_rows(matrix loadings);
+
+#endif

@@ -1,0 +1,39 @@
+/* What every estimator is asked, and what it answers. All on the correlation scale. */
+#ifndef G03_SOLUTION_H
+#define G03_SOLUTION_H
+
+#include "support/matrix.h"
+
+typedef enum {
+    G03_CONVERGED,
+    G03_OUT_OF_EVALUATIONS,
+    G03_NO_LOWER_POINT /* yet the gradient is not small */
+} g03_status;
+
+typedef struct {
+    g03_status status;
+    isize iterations, evaluations;
+    double value; /* of the criterion */
+    double *psi, *communalities;
+    matrix loadings;
+    double *eigenvalues; /* all p, descending; NULL to save their cost */
+} g03_solution;
+
+typedef struct {
+    isize k;
+    double lower; /* the bound on psi */
+    double accuracy;
+    isize max_evaluations;
+
+    /* At iteration 0 and every `monitor_every` after, if that is positive. Sees the counts, the
+     * value, psi and the communalities.
+     */
+    isize monitor_every;
+    void (*monitor)(const g03_solution *, double lower);
+} g03_settings;
+
+static inline bool monitor_is_due(const g03_settings *settings, isize iteration) {
+    return settings->monitor_every > 0 && iteration % settings->monitor_every == 0;
+}
+
+#endif

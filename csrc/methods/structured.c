@@ -1,0 +1,306 @@
+/* A sum of phi over all the eigenvalues needs only traces and a determinant. Taking off the terms
+ * of the r leading eigenpairs (theta_n, v_n) of Psi^-1/2 S Psi^-1/2 leaves the criterion.
+ *
+ * Steps are found as relative changes of psi, by conjugate gradients on an approximate Hessian. Its
+ * first part is P * P elementwise, with P = I - V V' for ML, and for GLS Psi^1/2 S^-1 Psi^1/2 less
+ * its r leading terms. The coupling terms are kept for the Ritz vectors that are at hand, which are
+ * the ones with small gaps. Limited-memory BFGS makes up for the rest.
+ */
+#include "methods/structured.h"
+
+#include "methods/subspace.h"
+#include "support/linalg.h"
+
+enum { MEMORY = 8, MOST_ROUNDS = 40, MOST_CG_STEPS = 50 };
+
+typedef struct {
+    g03_objective base;
+    double lower;
+    g03_subspace space;
+    isize r;
+    double whole_sum, *whole_gradient; /* over all p eigenvalues; the gradient is in log psi */
+    double *leverage;                  /* diag V V' */
+    matrix inverse, first_part;        /* for GLS: S^-1 and P * P */
+    matrix weights;                    /* of each term (v_m * v_n)(v_m * v_n)' of the Hessian */
+
+    isize pairs;
+    matrix steps, changes; /* of psi and of the gradient, oldest first */
+    double *last_psi, *last_gradient;
+    bool has_last;
+} structured;
+
+static void sum_whole_spectrum(structured *f) {
+    isize p = f->base.p;
+    const double *psi = f->base.psi;
+    double sum = 0, size = 0;
+    for (isize i = 0; i < p; i++) {
+        if (f->base.criterion == G03_LIKELIHOOD) {
+            sum += 1 / psi[i] + log(psi[i]) - 1;
+            size += 1 / psi[i];
+            f->whole_gradient[i] = 1 - 1 / psi[i];
+        } else {
+            const double *inverse = column(f->inverse, i);
+            double *weighted = f->leverage; /* free until the eigenpairs are known */
+            for (isize j = 0; j < p; j++)
+                weighted[j] = inverse[j] * psi[j];
+            double squares = psi[i] * dot(p, weighted, inverse);
+            sum += squares / 2 - weighted[i] + 0.5;
+            size += squares + 1;
+            f->whole_gradient[i] = squares - weighted[i];
+        }
+    }
+    f->whole_sum = sum - (f->base.criterion == G03_LIKELIHOOD ? f->base.correlation->log_det : 0);
+    f->base.noise = 32 * ROUNDOFF * size;
+}
+
+/* Sets the value and gradient from the present Ritz pairs. Returns the rough length of a step. */
+static double subtract_leading_pairs(structured *f) {
+    g03_objective *base = &f->base;
+    isize p = base->p;
+    double *gradient = base->gradient, length = 0;
+    base->value = f->whole_sum;
+    copy_vector(p, f->whole_gradient, gradient);
+    g03_fill(as_column(f->leverage, p), 0);
+    for (f->r = 0; f->r < base->k && f->space.theta[f->r] > 1; f->r++) {
+        double gamma = 1 / f->space.theta[f->r], slope = gamma * phi_slope(base->criterion, gamma);
+        const double *v = column(f->space.v, f->r);
+        base->value -= phi(base->criterion, gamma);
+        for (isize i = 0; i < p; i++) {
+            gradient[i] -= slope * v[i] * v[i];
+            f->leverage[i] += v[i] * v[i];
+        }
+    }
+    for (isize i = 0; i < p; i++) {
+        if (base->psi[i] > f->lower || gradient[i] < 0)
+            length += square(gradient[i]);
+        gradient[i] /= base->psi[i];
+    }
+    return sqrt(length);
+}
+
+static void evaluate(g03_objective *base, const double *psi) {
+    structured *f = (structured *)base;
+    base->psi = psi;
+    sum_whole_spectrum(f);
+    g03_subspace_move(base->ws, &f->space, psi);
+    /* The eigenvectors need only be accurate beside the gradient that they give. */
+    for (int round = 0;; round++) {
+        double tolerance = larger(0.1 * smaller(subtract_leading_pairs(f), 1), 1e-10);
+        if (round == MOST_ROUNDS || !g03_subspace_improve(base->ws, &f->space, base->k, tolerance))
+            break;
+    }
+}
+
+static void remember_last_step(structured *f) {
+    g03_objective *base = &f->base;
+    isize p = base->p;
+    if (f->has_last) {
+        if (f->pairs == MEMORY) {
+            f->pairs--;
+            g03_copy(columns(f->steps, 1, f->pairs), f->steps);
+            g03_copy(columns(f->changes, 1, f->pairs), f->changes);
+        }
+        double *step = column(f->steps, f->pairs), *change = column(f->changes, f->pairs), size = 0;
+        for (isize i = 0; i < p; i++) {
+            step[i] = base->psi[i] - f->last_psi[i];
+            change[i] = base->gradient[i] - f->last_gradient[i];
+            size = larger(size, fabs(step[i]) / natural_scale(base, i));
+        }
+        /* A long step averages a curvature that no longer holds. The limit is empirical. */
+        f->pairs = size < 0.1 && dot(p, step, change) > 0 ? f->pairs + 1 : 0;
+    }
+    copy_vector(p, base->psi, f->last_psi);
+    copy_vector(p, base->gradient, f->last_gradient);
+    f->has_last = true;
+}
+
+static void form_gls_first_part(structured *f) {
+    g03_workspace *ws = f->base.ws;
+    g03_mark mark = ws->top;
+    isize p = f->base.p;
+    matrix v = columns(f->space.v, 0, f->r), scaled = g03_clone(ws, v), out = f->first_part;
+    double *root = g03_vector(ws, p);
+    for (isize n = 0; n < f->r; n++)
+        scale_vector(p, 1 / f->space.theta[n], column(scaled, n));
+    for (isize i = 0; i < p; i++)
+        root[i] = sqrt(f->base.psi[i]);
+    g03_multiply(ws, 1, scaled, transposed(v), 0, out);
+    for (isize j = 0; j < p; j++) {
+        double *restrict target = column(out, j);
+        for (isize i = 0; i < p; i++)
+            target[i] = square(column(f->inverse, j)[i] * root[i] * root[j] - target[i]);
+    }
+    g03_release(ws, mark);
+}
+
+static void prepare(g03_objective *base) {
+    structured *f = (structured *)base;
+    const double *theta = f->space.theta;
+    remember_last_step(f);
+    if (base->criterion == G03_GENERALISED_SQUARES)
+        form_gls_first_part(f);
+    for (isize n = 0; n < f->r; n++)
+        for (isize m = 0; m < f->weights.rows; m++) {
+            double weight = m < f->r && base->criterion == G03_LIKELIHOOD;
+            if (m >= f->r && theta[m] > 1)
+                weight =
+                    coupling(base->criterion, 1 / theta[n], 1 / theta[m]) / theta[n] / theta[m];
+            AT(f->weights, m, n) = weight;
+        }
+}
+
+/* y = H x, with the terms of the first `width` Ritz vectors. */
+static void hessian_product(structured *f, isize width, const double *x, double *y) {
+    g03_workspace *ws = f->base.ws;
+    g03_mark mark = ws->top;
+    isize p = f->base.p, r = f->r;
+    if (f->base.criterion == G03_LIKELIHOOD)
+        for (isize i = 0; i < p; i++)
+            y[i] = (1 - 2 * f->leverage[i]) * x[i];
+    else
+        g03_kernels->project(f->first_part, x, y);
+
+    matrix v = columns(f->space.v, 0, width), scratch = g03_matrix(ws, p, r);
+    g03_scale_rows(x, columns(v, 0, r), scratch);
+    matrix inner = g03_product(ws, transposed(v), scratch);
+    for (isize n = 0; n < r; n++)
+        for (isize m = 0; m < width; m++)
+            AT(inner, m, n) *= AT(f->weights, m, n);
+    g03_multiply(ws, 1, v, inner, 0, scratch);
+    for (isize n = 0; n < r; n++)
+        for (isize i = 0; i < p; i++)
+            y[i] += column(scratch, n)[i] * column(v, n)[i];
+    g03_release(ws, mark);
+}
+
+/* Solves H x = b over the free variables. False if it meets curvature far below the diagonal's. */
+static bool conjugate_gradients(structured *f, isize width, const bool *pinned, const double *b,
+                                double *x) {
+    g03_workspace *ws = f->base.ws;
+    isize p = f->base.p;
+    double *residual = g03_vector(ws, p), *direction = g03_vector(ws, p);
+    double *image = g03_vector(ws, p), *diagonal = g03_vector(ws, p);
+    for (isize i = 0; i < p; i++) {
+        x[i] = 0;
+        residual[i] = b[i];
+        diagonal[i] = f->first_part.data ? AT(f->first_part, i, i) : square(1 - f->leverage[i]);
+        diagonal[i] = larger(diagonal[i], 1e-12);
+    }
+    double goal = 0, previous = 1;
+    for (int step = 0; step < MOST_CG_STEPS; step++) {
+        double size = 0, expected = 0;
+        for (isize i = 0; i < p; i++) {
+            image[i] = pinned[i] ? 0 : residual[i] / diagonal[i];
+            size += image[i] * residual[i];
+        }
+        if (step == 0)
+            goal = 1e-5 * size;
+        if (size <= goal)
+            break;
+        for (isize i = 0; i < p; i++) {
+            direction[i] = image[i] + size / previous * direction[i];
+            expected += square(direction[i]) * diagonal[i];
+        }
+        hessian_product(f, width, direction, image);
+        double curvature = dot(p, direction, image);
+        if (!(curvature > 0.01 * expected)) {
+            if (step == 0)
+                copy_vector(p, direction, x);
+            return false;
+        }
+        axpy(p, size / curvature, direction, x);
+        axpy(p, -size / curvature, image, residual);
+        previous = size;
+    }
+    return true;
+}
+
+static bool moves_pinned(isize p, const bool *pinned, const double *step) {
+    for (isize i = 0; i < p; i++)
+        if (pinned[i] && step[i] != 0)
+            return true;
+    return false;
+}
+
+/* The two-loop recursion of limited-memory BFGS, around the approximate Hessian. */
+static void solve(g03_objective *base, const bool *pinned, double *step) {
+    structured *f = (structured *)base;
+    g03_mark mark = base->ws->top;
+    isize p = base->p, oldest = f->pairs, width = f->space.v.cols;
+    double *b = g03_vector(base->ws, p), *x = g03_vector(base->ws, p), share[MEMORY];
+    if (moves_pinned(p, pinned, step)) {
+        for (isize i = 0; i < p; i++)
+            x[i] = pinned[i] ? step[i] / base->psi[i] : 0;
+        hessian_product(f, f->r, x, b);
+    }
+    for (isize i = 0; i < p; i++)
+        b[i] = -base->gradient[i] - b[i] / base->psi[i];
+
+    while (oldest > 0 && !moves_pinned(p, pinned, column(f->steps, oldest - 1))) {
+        const double *s = column(f->steps, --oldest), *y = column(f->changes, oldest);
+        share[oldest] = dot(p, s, b) / dot(p, s, y);
+        axpy(p, -share[oldest], y, b);
+    }
+    g03_scale_rows(base->psi, as_column(b, p), as_column(b, p));
+    /* The coupling terms are negative. Without them the model is semidefinite. */
+    if (!conjugate_gradients(f, width, pinned, b, x))
+        conjugate_gradients(f, f->r, pinned, b, x);
+    g03_scale_rows(base->psi, as_column(x, p), as_column(x, p));
+    for (isize j = oldest; j < f->pairs; j++) {
+        const double *s = column(f->steps, j), *y = column(f->changes, j);
+        axpy(p, share[j] - dot(p, y, x) / dot(p, s, y), s, x);
+    }
+    for (isize i = 0; i < p; i++)
+        if (!pinned[i])
+            step[i] = x[i];
+    g03_release(base->ws, mark);
+}
+
+static void loadings(g03_objective *base, matrix out) {
+    structured *f = (structured *)base;
+    g03_fill(out, 0);
+    for (isize n = 0; n < f->r; n++)
+        for (isize i = 0; i < base->p; i++)
+            AT(out, i, n) = AT(f->space.v, i, n) * sqrt(base->psi[i] * (f->space.theta[n] - 1));
+}
+
+g03_objective *g03_structured_objective(g03_workspace *ws, const g03_correlation *correlation,
+                                        g03_criterion criterion, isize k, double lower) {
+    isize p = correlation->p;
+    structured *f = g03_zeroed(ws, 1, sizeof *f);
+    f->base = (g03_objective){ws,
+                              correlation,
+                              criterion,
+                              p,
+                              k,
+                              .gradient = g03_vector(ws, p),
+                              .evaluate = evaluate,
+                              .prepare = prepare,
+                              .solve = solve,
+                              .loadings = loadings};
+    f->lower = lower;
+    f->space = g03_new_subspace(ws, correlation, k);
+    f->whole_gradient = g03_vector(ws, p);
+    f->leverage = g03_vector(ws, p);
+    f->weights = g03_matrix(ws, f->space.v.cols, k);
+    f->steps = g03_matrix(ws, p, MEMORY);
+    f->changes = g03_matrix(ws, p, MEMORY);
+    f->last_psi = g03_vector(ws, p);
+    f->last_gradient = g03_vector(ws, p);
+    if (criterion == G03_GENERALISED_SQUARES) {
+        f->inverse = g03_clone(ws, correlation->inverse_factor);
+        g03_inverse_from_factor(ws, f->inverse);
+        f->first_part = g03_matrix(ws, p, p);
+    }
+    return &f->base;
+}
+
+bool g03_structured_finish(g03_objective *base, double *theta) {
+    structured *f = (structured *)base;
+    int round = 0;
+    while (round < MOST_ROUNDS && g03_subspace_improve(base->ws, &f->space, base->k, 1e-9))
+        round++;
+    subtract_leading_pairs(f);
+    copy_vector(base->k, f->space.theta, theta);
+    return round < MOST_ROUNDS;
+}

@@ -1,0 +1,18 @@
+/* The objective for large p, from the leading eigenpairs alone: O(k p^2) an iteration. */
+#ifndef G03_STRUCTURED_H
+#define G03_STRUCTURED_H
+
+#include "methods/objective.h"
+
+/* The value is a difference of terms of size 1 / psi, so psi must stay above this. */
+#define G03_STRUCTURED_FLOOR 1e-4
+
+g03_objective *g03_structured_objective(g03_workspace *ws, const g03_correlation *correlation,
+                                        g03_criterion criterion, isize k, double lower);
+
+/* Brings the eigenpairs at the objective's point to full accuracy, and writes the k eigenvalues.
+ * False if they do not get there.
+ */
+bool g03_structured_finish(g03_objective *f, double *theta);
+
+#endif

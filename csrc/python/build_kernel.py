@@ -1,0 +1,47 @@
+"""Describes the extension module `_g03_kernel` to cffi."""
+
+import os
+import re
+from pathlib import Path
+
+from cffi import FFI
+
+CSRC = Path(os.path.relpath(Path(__file__).resolve().parents[1]))
+HEADERS = ["support/host.h", "support/tails.h", "routines/calls.h", "python/probe.h"]
+FOLDERS = ["support", "methods", "routines", "python"]
+
+
+def declarations(header: str) -> str:
+    """A header without its preprocessor lines, which cffi cannot read."""
+    return re.sub(r"(?m)^#.*$", "", (CSRC / header).read_text(encoding="utf-8"))
+
+
+def files(pattern: str) -> list[str]:
+    return sorted(path.as_posix() for name in FOLDERS for path in (CSRC / name).glob(pattern))
+
+
+builder = FFI()
+builder.cdef("typedef long long isize;")
+for name in HEADERS:
+    builder.cdef(declarations(name))
+builder.cdef("""
+    bool g03_use_kernels(const char *name);
+    extern "Python" void write_line(long long unit, const char *line);
+    extern "Python" int interrupted(void);
+""")
+builder.set_source(
+    "_g03_kernel",
+    "".join(f'#include "{name}"\n' for name in [*HEADERS, "support/kernels.h"]),
+    sources=files("*.c"),
+    depends=files("*.h"),
+    include_dirs=[CSRC.as_posix()],
+    libraries=["m"],
+    extra_compile_args=[
+        "-std=c11",
+        "-O3",
+        "-ffp-contract=fast",
+        "-fno-math-errno",
+        "-fno-wrapv",  # Python's own flags would hide signed overflow from UBSan
+        "-fvisibility=hidden",
+    ],
+)

@@ -1,0 +1,13 @@
+/* Ways into the methods for the tests, which check them against finite differences and SciPy.
+ * Only the Python module has them, and they are no part of the interface.
+ */
+#ifndef G03_PROBE_H
+#define G03_PROBE_H
+
+#include "support/matrix.h"
+
+/* The criterion (0 for ML, 1 for GLS) at psi, with its gradient and Hessian. NaN on failure. */
+double g03_probe_derivatives(int criterion, isize p, isize k, double *s, const double *psi,
+                             double *gradient, double *hessian);
+
+#endif

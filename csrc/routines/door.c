@@ -1,0 +1,192 @@
+#include "routines/door.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "support/linalg.h"
+
+enum { LARGEST_ORDER = 20000 };
+
+typedef struct {
+    g03_routine routine;
+    const void *call;
+} entry;
+
+static void run_body(g03_workspace *ws, void *argument) {
+    const entry *e = argument;
+    e->routine.body((g03_door *)ws, e->call);
+}
+
+static void print_message(const char *routine, const g03_outcome *outcome) {
+    for (const char *line = outcome->message; *line;) {
+        int length = (int)strcspn(line, "\n");
+        g03_print(G03_ERROR_UNIT, " ** %.*s", length, line);
+        line += length + (line[length] == '\n');
+    }
+    g03_print(G03_ERROR_UNIT, " ** ABNORMAL EXIT from NAG Library routine %s: IFAIL = %5d", routine,
+              outcome->ifail);
+    g03_print(G03_ERROR_UNIT, outcome->verdict == G03_STOP
+                                  ? " ** NAG hard failure - execution terminated"
+                                  : " ** NAG soft failure - control returned");
+}
+
+void g03_enter(g03_routine routine, const void *call, isize ifail, g03_outcome *outcome) {
+    g03_door door;
+    door.outcome = outcome;
+    outcome->verdict = G03_RETURN;
+    outcome->ifail = 0;
+    outcome->message[0] = '\0';
+
+    switch (g03_with_workspace(&door.ws, run_body, &(entry){routine, call})) {
+    case G03_NO_MEMORY:
+        outcome->ifail = IFAIL_NO_MEMORY;
+        strcpy(outcome->message, "Dynamic memory allocation failed.");
+        break;
+    case G03_DECOMPOSITION_FAILED:
+        outcome->ifail = routine.decomposition_ifail;
+        strcpy(outcome->message, "A singular value or eigenvalue decomposition did not converge.");
+        break;
+    case G03_INTERRUPTED:
+        outcome->verdict = G03_USER_INTERRUPT;
+        break;
+    default:
+        break;
+    }
+    if (outcome->ifail == 0 || ifail == 1)
+        return;
+    if (ifail != -1)
+        outcome->verdict = G03_STOP;
+    print_message(routine.name, outcome);
+}
+
+_Noreturn void g03_fail(g03_door *door, int ifail, const char *format, ...) {
+    va_list values;
+    va_start(values, format);
+    vsnprintf(door->outcome->message, sizeof door->outcome->message, format, values);
+    va_end(values);
+    door->outcome->ifail = ifail;
+    g03_abandon(&door->ws, G03_REFUSED);
+}
+
+void g03_at_least(g03_door *door, int ifail, const char *name, isize value, const char *bound_name,
+                  isize bound) {
+    if (value >= bound)
+        return;
+    if (!bound_name)
+        g03_fail(door, ifail, "On entry, %s = %lld.\nConstraint: %s >= %lld.", name, value, name,
+                 bound);
+    g03_fail(door, ifail, "On entry, %s = %lld and %s = %lld.\nConstraint: %s >= %s.", name, value,
+             bound_name, bound, name, bound_name);
+}
+
+int g03_option(g03_door *door, int ifail, const char *name, int option, const char *letters) {
+    int upper = g03_upper_case(option);
+    char choices[80] = "";
+    for (const char *letter = letters; *letter; letter++)
+        if (*letter == upper)
+            return upper;
+    for (const char *letter = letters; *letter; letter++) {
+        size_t used = strlen(choices);
+        snprintf(choices + used, sizeof choices - used, "%s'%c'",
+                 letter == letters ? "" : (letter[1] ? ", " : " or "), *letter);
+    }
+    g03_fail(door, ifail, "On entry, %s = '%c'.\nConstraint: %s = %s.", name,
+             option >= ' ' && option <= '~' ? option : '?', name, choices);
+}
+
+void g03_limit_order(g03_door *door, const char *name, isize p) {
+    if (p > LARGEST_ORDER)
+        g03_fail(door, IFAIL_NO_MEMORY,
+                 "On entry, %s = %lld.\nMemory is not allocated for %s above %d.", name, p, name,
+                 LARGEST_ORDER);
+}
+
+static _Noreturn void reject_array(g03_door *door, const char *name, g03_verdict verdict) {
+    door->outcome->verdict = verdict;
+    door->outcome->argument = name;
+    g03_abandon(&door->ws, G03_REFUSED);
+}
+
+/* The shape of the view that the routine will use. Needs leading >= rows >= 0, and cols >= 0. */
+static matrix checked_shape(g03_door *door, const char *name, g03_array array, isize rows,
+                            isize cols, isize leading) {
+    char *message = door->outcome->message;
+    size_t room = sizeof door->outcome->message;
+    if (rows == 0 || cols == 0)
+        return column_major(NULL, rows, cols);
+    if (array.layout == G03_UNUSABLE)
+        reject_array(door, name, G03_BAD_ARRAY);
+    if (array.layout == G03_GRID) {
+        if (array.rows >= rows && array.cols >= cols)
+            return (matrix){NULL, rows, cols, array.row_step, array.col_step};
+        snprintf(message, room, "has shape (%lld, %lld), but the stated sizes need (%lld, %lld)",
+                 array.rows, array.cols, rows, cols);
+        reject_array(door, name, G03_SMALL_ARRAY);
+    }
+    /* Compared by division, as the product of two stated sizes may overflow. */
+    if (array.layout == G03_FLAT &&
+        (array.rows < rows || (array.rows - rows) / leading < cols - 1)) {
+        snprintf(message, room, "has %lld elements, but the stated sizes need %.0f", array.rows,
+                 (double)leading * (double)(cols - 1) + (double)rows);
+        reject_array(door, name, G03_SMALL_ARRAY);
+    }
+    return (matrix){NULL, rows, cols, array.row_step, (cols > 1 ? leading : rows) * array.row_step};
+}
+
+matrix g03_matrix_argument(g03_door *door, const char *name, g03_array array, isize rows,
+                           isize cols, isize leading) {
+    matrix view = checked_shape(door, name, array, rows, cols, leading);
+    view.data = array.data;
+    return view;
+}
+
+/* A single row serves as a vector as well as a single column does. */
+static g03_array as_vector(g03_door *door, const char *name, g03_array array) {
+    if (array.layout != G03_GRID)
+        return array;
+    if (array.rows > 1 && array.cols > 1) {
+        snprintf(door->outcome->message, sizeof door->outcome->message,
+                 "has shape (%lld, %lld), but must be a vector", array.rows, array.cols);
+        reject_array(door, name, G03_SMALL_ARRAY);
+    }
+    array.layout = G03_FLAT;
+    array.row_step = array.rows == 1 ? array.col_step : array.row_step;
+    array.rows *= array.cols;
+    return array;
+}
+
+matrix g03_vector_argument(g03_door *door, const char *name, g03_array array, isize length) {
+    return g03_matrix_argument(door, name, as_vector(door, name, array), length, 1, length);
+}
+
+g03_array g03_integer_argument(g03_door *door, const char *name, g03_array array, isize length) {
+    array = as_vector(door, name, array);
+    checked_shape(door, name, array, length, 1, length);
+    return array;
+}
+
+isize g03_get_integer(g03_array array, isize i) {
+    if (array.integer_bytes == 4)
+        return ((const int32_t *)array.data)[i * array.row_step];
+    return ((const int64_t *)array.data)[i * array.row_step];
+}
+
+void g03_set_integer(g03_array array, isize i, isize value) {
+    if (array.integer_bytes == 4)
+        ((int32_t *)array.data)[i * array.row_step] = (int32_t)value;
+    else
+        ((int64_t *)array.data)[i * array.row_step] = value;
+}
+
+matrix g03_finite_copy(g03_door *door, int ifail, const char *name, matrix a) {
+    matrix copy = g03_clone(&door->ws, a);
+    for (isize j = 0; j < a.cols; j++)
+        for (isize i = 0; i < a.rows; i++)
+            if (!isfinite(AT(copy, i, j)))
+                g03_fail(door, ifail, "On entry, %s(%lld,%lld) = %g.\nConstraint: %s is finite.",
+                         name, i + 1, j + 1, AT(copy, i, j), name);
+    return copy;
+}

@@ -1,0 +1,52 @@
+/* What every routine does on the way in and out: arrays, checks, messages and IFAIL. */
+#ifndef G03_DOOR_H
+#define G03_DOOR_H
+
+#include "routines/calls.h"
+#include "routines/units.h"
+#include "support/workspace.h"
+
+enum { IFAIL_NO_MEMORY = -999, IFAIL_UNEXPECTED = -99 };
+
+typedef struct {
+    g03_workspace ws; /* first, so that a pointer to it leads back to the door */
+    g03_outcome *outcome;
+} g03_door;
+
+typedef struct {
+    const char *name;
+    void (*body)(g03_door *, const void *call);
+    int decomposition_ifail; /* for an SVD or eigensolver that does not converge */
+} g03_routine;
+
+/* Runs the routine, then prints its message and gives a verdict as IFAIL on entry asks. */
+void g03_enter(g03_routine routine, const void *call, isize ifail, g03_outcome *outcome);
+
+/* Leaves the routine with this IFAIL. The message may have several lines. */
+PRINTF_LIKE(3) _Noreturn void g03_fail(g03_door *door, int ifail, const char *format, ...);
+
+/* Not toupper, which follows the locale. */
+static inline int g03_upper_case(int letter) {
+    return letter >= 'a' && letter <= 'z' ? letter - 'a' + 'A' : letter;
+}
+
+/* Constraints on sizes. `bound_name` is NULL for a constant. */
+void g03_at_least(g03_door *door, int ifail, const char *name, isize value, const char *bound_name,
+                  isize bound);
+/* Returns the option in upper case, which must be one of `letters`. */
+int g03_option(g03_door *door, int ifail, const char *name, int option, const char *letters);
+/* Refuses a problem whose p x p matrices are past all reason. */
+void g03_limit_order(g03_door *door, const char *name, isize p);
+
+/* Views of the caller's arrays. Each leaves the routine if the array is unusable or too small. */
+matrix g03_matrix_argument(g03_door *door, const char *name, g03_array array, isize rows,
+                           isize cols, isize leading);
+matrix g03_vector_argument(g03_door *door, const char *name, g03_array array, isize length);
+g03_array g03_integer_argument(g03_door *door, const char *name, g03_array array, isize length);
+isize g03_get_integer(g03_array array, isize i);
+void g03_set_integer(g03_array array, isize i, isize value);
+
+/* A copy of an input that must be finite. Working on copies lets outputs overlap inputs. */
+matrix g03_finite_copy(g03_door *door, int ifail, const char *name, matrix a);
+
+#endif

@@ -1,0 +1,54 @@
+/* G03BAF: orthomax rotation of loadings. */
+#include <math.h>
+
+#include "methods/orthomax.h"
+#include "routines/door.h"
+#include "support/linalg.h"
+
+static void check_not_negative(g03_door *door, const char *name, double value) {
+    if (!(value >= 0 && isfinite(value)))
+        g03_fail(door, 1, "On entry, %s = %g.\nConstraint: %s >= 0.0, and finite.", name, value,
+                 name);
+}
+
+static void rotate(g03_door *door, const void *arguments) {
+    const g03baf_call *call = arguments;
+    g03_workspace *ws = &door->ws;
+    isize p = call->nvar, k = call->k;
+    g03_at_least(door, 1, "K", k, NULL, 2);
+    g03_at_least(door, 1, "NVAR", p, "K", k);
+    check_not_negative(door, "G", call->g);
+    check_not_negative(door, "ACC", call->acc);
+    g03_at_least(door, 1, "MAXIT", call->maxit, NULL, 1);
+    g03_at_least(door, 1, "LDFL", call->ldfl, "NVAR", p);
+    g03_at_least(door, 1, "LDR", call->ldr, "K", k);
+    int stand = g03_option(door, 1, "STAND", call->stand, "SU");
+    g03_limit_order(door, "K", k);
+
+    matrix fl = g03_matrix_argument(door, "fl", call->fl, p, k, call->ldfl);
+    matrix flr = g03_matrix_argument(door, "flr", call->flr, p, k, call->ldfl);
+    matrix r = g03_matrix_argument(door, "r", call->r, k, k, call->ldr);
+    g03_array iter = g03_integer_argument(door, "iter", call->iter, 1);
+
+    matrix loadings = g03_finite_copy(door, 1, "FL", fl), scaled = g03_clone(ws, loadings);
+    if (stand == 'S')
+        g03_normalise_rows(scaled);
+    double accuracy = call->acc < ROUNDOFF || call->acc > 1 ? ROUNDOFF : call->acc;
+    matrix rotation = g03_matrix(ws, k, k);
+    g03_set_identity(rotation);
+    isize sweeps =
+        g03_orthomax(ws, scaled, (g03_orthomax_settings){call->g, accuracy, call->maxit}, rotation);
+
+    g03_copy(g03_product(ws, loadings, rotation), flr);
+    g03_copy(rotation, r);
+    g03_set_integer(iter, 0, sweeps ? sweeps : call->maxit);
+    if (!sweeps)
+        g03_fail(door, 3,
+                 "The rotation did not reach ACC = %.1e within MAXIT = %lld sweeps.\n"
+                 "The results are for the last sweep. Raise MAXIT or ACC.",
+                 accuracy, call->maxit);
+}
+
+void g03baf_run(const g03baf_call *call, isize ifail, g03_outcome *outcome) {
+    g03_enter((g03_routine){"g03baf", rotate, 2}, call, ifail, outcome);
+}

@@ -1,0 +1,33 @@
+/* MATRIX, WEIGHT, N, M, X, LDX, NVAR, ISX and WT: the input of G03CAF and of all its kin. */
+#ifndef G03_SAMPLE_H
+#define G03_SAMPLE_H
+
+#include "methods/correlation.h"
+#include "routines/door.h"
+
+typedef struct {
+    bool definite; /* whether the routine needs S^-1, and so more observations than variables */
+    bool raw;      /* X holds observations */
+    bool on_covariance; /* results go back to the variables' own scales */
+    double n;           /* the effective number of observations */
+    g03_data data;
+    g03_correlation correlation;
+} g03_input;
+
+/* The IFAIL = 1 checks, in two parts so that a routine can put its own between them. */
+void g03_check_counts(g03_door *door, const g03_sample *sample, bool definite);
+void g03_check_layout(g03_door *door, const g03_sample *sample);
+
+/* Refuses too large an NVAR, and checks that X, ISX and WT are there. Reads none of them. */
+g03_input *g03_open_sample(g03_door *door, const g03_sample *sample, bool definite);
+
+/* IFAIL = 2, 3 and 4, in that order. Leaves the correlation matrix, factorised if `definite`. */
+void g03_read_sample(g03_door *door, const g03_sample *sample, g03_input *input);
+
+/* Leaves with IFAIL = 4 and a diagnosis, unless the matrix is sound. */
+void g03_refuse_defect(g03_door *door, const g03_input *input, g03_defect defect);
+
+/* The sum of the weights. Leaves with `ifail` if one is negative, or with `nan_ifail`. */
+double g03_total_weight(g03_door *door, matrix weights, int ifail, int nan_ifail);
+
+#endif

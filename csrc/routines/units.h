@@ -1,0 +1,16 @@
+/* Printing, through the units that X04AAF and X04ABF hold. */
+#ifndef G03_UNITS_H
+#define G03_UNITS_H
+
+#ifdef __GNUC__
+#define PRINTF_LIKE(format_at) __attribute__((format(printf, format_at, format_at + 1)))
+#else
+#define PRINTF_LIKE(format_at)
+#endif
+
+typedef enum { G03_ERROR_UNIT, G03_ADVISORY_UNIT } g03_unit;
+
+/* Prints one line, unless the unit is negative. */
+PRINTF_LIKE(2) void g03_print(g03_unit unit, const char *format, ...);
+
+#endif

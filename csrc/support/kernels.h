@@ -1,0 +1,28 @@
+/* Vectorised kernels for sizes at which a LAPACK call costs more than its arithmetic.
+ * They are compiled once for each instruction set, and chosen at run time.
+ */
+#ifndef G03_KERNELS_H
+#define G03_KERNELS_H
+
+#include "support/matrix.h"
+
+enum { G03_WIDEST_VECTOR = 8 };
+
+/* Every matrix has row_step = 1, but for b in `multiply`. */
+typedef struct {
+    const char *name;
+    double (*dot)(isize n, const double *x, const double *y);
+    void (*axpy)(isize n, double alpha, const double *x, double *y);
+    void (*project)(matrix a, const double *x, double *y); /* y = A'x */
+    void (*multiply)(double alpha, matrix a, matrix b, double beta, matrix c);
+    bool (*cholesky)(matrix a);
+    /* `work` holds (2n + 4) (n + G03_WIDEST_VECTOR) zeros. False if the iteration fails. */
+    bool (*eigen)(matrix a, double *values, bool vectors, double *work);
+} g03_kernel_set;
+
+extern const g03_kernel_set *g03_kernels;
+
+/* Switches to the named set. False if this processor cannot run it. Not for use during a call. */
+bool g03_use_kernels(const char *name);
+
+#endif

@@ -1,0 +1,155 @@
+/* Products and the Cholesky factor, as part of kernels_variant.h. */
+
+static ALWAYS_INLINE TARGET double VARIANT(total)(vec x) {
+    double lane[LANES];
+    memcpy(lane, &x, sizeof lane);
+    UNROLLED for (int half = LANES / 2; half > 0; half /= 2) {
+        UNROLLED for (int i = 0; i < half; i++) {
+            lane[i] += lane[i + half];
+        }
+    }
+    return lane[0];
+}
+
+static TARGET double VARIANT(dot)(isize n, const double *x, const double *y) {
+    vec even = {0}, odd = {0};
+    isize i = 0;
+    for (; i + 2 * LANES <= n; i += 2 * LANES) {
+        even += VEC(x + i) * VEC(y + i);
+        odd += VEC(x + i + LANES) * VEC(y + i + LANES);
+    }
+    if (i + LANES <= n) {
+        even += VEC(x + i) * VEC(y + i);
+        i += LANES;
+    }
+    double sum = VARIANT(total)(even + odd);
+    for (; i < n; i++)
+        sum += x[i] * y[i];
+    return sum;
+}
+
+static inline TARGET void VARIANT(axpy)(isize n, double alpha, const double *x, double *y) {
+    if (n < LANES) {
+        for (isize i = 0; i < n; i++)
+            y[i] += alpha * x[i];
+        return;
+    }
+    /* The last vector may overlap the one before, so it is computed first and stored last. */
+    vec last = VEC(y + n - LANES) + alpha * VEC(x + n - LANES);
+    for (isize i = 0; i + LANES < n; i += LANES)
+        VEC(y + i) += alpha * VEC(x + i);
+    VEC(y + n - LANES) = last;
+}
+
+static TARGET void VARIANT(project)(matrix a, const double *x, double *y) {
+    isize n = a.rows, whole = (n - 1) / LANES * LANES;
+    if (n < LANES || a.cols < 4) {
+        for (isize j = 0; j < a.cols; j++)
+            y[j] = VARIANT(dot)(n, column(a, j), x);
+        return;
+    }
+    /* The last vector of x, without the elements that it shares with the one before. */
+    static const double RAMP[2 * G03_WIDEST_VECTOR] = {
+        [G03_WIDEST_VECTOR] = 1, 1, 1, 1, 1, 1, 1, 1};
+    vec tail = VEC(x + n - LANES) * VEC(RAMP + G03_WIDEST_VECTOR - LANES + (n - whole));
+    for (isize next = 0; next < a.cols; next += 4) {
+        isize first = min_size(next, a.cols - 4);
+        vec sum[4];
+        UNROLLED for (int j = 0; j < 4; j++) {
+            sum[j] = VEC(column(a, first + j) + n - LANES) * tail;
+        }
+        for (isize i = 0; i < whole; i += LANES) {
+            UNROLLED for (int j = 0; j < 4; j++) {
+                sum[j] += VEC(column(a, first + j) + i) * VEC(x + i);
+            }
+        }
+        UNROLLED for (int j = 0; j < 4; j++) {
+            y[first + j] = VARIANT(total)(sum[j]);
+        }
+    }
+}
+
+/* `height` vectors by `width` columns of C = alpha A B + beta C, summed in registers. */
+static ALWAYS_INLINE TARGET void VARIANT(tile)(int height, int width, const isize *row, isize col,
+                                               double alpha, const matrix *a, const matrix *b,
+                                               double beta, const matrix *c) {
+    vec sum[3][TILE_COLUMNS];
+    UNROLLED for (int j = 0; j < width; j++) {
+        UNROLLED for (int i = 0; i < height; i++) {
+            sum[i][j] = (vec){0};
+        }
+    }
+    for (isize inner = 0; inner < a->cols; inner++) {
+        UNROLLED for (int j = 0; j < width; j++) {
+            UNROLLED for (int i = 0; i < height; i++) {
+                sum[i][j] += VEC(column(*a, inner) + row[i]) * AT(*b, inner, col + j);
+            }
+        }
+    }
+    UNROLLED for (int j = 0; j < width; j++) {
+        double *out = column(*c, col + j);
+        /* Vectors may overlap, so a column is read whole before any of it is written. */
+        UNROLLED for (int i = 0; i < height; i++) {
+            sum[i][j] =
+                beta == 0 ? alpha * sum[i][j] : alpha * sum[i][j] + beta * VEC(out + row[i]);
+        }
+        UNROLLED for (int i = 0; i < height; i++) {
+            VEC(out + row[i]) = sum[i][j];
+        }
+    }
+}
+
+static ALWAYS_INLINE TARGET void VARIANT(strip)(int height, isize top, double alpha, matrix a,
+                                                matrix b, double beta, matrix c) {
+    isize row[3], col = 0;
+    UNROLLED for (int i = 0; i < height; i++) {
+        row[i] = min_size(top + i * LANES, c.rows - LANES);
+    }
+    for (; col + TILE_COLUMNS <= c.cols; col += TILE_COLUMNS)
+        VARIANT(tile)(height, TILE_COLUMNS, row, col, alpha, &a, &b, beta, &c);
+    for (; TILE_COLUMNS > 4 && col + 4 <= c.cols; col += 4)
+        VARIANT(tile)(height, 4, row, col, alpha, &a, &b, beta, &c);
+    for (; col + 2 <= c.cols; col += 2)
+        VARIANT(tile)(height, 2, row, col, alpha, &a, &b, beta, &c);
+    if (col < c.cols)
+        VARIANT(tile)(height, 1, row, col, alpha, &a, &b, beta, &c);
+}
+
+static TARGET void VARIANT(multiply)(double alpha, matrix a, matrix b, double beta, matrix c) {
+    if (c.rows < LANES) {
+#ifdef NARROWER
+        NARROWER.multiply(alpha, a, b, beta, c);
+#else
+        for (isize j = 0; j < c.cols && c.rows == 1; j++) {
+            double sum = 0;
+            for (isize inner = 0; inner < a.cols; inner++)
+                sum += AT(a, 0, inner) * AT(b, inner, j);
+            AT(c, 0, j) = beta == 0 ? alpha * sum : alpha * sum + beta * AT(c, 0, j);
+        }
+#endif
+        return;
+    }
+    /* Strips of three vectors, then of two: a ragged last vector overlaps only its own strip. */
+    isize vectors = (c.rows + LANES - 1) / LANES, top = 0;
+    if (vectors == 1)
+        VARIANT(strip)(1, top, alpha, a, b, beta, c);
+    for (; vectors >= 3 && vectors != 4; vectors -= 3, top += 3 * LANES)
+        VARIANT(strip)(3, top, alpha, a, b, beta, c);
+    for (; vectors >= 2; vectors -= 2, top += 2 * LANES)
+        VARIANT(strip)(2, top, alpha, a, b, beta, c);
+}
+
+static TARGET bool VARIANT(cholesky)(matrix a) {
+    for (isize j = 0, n = a.rows; j < n; j++) {
+        double *pivot = &AT(a, j, j);
+        if (!(*pivot > 0))
+            return false;
+        *pivot = sqrt(*pivot);
+        double reciprocal = 1 / *pivot;
+        for (isize i = 1; i < n - j; i++)
+            pivot[i] *= reciprocal;
+        for (isize i = 1; i < n - j; i++)
+            VARIANT(axpy)(n - j - i, -pivot[i], pivot + i, &AT(a, j + i, j + i));
+    }
+    return true;
+}

@@ -1,0 +1,36 @@
+/* One set of kernels. kernels.c includes this once per instruction set, having defined:
+ *
+ *   VARIANT(name), VARIANT_NAME  the set's own names
+ *   TARGET                       the attribute that enables the instructions
+ *   LANES                        doubles in a vector
+ *   TILE_COLUMNS                 columns of a product that fit in registers, at three vectors each
+ *   NARROWER                     optional: the set for columns shorter than one vector
+ */
+
+#define vec VARIANT(vec)
+#if LANES > 1
+typedef double vec __attribute__((vector_size(LANES * sizeof(double)), aligned(8), may_alias));
+#else
+typedef double vec;
+#endif
+
+/* The LANES doubles that start at `address`, to read or to write. */
+#define VEC(address) (*(vec *)(address))
+
+#include "support/kernels_products.h"
+
+#include "support/kernels_eigen.h"
+
+static const g03_kernel_set VARIANT(set) = {
+    VARIANT_NAME,      VARIANT(dot),      VARIANT(axpy),  VARIANT(project),
+    VARIANT(multiply), VARIANT(cholesky), VARIANT(eigen),
+};
+
+#undef vec
+#undef VEC
+#undef VARIANT
+#undef VARIANT_NAME
+#undef TARGET
+#undef LANES
+#undef TILE_COLUMNS
+#undef NARROWER

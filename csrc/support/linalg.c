@@ -1,0 +1,261 @@
+#include "support/linalg.h"
+
+#include <math.h>
+
+#include "support/lapack.h"
+
+/* The largest orders at which the kernels measured faster than OpenBLAS. */
+enum { SMALL_FACTOR = 32, SMALL_EIGEN = 96, SMALL_PRODUCT = 200 };
+
+/* The side of a square that stays in the first-level cache while it is transposed. */
+enum { TILE = 32 };
+
+void g03_fill(matrix a, double value) {
+    for (isize j = 0; j < a.cols; j++)
+        for (isize i = 0; i < a.rows; i++)
+            AT(a, i, j) = value;
+}
+
+void g03_set_identity(matrix a) {
+    g03_fill(a, 0);
+    for (isize i = 0; i < min_size(a.rows, a.cols); i++)
+        AT(a, i, i) = 1;
+}
+
+void g03_copy(matrix from, matrix to) {
+    if (from.row_step == 1 && to.row_step == 1) {
+        for (isize j = 0; j < from.cols; j++)
+            copy_vector(from.rows, column(from, j), column(to, j));
+        return;
+    }
+    for (isize top = 0; top < from.rows; top += TILE)
+        for (isize j = 0; j < from.cols; j++)
+            for (isize i = top; i < min_size(top + TILE, from.rows); i++)
+                AT(to, i, j) = AT(from, i, j);
+}
+
+matrix g03_clone(g03_workspace *ws, matrix a) {
+    matrix clone = g03_matrix(ws, a.rows, a.cols);
+    g03_copy(a, clone);
+    return clone;
+}
+
+double g03_largest_size(matrix a) {
+    double size = 0;
+    for (isize j = 0; j < a.cols; j++)
+        for (isize i = 0; i < a.rows; i++)
+            size = larger(fabs(AT(a, i, j)), size);
+    return size;
+}
+
+double g03_row_squares(matrix a, isize i) {
+    double sum = 0;
+    for (isize j = 0; j < a.cols; j++)
+        sum += square(AT(a, i, j));
+    return sum;
+}
+
+void g03_mirror_lower(matrix a) {
+    for (isize left = 0; left < a.cols; left += TILE)
+        for (isize i = left + 1; i < a.rows; i++)
+            for (isize j = left; j < min_size(left + TILE, i); j++)
+                AT(a, j, i) = AT(a, i, j);
+}
+
+void g03_reverse_columns(matrix a) {
+    for (isize j = 0, mirror = a.cols - 1; j < mirror; j++, mirror--)
+        for (isize i = 0; i < a.rows; i++) {
+            double kept = AT(a, i, j);
+            AT(a, i, j) = AT(a, i, mirror);
+            AT(a, i, mirror) = kept;
+        }
+}
+
+void g03_scale_rows(const double *factors, matrix from, matrix to) {
+    for (isize j = 0; j < from.cols; j++)
+        for (isize i = 0; i < from.rows; i++)
+            column(to, j)[i] = factors[i] * column(from, j)[i];
+}
+
+void g03_scale_columns(const double *factors, matrix from, matrix to) {
+    for (isize j = 0; j < from.cols; j++) {
+        double factor = factors[j];
+        for (isize i = 0; i < from.rows; i++)
+            column(to, j)[i] = factor * column(from, j)[i];
+    }
+}
+
+static bool is_small(matrix a) {
+    return a.rows * a.cols <= SMALL_PRODUCT * SMALL_PRODUCT;
+}
+
+void g03_multiply(g03_workspace *ws, double alpha, matrix a, matrix b, double beta, matrix c) {
+    if (c.rows == 0 || c.cols == 0)
+        return;
+    if (!is_small(a) || !is_small(b)) {
+        g03_dgemm(alpha, a, b, beta, c);
+    } else if (a.row_step == 1) {
+        g03_kernels->multiply(alpha, a, b, beta, c);
+    } else if (b.row_step == 1 && alpha == 1 && beta == 0 && (a.cols > 64 || c.cols == 1)) {
+        for (isize j = 0; j < c.cols; j++)
+            g03_kernels->project(transposed(a), column(b, j), column(c, j));
+    } else {
+        g03_mark mark = ws->top;
+        g03_kernels->multiply(alpha, g03_clone(ws, a), b, beta, c);
+        g03_release(ws, mark);
+    }
+}
+
+matrix g03_product(g03_workspace *ws, matrix a, matrix b) {
+    matrix c = g03_matrix(ws, a.rows, b.cols);
+    g03_multiply(ws, 1, a, b, 0, c);
+    return c;
+}
+
+void g03_multiply_lower(g03_workspace *ws, double alpha, matrix a, matrix b, double beta,
+                        matrix c) {
+    isize n = c.rows, panel = n > SMALL_PRODUCT ? 128 : n > 16 && a.row_step == 1 ? 8 : n;
+    for (isize left = 0; left < n; left += panel) {
+        isize width = min_size(panel, n - left);
+        g03_multiply(ws, alpha, block(a, left, 0, n - left, a.cols), columns(b, left, width), beta,
+                     block(c, left, left, n - left, width));
+        if (n > SMALL_PRODUCT)
+            g03_poll(ws);
+    }
+}
+
+void g03_gram(g03_workspace *ws, matrix a, double beta, matrix c) {
+    if (is_small(a) && c.rows <= SMALL_PRODUCT)
+        g03_multiply_lower(ws, 1, a, transposed(a), beta, c);
+    else
+        g03_dsyrk(a, beta, c);
+}
+
+bool g03_cholesky(matrix a) {
+    if (!(a.rows <= SMALL_FACTOR ? g03_kernels->cholesky(a) : g03_dpotrf(a)))
+        return false;
+    for (isize j = 0; j < a.cols; j++) {
+        if (!isfinite(AT(a, j, j))) /* not every dpotrf notices a NaN */
+            return false;
+        for (isize i = 0; i < j; i++)
+            column(a, j)[i] = 0;
+    }
+    return true;
+}
+
+double g03_cholesky_log_det(matrix lower) {
+    double sum = 0;
+    for (isize i = 0; i < lower.rows; i++)
+        sum += log(fabs(AT(lower, i, i)));
+    return 2 * sum;
+}
+
+static void forward_substitute(matrix lower, double *x) {
+    for (isize j = 0, n = lower.rows; j < n; j++) {
+        x[j] /= AT(lower, j, j);
+        axpy(n - j - 1, -x[j], column(lower, j) + j + 1, x + j + 1);
+    }
+}
+
+void g03_cholesky_solve(matrix lower, double *x) {
+    forward_substitute(lower, x);
+    for (isize n = lower.rows, j = n - 1; j >= 0; j--)
+        x[j] = (x[j] - dot(n - j - 1, column(lower, j) + j + 1, x + j + 1)) / AT(lower, j, j);
+}
+
+void g03_solve_lower(matrix lower, matrix b) {
+    if (lower.rows > SMALL_FACTOR)
+        g03_dtrsm(lower, b);
+    else
+        for (isize j = 0; j < b.cols; j++)
+            forward_substitute(lower, column(b, j));
+}
+
+void g03_invert_lower(matrix lower) {
+    isize n = lower.rows;
+    if (n > SMALL_FACTOR) {
+        g03_dtrtri(lower);
+        return;
+    }
+    for (isize j = 0; j < n; j++) {
+        double *pivot = &AT(lower, j, j);
+        *pivot = 1 / *pivot;
+        scale_vector(n - j - 1, -*pivot, pivot + 1);
+        forward_substitute(block(lower, j + 1, j + 1, n - j - 1, n - j - 1), pivot + 1);
+    }
+}
+
+void g03_inverse_from_factor(g03_workspace *ws, matrix inverse_lower) {
+    g03_mark mark = ws->top;
+    if (inverse_lower.rows > SMALL_FACTOR)
+        g03_dlauum(inverse_lower);
+    else
+        g03_gram(ws, g03_clone(ws, transposed(inverse_lower)), 0, inverse_lower);
+    g03_mirror_lower(inverse_lower);
+    g03_release(ws, mark);
+}
+
+static void decompose(g03_workspace *ws, matrix a, double *values, bool vectors) {
+    isize n = a.rows;
+    if (n > SMALL_EIGEN) {
+        g03_dsyevd(ws, a, values, vectors);
+    } else if (n > 0) {
+        g03_mark mark = ws->top;
+        double *work = g03_vector(ws, (2 * n + 4) * (n + G03_WIDEST_VECTOR));
+        if (!g03_kernels->eigen(a, values, vectors, work))
+            g03_abandon(ws, G03_DECOMPOSITION_FAILED);
+        g03_release(ws, mark);
+    }
+}
+
+void g03_eigen(g03_workspace *ws, matrix a, double *values) {
+    decompose(ws, a, values, true);
+}
+
+void g03_eigenvalues(g03_workspace *ws, matrix a, double *values) {
+    decompose(ws, a, values, false);
+}
+
+void g03_top_eigen(g03_workspace *ws, matrix a, double *values, matrix vectors) {
+    g03_mark mark = ws->top;
+    isize n = a.rows, count = vectors.cols;
+    double *ascending = g03_vector(ws, n);
+    if (n > SMALL_EIGEN && 4 * count < n) {
+        g03_dsyevr(ws, a, ascending, vectors);
+    } else {
+        g03_eigen(ws, a, ascending);
+        g03_copy(columns(a, n - count, count), vectors);
+        ascending += n - count;
+    }
+    g03_reverse_columns(vectors);
+    for (isize j = 0; j < count; j++)
+        values[j] = ascending[count - 1 - j];
+    g03_release(ws, mark);
+}
+
+void g03_svd(g03_workspace *ws, matrix a, double *values, matrix vt) {
+    /* LAPACK may loop for ever on what is not finite. */
+    for (isize j = 0; j < a.cols; j++)
+        for (isize i = 0; i < a.rows; i++)
+            if (!isfinite(AT(a, i, j)))
+                g03_abandon(ws, G03_DECOMPOSITION_FAILED);
+    g03_dgesvd(ws, a, values, vt);
+}
+
+double g03_polar(g03_workspace *ws, matrix a) {
+    g03_mark mark = ws->top;
+    matrix u = g03_clone(ws, a), vt = g03_matrix(ws, a.cols, a.cols);
+    double *values = g03_vector(ws, a.cols), sum = 0;
+    g03_svd(ws, u, values, vt);
+    g03_multiply(ws, 1, u, vt, 0, a);
+    for (isize j = 0; j < a.cols; j++)
+        sum += values[j];
+    g03_release(ws, mark);
+    return sum;
+}
+
+void g03_triangularise(g03_workspace *ws, matrix a) {
+    g03_dgeqrf(ws, a);
+    for (isize j = 0; j < a.cols; j++)
+        g03_fill(block(a, j + 1, j, a.rows - j - 1, 1), 0);
+}

@@ -1,0 +1,75 @@
+/* Dense linear algebra for the methods. Small sizes go to the kernels, and large ones to LAPACK.
+ *
+ * A matrix that is written has row_step = 1, unless it says otherwise. A symmetric matrix is read
+ * from its lower triangle. A decomposition that fails abandons the call.
+ */
+#ifndef G03_LINALG_H
+#define G03_LINALG_H
+
+#include "support/kernels.h"
+#include "support/workspace.h"
+
+static inline double dot(isize n, const double *x, const double *y) {
+    return g03_kernels->dot(n, x, y);
+}
+
+/* y += alpha x */
+static inline void axpy(isize n, double alpha, const double *x, double *y) {
+    g03_kernels->axpy(n, alpha, x, y);
+}
+
+static inline void copy_vector(isize n, const double *from, double *to) {
+    for (isize i = 0; i < n; i++)
+        to[i] = from[i];
+}
+
+static inline void scale_vector(isize n, double factor, double *x) {
+    for (isize i = 0; i < n; i++)
+        x[i] *= factor;
+}
+
+/* These take any strides. */
+void g03_fill(matrix a, double value);
+void g03_set_identity(matrix a);
+void g03_copy(matrix from, matrix to);
+matrix g03_clone(g03_workspace *ws, matrix a);
+double g03_largest_size(matrix a); /* max |a_ij| */
+double g03_row_squares(matrix a, isize i);
+void g03_mirror_lower(matrix a);
+void g03_reverse_columns(matrix a);
+
+void g03_scale_rows(const double *factors, matrix from, matrix to);
+void g03_scale_columns(const double *factors, matrix from, matrix to);
+
+/* C = alpha A B + beta C. A and B are contiguous in one direction or the other. */
+void g03_multiply(g03_workspace *ws, double alpha, matrix a, matrix b, double beta, matrix c);
+matrix g03_product(g03_workspace *ws, matrix a, matrix b);
+/* The same for the lower triangle of C alone. What is above the diagonal becomes meaningless. */
+void g03_multiply_lower(g03_workspace *ws, double alpha, matrix a, matrix b, double beta, matrix c);
+/* The lower triangle of C = A A' + beta C, likewise. */
+void g03_gram(g03_workspace *ws, matrix a, double beta, matrix c);
+
+/* A = L L', in place and with zeros above the diagonal. False unless A is positive definite. */
+bool g03_cholesky(matrix a);
+double g03_cholesky_log_det(matrix lower);
+void g03_cholesky_solve(matrix lower, double *x);
+void g03_solve_lower(matrix lower, matrix b); /* B = L^-1 B */
+void g03_invert_lower(matrix lower);
+/* Turns L^-1 into (L L')^-1, both triangles. */
+void g03_inverse_from_factor(g03_workspace *ws, matrix inverse_lower);
+
+/* Eigenvalues in ascending order. The first replaces A by its eigenvectors, the second destroys it.
+ */
+void g03_eigen(g03_workspace *ws, matrix a, double *values);
+void g03_eigenvalues(g03_workspace *ws, matrix a, double *values);
+/* The vectors.cols largest eigenpairs, in descending order. Destroys A. */
+void g03_top_eigen(g03_workspace *ws, matrix a, double *values, matrix vectors);
+
+/* A = U diag(values) V', descending, for rows >= cols. U replaces A. vt.data may be NULL. */
+void g03_svd(g03_workspace *ws, matrix a, double *values, matrix vt);
+/* Replaces square A by U V', the nearest orthogonal matrix. Returns the sum of singular values. */
+double g03_polar(g03_workspace *ws, matrix a);
+/* Replaces A by the R of A = Q R, with zeros below the diagonal. */
+void g03_triangularise(g03_workspace *ws, matrix a);
+
+#endif

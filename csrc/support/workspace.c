@@ -1,0 +1,79 @@
+#include "support/workspace.h"
+
+#include <stdint.h>
+#include <string.h>
+#include <time.h>
+
+#include "support/host.h"
+
+struct g03_allocation {
+    g03_mark below;
+};
+
+/* Aligned to a cache line, so that results do not depend on where the allocator puts an array. */
+enum { ALIGNMENT = 64 };
+
+static const double POLL_SECONDS = 0.1;
+
+g03_ending g03_with_workspace(g03_workspace *ws, void (*body)(g03_workspace *, void *),
+                              void *argument) {
+    ws->top = NULL;
+    ws->next_poll = 0;
+    ws->ending = G03_FINISHED;
+    if (!setjmp(ws->way_out))
+        body(ws, argument);
+    g03_release(ws, NULL);
+    return ws->ending;
+}
+
+_Noreturn void g03_abandon(g03_workspace *ws, g03_ending why) {
+    ws->ending = why;
+    longjmp(ws->way_out, 1);
+}
+
+void g03_poll(g03_workspace *ws) {
+    struct timespec clock;
+    if (!g03_host.interrupted || !timespec_get(&clock, TIME_UTC))
+        return;
+    double now = (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
+    bool clock_set_back = now < ws->next_poll - 2 * POLL_SECONDS;
+    if (now < ws->next_poll && !clock_set_back)
+        return;
+    /* Asking costs Python its lock, so a short call never asks. */
+    if (ws->next_poll > 0 && g03_host.interrupted())
+        g03_abandon(ws, G03_INTERRUPTED);
+    ws->next_poll = now + POLL_SECONDS;
+}
+
+static void *allocate(g03_workspace *ws, isize rows, isize cols, size_t size) {
+    if (rows < 0 || cols < 0 || (double)rows * (double)cols * (double)size > (double)(SIZE_MAX / 4))
+        g03_abandon(ws, G03_NO_MEMORY);
+    g03_mark header = g03_host.allocate((size_t)(rows * cols) * size + ALIGNMENT);
+    if (!header)
+        g03_abandon(ws, G03_NO_MEMORY);
+    header->below = ws->top;
+    ws->top = header;
+    /* The allocator aligns to a pointer at least, so this skips the header. */
+    return (char *)header + (ALIGNMENT - (uintptr_t)header % ALIGNMENT);
+}
+
+void *g03_zeroed(g03_workspace *ws, isize count, size_t size) {
+    void *memory = allocate(ws, count, 1, size);
+    return memset(memory, 0, (size_t)count * size);
+}
+
+double *g03_vector(g03_workspace *ws, isize n) {
+    return g03_zeroed(ws, n, sizeof(double));
+}
+
+matrix g03_matrix(g03_workspace *ws, isize rows, isize cols) {
+    return column_major(allocate(ws, rows, cols, sizeof(double)), rows, cols);
+}
+
+void g03_release(g03_workspace *ws, g03_mark mark) {
+    while (ws->top != mark) {
+        g03_mark below = ws->top->below;
+        g03_host.release(ws->top);
+        ws->top = below;
+    }
+}

@@ -1,0 +1,56 @@
+"""The one call into the kernel, and the one place where its outcome becomes an exception."""
+
+import threading
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from g03._arguments import Integers, integer, is_integer_output, why_unusable
+from g03._host import ffi, lib, pending
+
+Ifail = int | Integers
+
+_OUTCOME = ffi.typeof("g03_outcome *")
+
+
+class NagError(Exception):
+    """A hard failure: a routine that was entered with IFAIL = 0 ended with `ifail`."""
+
+    def __init__(self, routine: str, ifail: int, message: str) -> None:
+        super().__init__(routine, ifail, message)
+        self.routine = routine
+        self.ifail = ifail
+        self.message = message
+
+    def __str__(self) -> str:
+        return f"{self.routine}: IFAIL = {self.ifail}: {' '.join(self.message.splitlines())}"
+
+
+def call(routine: Callable[..., None], fields: tuple[Any, ...], given: Mapping[str, Any]) -> int:
+    """Runs a routine, and returns its exit IFAIL. `given` has the caller's arguments by name."""
+    ifail = given["ifail"]
+    entry = integer("ifail", ifail)
+    boxed = isinstance(ifail, np.ndarray)
+    if boxed and not is_integer_output(ifail):
+        raise TypeError(why_unusable("ifail", ifail))
+
+    outcome = ffi.new(_OUTCOME)
+    routine([fields], entry, outcome)
+    if pending and threading.get_ident() in pending:
+        raise pending.pop(threading.get_ident())
+
+    code: int = outcome.ifail
+    verdict = outcome.verdict
+    if verdict in (lib.G03_BAD_ARRAY, lib.G03_SMALL_ARRAY):
+        name = ffi.string(outcome.argument).decode()
+        if verdict == lib.G03_BAD_ARRAY:
+            raise TypeError(why_unusable(name, given[name]))
+        raise ValueError(f"{name} {ffi.string(outcome.message).decode()}")
+    if boxed:
+        ifail[...] = code
+    if verdict == lib.G03_STOP:
+        raise NagError(
+            routine.__name__.removesuffix("_run"), code, ffi.string(outcome.message).decode()
+        )
+    return code

@@ -1,0 +1,35 @@
+"""The criteria and their optimality conditions, straight from the textbook definitions.
+
+Nothing here goes through the eigenvalue forms that the kernel uses.
+"""
+
+import numpy as np
+
+
+def implied(fl, psi):
+    return fl @ fl.T + np.diag(psi)
+
+
+def ml_discrepancy(s, fl, psi):
+    ratio = np.linalg.solve(implied(fl, psi), s)
+    return np.trace(ratio) - np.linalg.slogdet(ratio)[1] - len(s)
+
+
+def gls_discrepancy(s, fl, psi):
+    misfit = np.eye(len(s)) - np.linalg.solve(s, implied(fl, psi))
+    return np.trace(misfit @ misfit) / 2
+
+
+DISCREPANCY = {"ml": ml_discrepancy, "gls": gls_discrepancy}
+
+
+def optimality_error(s, fl, psi, lower, method="ml"):
+    """The largest first-order condition that fails, each scaled to be free of units."""
+    sigma = implied(fl, psi)
+    weight = np.linalg.inv(sigma if method == "ml" else s)
+    slope = weight @ (sigma - s) @ weight
+    scale = np.diag(weight)
+    in_psi = np.diag(slope) / scale
+    in_psi = np.where(psi <= lower * (1 + 1e-9), np.minimum(in_psi, 0), in_psi)
+    in_loadings = slope @ fl / np.sqrt(scale)[:, None]
+    return max(np.abs(in_psi).max(), np.abs(in_loadings).max())

@@ -1,0 +1,118 @@
+"""Reference data, made-up problems, and a short way to call the 22-argument routines."""
+
+import json
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import g03
+
+ROOT = Path(__file__).resolve().parents[1]
+DATA = ROOT / "tests" / "data"
+EXAMPLES = ROOT / "examples"
+NAG, PAPERS, R_RESULTS = (
+    json.loads((DATA / f"{name}.json").read_text())
+    for name in ("nag_examples", "papers", "r_results")
+)
+NINE = np.array(NAG["g03caf"]["data"]["x"])
+SIX = np.array(NAG["g03ccf"]["data"]["x"])
+MAXWELL = np.array(PAPERS["gls_data2"]["corr"])
+EPS = 2.0**-53
+OUTPUTS = ("e", "stat", "com", "psi", "res", "fl")
+
+_CORPUS_FILE = ROOT.parent / "shared" / "reference" / "corpus.json"
+CORPUS = json.loads(_CORPUS_FILE.read_text()) if _CORPUS_FILE.exists() else {}
+needs_corpus = pytest.mark.skipif(not CORPUS, reason="../shared/reference/corpus.json is absent")
+_NO_CORPUS = [pytest.param(None, marks=needs_corpus)]
+
+
+def corpus_cases(definite=True):
+    """Parametrises a test's `case`, which has the matrix `s` and its `n` beside the references."""
+    cases = [
+        pytest.param(
+            SimpleNamespace(s=np.array(entry["corr"]), n=entry["n"], **case),
+            id=f"{name}-{case['k']}",
+        )
+        for name, entry in CORPUS.items()
+        if entry["positive_definite"] or not definite
+        for case in entry["cases"]
+    ]
+    return pytest.mark.parametrize("case", cases or _NO_CORPUS)
+
+
+def synthetic_data(p, k, n=None, seed=0):
+    """Observations with k planted factors; five per variable unless n is given."""
+    rng = np.random.default_rng(seed)
+    n = n or 5 * p
+    loadings = rng.normal(0, 0.15, (p, k))
+    loadings[np.arange(p), np.arange(p) % k] += rng.uniform(0.4, 0.8, p)
+    noise = rng.standard_normal((n, p)) * np.sqrt(rng.uniform(0.2, 0.8, p))
+    return rng.standard_normal((n, k)) @ loadings.T + noise
+
+
+def synthetic(p, k, n=None, seed=0):
+    return np.corrcoef(synthetic_data(p, k, n, seed), rowvar=False)
+
+
+def arguments(x, k, matrix="C", **changes):
+    """All 22 arguments in order, with outputs full of NaN."""
+    rows, m = np.shape(x)
+    p = max(changes.get("nvar", m), 0)
+    given = dict(
+        matrix=matrix,
+        weight="U" if changes.get("wt") is None else "W",
+        n=10 * m + 100 if matrix.upper().startswith("C") else rows,
+        m=m,
+        x=x,
+        ldx=rows,
+        nvar=p,
+        isx=np.ones(m, dtype=np.int32),
+        nfac=k,
+        wt=None,
+        e=np.full(p, np.nan),
+        stat=np.full(4, np.nan),
+        com=np.full(p, np.nan),
+        psi=np.full(p, np.nan),
+        res=np.full(p * (p - 1) // 2, np.nan),
+        fl=np.full((p, max(k, 0)), np.nan, order="F"),
+        ldfl=p,
+        iop=np.zeros(5, dtype=np.int32),
+        iwk=None,
+        wk=None,
+        lwk=10**12,
+        ifail=1,
+    )
+    return given | changes
+
+
+def run(x, k, matrix="C", routine=g03.g03caf, **changes):
+    """Calls the routine positionally, and returns its arguments with the exit IFAIL."""
+    given = arguments(x, k, matrix, **changes)
+    return SimpleNamespace(**given | {"ifail": routine(*given.values())})
+
+
+def solved(x, k, matrix="C", **changes):
+    result = run(x, k, matrix, **changes)
+    assert result.ifail == 0
+    return result
+
+
+def iop(iprint=-1, maxfun=5000, acc=7, eps=15):
+    return [1, iprint, maxfun, acc, eps]
+
+
+def close(actual, expected, atol):
+    np.testing.assert_allclose(actual, expected, rtol=0, atol=atol)
+
+
+def assert_same_results(a, b, atol):
+    for name in OUTPUTS:
+        np.testing.assert_allclose(
+            getattr(a, name), getattr(b, name), rtol=atol, atol=atol, err_msg=name
+        )
+
+
+def signed_like(loadings, target):
+    return loadings * np.where(np.sum(loadings * np.asarray(target), axis=0) < 0, -1, 1)
