@@ -16,13 +16,13 @@ static const double NEGLIGIBLE_STEP = 1e-11;
 /* A gradient on the natural scale that counts as zero when rounding stops all progress. */
 static const double SMALL_GRADIENT = 1e-5;
 
-enum { MOST_STALLS = 3, MOST_BACKTRACKS = 40, MOST_PINNING_ROUNDS = 4 };
+enum { MOST_STALLS = 3, MOST_BACKTRACKS = 40, MOST_PINNING_ROUNDS = 6 };
 
 typedef struct {
     g03_objective *f;
     const g03_settings *settings;
     g03_solution *solution;
-    double *step, *other_step, *trial, *gradient;
+    double *step, *trial, *gradient;
     bool *pinned;
 } search;
 
@@ -38,45 +38,56 @@ static double gradient_size(const search *s) {
     double size = 0;
     for (isize i = 0; i < s->f->p; i++)
         if (!held_by_bound(s, i))
-            size = larger(size, fabs(s->f->gradient[i]) * natural_scale(s->f, i));
+            size = larger(size, fabs(s->f->gradient[i]) * s->f->scale[i]);
     return size;
 }
 
-/* Stops at the bound each free variable that the step would carry past it. True if there is one. */
-static bool pin_overshoots(search *s, double *step) {
-    bool any = false;
-    for (isize i = 0; i < s->f->p; i++)
-        if (!s->pinned[i] && s->f->psi[i] + step[i] < s->settings->lower) {
-            /* Slightly long, so that rounding cannot leave the variable just above the bound. */
-            step[i] = (s->settings->lower - s->f->psi[i]) * (1 + 8 * ROUNDOFF);
-            s->pinned[i] = any = true;
-        }
-    return any;
+static bool overshoots(const search *s, isize i) {
+    return !s->pinned[i] && s->f->psi[i] + s->step[i] < s->settings->lower;
+}
+
+/* Slightly long, so that rounding cannot leave the variable just above the bound. */
+static double step_to_bound(const search *s, isize i) {
+    return (s->settings->lower - s->f->psi[i]) * (1 + 8 * ROUNDOFF);
+}
+
+/* Newton's step. Where it carries a variable past the bound, the others' steps rest on a move that
+ * cannot happen, so that variable is pinned there and they are found again.
+ *
+ * That may not lead downhill. A `cautious` step always does: it pins only what the gradient pushes
+ * towards the bound, and lets the others take no account of that move.
+ */
+static void solve_within_bounds(search *s, bool cautious) {
+    g03_objective *f = s->f;
+    for (isize i = 0; i < f->p; i++) {
+        s->pinned[i] = held_by_bound(s, i);
+        s->step[i] = 0;
+    }
+    bool again = true;
+    for (int round = 0; again && round < MOST_PINNING_ROUNDS; round++) {
+        f->solve(f, s->pinned, s->step);
+        again = false;
+        for (isize i = 0; i < f->p; i++)
+            if (overshoots(s, i) && (!cautious || f->gradient[i] > 0)) {
+                s->step[i] = cautious ? 0 : step_to_bound(s, i);
+                s->pinned[i] = again = true;
+            }
+    }
+    for (isize i = 0; i < f->p; i++)
+        if (s->pinned[i])
+            s->step[i] = step_to_bound(s, i);
 }
 
 /* Finds the step, and returns its largest element on the natural scale. */
 static double plan_step(search *s) {
     g03_objective *f = s->f;
-    isize p = f->p;
     f->prepare(f);
-    for (isize i = 0; i < p; i++) {
-        s->pinned[i] = held_by_bound(s, i);
-        s->step[i] = 0;
-    }
-    f->solve(f, s->pinned, s->step);
-
-    /* The others' steps assumed that a variable goes all the way, so find them again if it cannot.
-     */
-    copy_vector(p, s->step, s->other_step);
-    int rounds = 0;
-    for (; rounds < MOST_PINNING_ROUNDS && pin_overshoots(s, s->other_step); rounds++)
-        f->solve(f, s->pinned, s->other_step);
-    if (rounds > 0 && dot(p, f->gradient, s->other_step) < 0)
-        copy_vector(p, s->other_step, s->step);
-
+    solve_within_bounds(s, false);
+    if (!(dot(f->p, f->gradient, s->step) < 0))
+        solve_within_bounds(s, true);
     double size = 0;
-    for (isize i = 0; i < p; i++)
-        size = larger(size, fabs(s->step[i]) / natural_scale(f, i));
+    for (isize i = 0; i < f->p; i++)
+        size = larger(size, fabs(s->step[i]) / f->scale[i]);
     return size;
 }
 
@@ -159,7 +170,7 @@ void g03_newton(g03_objective *f, const g03_settings *settings, g03_solution *so
                 settings,
                 solution,
                 .step = g03_vector(ws, f->p),
-                .other_step = g03_vector(ws, f->p),
+
                 .trial = g03_vector(ws, f->p),
                 .gradient = g03_vector(ws, f->p),
                 .pinned = g03_zeroed(ws, f->p, sizeof(bool))};

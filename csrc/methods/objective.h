@@ -44,6 +44,10 @@ struct g03_objective {
     const double *psi;
     double value, noise; /* the criterion, and its rounding error */
     double *gradient;
+    /* The natural scale of each psi_i: the variable's variance given the others, under the matrix
+     * that weights the criterion. That is the fitted one for ML, and S for GLS.
+     */
+    double *scale;
 
     /* Moves to psi, which must stay unchanged while the objective is there. */
     void (*evaluate)(g03_objective *, const double *psi);
@@ -55,9 +59,16 @@ struct g03_objective {
     void (*loadings)(g03_objective *, matrix out);
 };
 
-/* The size against which a change in psi_i is large or small. */
-static inline double natural_scale(const g03_objective *f, isize i) {
-    return larger(f->psi[i], f->correlation->partial[i]);
+/* The part that the two objectives set up alike. */
+static inline g03_objective new_objective(g03_workspace *ws, const g03_correlation *correlation,
+                                          g03_criterion criterion, isize k) {
+    return (g03_objective){.ws = ws,
+                           .correlation = correlation,
+                           .criterion = criterion,
+                           .p = correlation->p,
+                           .k = k,
+                           .gradient = g03_vector(ws, correlation->p),
+                           .scale = g03_vector(ws, correlation->p)};
 }
 
 #endif

@@ -17,6 +17,11 @@
  */
 static const double NEEDS_SVD = 1e5;
 
+/* A nearly singular S starts some psi too small by this factor or more. Newton's steps would grow
+ * them by half each time, where one step with the expected Hessian, G(1/gamma) squared, is enough.
+ */
+static const double FAR_TOO_SMALL = 1e-3;
+
 /* The curvature, on the natural scale, below which a direction counts as flat. */
 static const double FLAT = 1e-11;
 
@@ -57,6 +62,19 @@ static void decompose(spectral *f) {
     g03_release(ws, mark);
 }
 
+static void find_scale(spectral *f) {
+    isize p = f->base.p;
+    double *scale = f->base.scale;
+    g03_fill(as_column(scale, p), 0);
+    for (isize m = 0; m < p; m++) {
+        double weight = m >= f->r && f->base.criterion == G03_LIKELIHOOD ? 1 / f->gamma[m] : 1;
+        for (isize i = 0; i < p; i++)
+            scale[i] += weight * square(column(f->z, m)[i]);
+    }
+    for (isize i = 0; i < p; i++)
+        scale[i] = larger(1 / scale[i], f->base.psi[i]);
+}
+
 static void evaluate(g03_objective *base, const double *psi) {
     spectral *f = (spectral *)base;
     isize p = base->p;
@@ -77,6 +95,7 @@ static void evaluate(g03_objective *base, const double *psi) {
             gradient[i] += slope * z[i] * z[i];
     }
     base->noise = 8 * ROUNDOFF * (1 + base->value + sensitivity);
+    find_scale(f);
 }
 
 /* The lower triangle of G(weights). */
@@ -90,24 +109,25 @@ static void prepare(g03_objective *base) {
     spectral *f = (spectral *)base;
     g03_mark mark = base->ws->top;
     isize p = base->p, count = p - f->r;
-    bool likelihood = base->criterion == G03_LIKELIHOOD;
     const double *gamma = f->gamma + f->r;
+    bool likelihood = base->criterion == G03_LIKELIHOOD;
+    bool scoring = likelihood && count > 0 && gamma[0] < FAR_TOO_SMALL;
     double *weights = g03_vector(base->ws, count);
     matrix h = f->hessian, g = g03_matrix(base->ws, p, p), scratch = g03_matrix(base->ws, p, count);
 
     for (isize m = 0; m < count; m++)
         weights[m] = likelihood ? 1 / gamma[m] : 1;
     weighted_gram(f, weights, scratch, h);
-    if (likelihood) {
+    if (likelihood && !scoring) {
         for (isize m = 0; m < count; m++)
             weights[m] *= 2 * weights[m] - 1;
         weighted_gram(f, weights, scratch, g);
     }
     for (isize j = 0; j < p; j++)
         for (isize i = j; i < p; i++)
-            column(h, j)[i] *= column(likelihood ? g : h, j)[i];
+            column(h, j)[i] *= column(likelihood && !scoring ? g : h, j)[i];
 
-    for (isize n = 0; n < f->r; n++) {
+    for (isize n = 0; n < f->r && !scoring; n++) {
         const double *z = column(f->z, n);
         for (isize m = 0; m < count; m++)
             weights[m] = coupling(base->criterion, f->gamma[n], gamma[m]);
@@ -161,7 +181,7 @@ static void solve(g03_objective *base, const bool *pinned, double *step) {
     double *scale = g03_vector(ws, p), *b = g03_vector(ws, p);
     for (isize i = 0; i < p; i++)
         if (!pinned[i]) {
-            scale[n] = natural_scale(base, i);
+            scale[n] = base->scale[i];
             b[n] = -base->gradient[i] * scale[n];
             index[n++] = i;
         }
@@ -223,16 +243,11 @@ g03_objective *g03_spectral_objective(g03_workspace *ws, const g03_correlation *
                                       g03_criterion criterion, isize k) {
     isize p = correlation->p;
     spectral *f = g03_zeroed(ws, 1, sizeof *f);
-    f->base = (g03_objective){ws,
-                              correlation,
-                              criterion,
-                              p,
-                              k,
-                              .gradient = g03_vector(ws, p),
-                              .evaluate = evaluate,
-                              .prepare = prepare,
-                              .solve = solve,
-                              .loadings = loadings};
+    f->base = new_objective(ws, correlation, criterion, k);
+    f->base.evaluate = evaluate;
+    f->base.prepare = prepare;
+    f->base.solve = solve;
+    f->base.loadings = loadings;
     f->gamma = g03_vector(ws, p);
     f->z = g03_matrix(ws, p, p);
     f->hessian = g03_matrix(ws, p, p);

@@ -74,6 +74,9 @@ static double subtract_leading_pairs(structured *f) {
         if (base->psi[i] > f->lower || gradient[i] < 0)
             length += square(gradient[i]);
         gradient[i] /= base->psi[i];
+        base->scale[i] = base->criterion == G03_LIKELIHOOD
+                             ? base->psi[i] / larger(1 - f->leverage[i], base->psi[i])
+                             : larger(base->psi[i], base->correlation->partial[i]);
     }
     return sqrt(length);
 }
@@ -104,7 +107,7 @@ static void remember_last_step(structured *f) {
         for (isize i = 0; i < p; i++) {
             step[i] = base->psi[i] - f->last_psi[i];
             change[i] = base->gradient[i] - f->last_gradient[i];
-            size = larger(size, fabs(step[i]) / natural_scale(base, i));
+            size = larger(size, fabs(step[i]) / base->scale[i]);
         }
         /* A long step averages a curvature that no longer holds. The limit is empirical. */
         f->pairs = size < 0.1 && dot(p, step, change) > 0 ? f->pairs + 1 : 0;
@@ -268,16 +271,11 @@ g03_objective *g03_structured_objective(g03_workspace *ws, const g03_correlation
                                         g03_criterion criterion, isize k, double lower) {
     isize p = correlation->p;
     structured *f = g03_zeroed(ws, 1, sizeof *f);
-    f->base = (g03_objective){ws,
-                              correlation,
-                              criterion,
-                              p,
-                              k,
-                              .gradient = g03_vector(ws, p),
-                              .evaluate = evaluate,
-                              .prepare = prepare,
-                              .solve = solve,
-                              .loadings = loadings};
+    f->base = new_objective(ws, correlation, criterion, k);
+    f->base.evaluate = evaluate;
+    f->base.prepare = prepare;
+    f->base.solve = solve;
+    f->base.loadings = loadings;
     f->lower = lower;
     f->space = g03_new_subspace(ws, correlation, k);
     f->whole_gradient = g03_vector(ws, p);

@@ -120,7 +120,7 @@ static TARGET bool VARIANT(diagonalise)(isize n, double *diagonal, double *off, 
         norm = larger(norm, fabs(diagonal[i]) + fabs(off[i]));
     for (isize last = n - 1, steps = 0; last > 0;) {
         isize first = last;
-        while (first > 0 && !(fabs(off[first - 1]) <= ROUNDOFF * norm))
+        while (first > 0 && !(fabs(off[first - 1]) <= 4 * ROUNDOFF * norm))
             first--;
         if (first == last)
             last--;
