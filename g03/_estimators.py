@@ -1,13 +1,34 @@
 """G03CAF, with Fortran's arguments in Fortran's order."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from g03._arguments import Reals, integer, integers, letter, real_output, reals
 from g03._call import Ifail, call
 from g03._host import lib
+
+ENOUGH_WORKSPACE = 2**63 - 1
+
+
+class Estimates(NamedTuple):
+    """G03CAF's outputs, in its order."""
+
+    e: Reals
+    stat: Reals
+    com: Reals
+    psi: Reals
+    res: Reals
+    fl: Reals
+
+    @classmethod
+    def empty(cls, nvar: int, nfac: int) -> "Estimates":
+        """Arrays for these sizes; or none, for sizes that the routine is going to refuse."""
+        p, k = (nvar, nfac) if 1 <= nfac <= nvar <= lib.G03_LARGEST_ORDER else (0, 0)
+        vectors = (np.empty(size) for size in (p, 4, p, p, p * (p - 1) // 2))
+        return cls._make((*vectors, np.empty((p, k), order="F")))
 
 
 def sample(given: dict[str, Any]) -> tuple[Any, ...]:

@@ -88,9 +88,7 @@ def arguments(x, k, matrix="C", **changes):
 
 
 def run(x, k, matrix="C", routine=g03.g03caf, **changes):
-    """Calls the routine positionally, and returns its arguments with the exit IFAIL."""
-    given = arguments(x, k, matrix, **changes)
-    return SimpleNamespace(**given | {"ifail": routine(*given.values())})
+    return invoke(routine, arguments(x, k, matrix, **changes))
 
 
 def solved(x, k, matrix="C", **changes):
@@ -116,3 +114,28 @@ def assert_same_results(a, b, atol):
 
 def signed_like(loadings, target):
     return loadings * np.where(np.sum(loadings * np.asarray(target), axis=0) < 0, -1, 1)
+
+
+def aligned(loadings, target):
+    """The columns of `loadings` in the order and with the signs of `target`."""
+    target = np.asarray(target)
+    lengths = np.linalg.norm(loadings, axis=0)
+    return signed_like(
+        loadings[:, np.argmax(np.abs(target.T @ loadings) / lengths, axis=1)], target
+    )
+
+
+def invoke(routine, given):
+    """Calls a routine positionally, and returns its arguments with the exit IFAIL."""
+    return SimpleNamespace(**given | {"ifail": routine(*given.values())})
+
+
+def rotation_arguments(loadings, **changes):
+    p, k = np.shape(loadings)
+    given = dict(stand="U", g=1.0, nvar=p, k=k, fl=loadings, ldfl=p, flr=np.full((p, k), np.nan))
+    given |= dict(r=np.full((k, k), np.nan), ldr=k, acc=1e-5, maxit=100, iter=np.zeros(1, int))
+    return given | dict(wk=None, ifail=1) | changes
+
+
+def rotated(loadings, **changes):
+    return invoke(g03.g03baf, rotation_arguments(loadings, **changes))

@@ -6,6 +6,8 @@
 
 #include "support/matrix.h"
 
+enum { G03_LARGEST_ORDER = 20000 };
+
 typedef enum {
     G03_UNUSABLE,  /* an error only if the routine comes to need it */
     G03_FLAT,      /* Fortran storage of `rows` elements, `row_step` apart */

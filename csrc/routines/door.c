@@ -8,8 +8,6 @@
 
 #include "support/linalg.h"
 
-enum { LARGEST_ORDER = 20000 };
-
 typedef struct {
     g03_routine routine;
     const void *call;
@@ -98,10 +96,10 @@ int g03_option(g03_door *door, int ifail, const char *name, int option, const ch
 }
 
 void g03_limit_order(g03_door *door, const char *name, isize p) {
-    if (p > LARGEST_ORDER)
+    if (p > G03_LARGEST_ORDER)
         g03_fail(door, IFAIL_NO_MEMORY,
                  "On entry, %s = %lld.\nMemory is not allocated for %s above %d.", name, p, name,
-                 LARGEST_ORDER);
+                 G03_LARGEST_ORDER);
 }
 
 static _Noreturn void reject_array(g03_door *door, const char *name, g03_verdict verdict) {

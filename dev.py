@@ -1,0 +1,80 @@
+"""Sets up .venv with g03 built in it, if need be, and then does one thing there.
+
+python3 dev.py run [ARGUMENTS]   the nine-test example, or `g03 ARGUMENTS`
+python3 dev.py test [ARGUMENTS]  the tests, through pytest
+python3 dev.py bench [SECTIONS]  the benchmark, which needs R
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = VENV / "bin" / "python"
+
+
+def succeeds(*command: str | Path) -> bool:
+    return subprocess.run(command, capture_output=True, check=False).returncode == 0
+
+
+def find_pip() -> list[str | Path]:
+    """A pip that installs into .venv. The system's own packages are never touched."""
+    if not (PYTHON.exists() and succeeds(PYTHON, "-c", "")):
+        venv.create(VENV, clear=True, symlinks=True)
+    if succeeds(PYTHON, "-m", "pip", "--version") or succeeds(PYTHON, "-m", "ensurepip"):
+        return [PYTHON, "-m", "pip"]
+    # Debian ships Python without ensurepip, but another pip can act for the environment.
+    for pip in ([sys.executable, "-m", "pip"], [shutil.which("pip3") or sys.executable]):
+        if succeeds(*pip, "--python", PYTHON, "--version"):
+            return [*pip, "--python", PYTHON]
+    sys.exit("This Python has neither ensurepip nor pip. On Debian: apt install python3-venv")
+
+
+def fingerprint() -> str:
+    sources = [ROOT / "pyproject.toml", *(ROOT / "g03").rglob("*.py")]
+    sources += [*(ROOT / "csrc").rglob("*.[ch]"), *(ROOT / "csrc").rglob("*.py")]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()
+
+
+def set_up(extra: str = "") -> None:
+    pip, stamp, current = find_pip(), VENV / "g03-installed", fingerprint()
+    installed = stamp.read_text().split() if stamp.exists() else []
+    if current in installed and (not extra or extra in installed):
+        return
+    print("Building g03 in .venv ...", file=sys.stderr)
+    target = f"{ROOT}[{extra}]" if extra else ROOT
+    if subprocess.run([*pip, "install", "--quiet", target], stdout=sys.stderr).returncode:
+        sys.exit("The build failed. It needs a C compiler and Python's headers.")
+    stamp.write_text(f"{current} {extra}")
+
+
+def main() -> None:
+    action, *rest = sys.argv[1:] or [""]
+    if action not in ("run", "test", "bench"):
+        sys.exit(__doc__)
+    set_up("" if action == "run" else "test")
+    if action == "run":
+        command = ["-m", "g03", *(rest or ["run", "g03caf", str(ROOT / "examples" / "g03cafe.d")])]
+    elif action == "test":
+        os.chdir(ROOT)
+        command = ["-m", "pytest", *rest]
+    else:
+        os.chdir(ROOT / "tests")
+        # These would hold OpenBLAS to another processor's kernels.
+        os.environ.pop("OPENBLAS_CORETYPE", None)
+        os.environ.pop("OPENBLAS_L2_SIZE", None)
+        command = ["-m", "benchmarks", *rest]
+    os.execv(PYTHON, [str(PYTHON), *command])
+
+
+if __name__ == "__main__":
+    if sys.version_info < (3, 10):  # noqa: UP036
+        sys.exit("g03 needs Python 3.10 or later.")
+    main()

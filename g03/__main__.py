@@ -1,0 +1,5 @@
+import sys
+
+from g03._cli import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""A module for each subcommand of `g03`, each with `register(subparsers)`."""

@@ -1,0 +1,92 @@
+import numpy as np
+import pytest
+from support import NAG, R_RESULTS, aligned, close, rotated
+
+HARMAN = R_RESULTS["harman74_rotations"]
+LOADINGS = np.array(NAG["g03baf"]["data"]["fl"])
+
+
+def criterion(loadings, g):
+    return np.sum(loadings**4) - g / len(loadings) * np.sum(np.sum(loadings**2, axis=0) ** 2)
+
+
+def test_the_example_matches_nag_in_order_and_sign():
+    out = rotated(LOADINGS, maxit=20)
+    assert out.ifail == 0
+    close(out.flr, NAG["g03baf"]["results"]["flr"], 1e-4)
+    close(out.r, NAG["g03baf"]["results"]["r"], 1e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "stand", "g"),
+    [("varimax_raw", "U", 1), ("varimax_kaiser", "s", 1), ("quartimax_raw", "u", 0)],
+)
+def test_rotations_match_r(name, stand, g):
+    expected = HARMAN[name]["loadings"]
+    close(aligned(rotated(HARMAN["unrotated"], stand=stand, g=g).flr, expected), expected, 1e-6)
+
+
+@pytest.mark.parametrize("g", [0, 1, 2.5, 40])
+@pytest.mark.parametrize("seed", range(4))
+def test_no_nearby_rotation_is_better(g, seed):
+    rng = np.random.default_rng(seed)
+    fl = rng.normal(size=(14, 5))
+    out = rotated(fl, g=g, acc=0.5, maxit=500)
+    close(out.r.T @ out.r, np.eye(5), 1e-14)
+    close(out.flr, fl @ out.r, 1e-14)
+    for _ in range(20):
+        skew = np.triu(rng.normal(size=(5, 5)) * 1e-5, 1)
+        turn = np.linalg.solve(np.eye(5) - skew + skew.T, np.eye(5) + skew - skew.T)
+        assert criterion(out.flr @ turn, g) < criterion(out.flr, g)
+
+
+def test_a_start_at_the_minimum_is_left():
+    out = rotated([[0.6, 0.6], [0.6, -0.6], [0.5, 0.5], [0.5, -0.5]])
+    close(np.abs(out.flr).min(axis=1), 0, 1e-14)
+
+
+@pytest.mark.parametrize("stand", "US")
+@pytest.mark.parametrize("scale", [1e-150, 1e150])
+def test_scale_does_not_change_the_rotation(stand, scale):
+    out = rotated(LOADINGS * scale, stand=stand, maxit=200)
+    assert out.ifail == 0
+    close(out.r, rotated(LOADINGS, stand=stand).r, 1e-10)
+
+
+def test_zero_rows_stay_zero():
+    out = rotated(np.vstack([LOADINGS, np.zeros(3)]), stand="S")
+    assert out.ifail == 0
+    assert np.isfinite(out.flr).all() and not out.flr[-1].any()
+    close(rotated(np.zeros((4, 2)), stand="S").r, np.eye(2), 0)
+
+
+def test_acc_out_of_range_means_machine_precision():
+    sweeps = [rotated(LOADINGS, acc=acc).iter[0] for acc in (2.0**-53, 0, 5, 1e-2)]
+    assert sweeps[0] == sweeps[1] == sweeps[2] > sweeps[3]
+
+
+def test_reaching_maxit_is_ifail_3_with_results():
+    out = rotated(LOADINGS, maxit=1)
+    assert (out.ifail, out.iter[0]) == (3, 1)
+    close(out.flr, LOADINGS @ out.r, 1e-15)
+    assert criterion(out.flr, 1) > criterion(LOADINGS, 1)
+
+
+@pytest.mark.parametrize(
+    ("changes", "says"),
+    [
+        ({"k": 1}, "K >= 2"),
+        ({"nvar": 2}, "NVAR >= K"),
+        ({"g": -0.1}, "G >= 0"),
+        ({"g": np.nan}, "G = nan"),
+        ({"acc": -1}, "ACC >= 0"),
+        ({"maxit": 0}, "MAXIT >= 1"),
+        ({"ldfl": 9}, "LDFL >= NVAR"),
+        ({"ldr": 2}, "LDR >= K"),
+        ({"stand": "N"}, "STAND = 'S' or 'U'"),
+        ({"fl": np.where(LOADINGS == 0.381, np.inf, LOADINGS)}, "FL(2,2) = inf"),
+    ],
+)
+def test_a_broken_constraint_is_ifail_1(changes, says, capsys):
+    assert rotated(LOADINGS, ifail=-1, **changes).ifail == 1
+    assert says in capsys.readouterr().err

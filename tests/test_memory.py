@@ -1,0 +1,84 @@
+"""What the kernel allocates, watched through its allocator."""
+
+import contextlib
+import ctypes
+import tracemalloc
+
+import numpy as np
+import pytest
+from support import NINE, arguments, rotation_arguments, synthetic, synthetic_data
+
+import g03
+from g03._host import ffi, lib
+
+
+class Ledger:
+    def __init__(self, failing):
+        self.failing, self.requests, self.peak, self.live = failing, 0, 0, {}
+
+
+@contextlib.contextmanager
+def watched(failing=None):
+    """Counts the kernel's memory, and refuses its request number `failing`."""
+    ledger, malloc, free = Ledger(failing), lib.g03_host.allocate, lib.g03_host.release
+
+    @ffi.callback("void *(size_t)")
+    def allocate(size):
+        ledger.requests += 1
+        if ledger.requests == failing:
+            return ffi.NULL
+        memory = malloc(size)
+        ledger.live[memory] = size
+        ledger.peak = max(ledger.peak, sum(ledger.live.values()))
+        ctypes.memset(int(ffi.cast("uintptr_t", memory)), 0xFF, size)  # NaN, if read unset
+        return memory
+
+    @ffi.callback("void(void *)")
+    def release(memory):
+        del ledger.live[memory]
+        free(memory)
+
+    lib.g03_host.allocate, lib.g03_host.release = allocate, release
+    try:
+        yield ledger
+    finally:
+        lib.g03_host.allocate, lib.g03_host.release = malloc, free
+
+
+def heywood_data(p):
+    x = synthetic_data(p, 2)
+    x[:, 0] = x[:, 2::2].mean(axis=1) + 1e-4 * x[:, 0]
+    return np.asfortranarray(x)
+
+
+@pytest.mark.parametrize("x", [np.asfortranarray(synthetic_data(300, 2, 9000)), heywood_data(300)])
+def test_memory_stays_within_eight_matrices_and_x_is_not_copied(x, definite_routine):
+    given = arguments(x, 2, "D", iop=[1, 0, 40, 6, 15])
+    tracemalloc.start()
+    with watched() as ledger:
+        assert definite_routine(**given) in (0, 6)
+    in_python = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert ledger.peak < 8 * 8 * 300**2
+    assert in_python < x.nbytes / 10
+
+
+CALLS = {
+    "g03caf": (g03.g03caf, lambda: arguments(NINE, 3)),
+    "g03caf by QR": (g03.g03caf, lambda: arguments(heywood_data(6), 2, "D")),
+    "g03caf, large": (g03.g03caf, lambda: arguments(synthetic(52, 1), 1)),
+    "g03baf": (g03.g03baf, lambda: rotation_arguments(NINE[:, :3])),
+}
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_each_allocation_may_fail_and_nothing_leaks(name):
+    routine, valid = CALLS[name]
+    given = valid()
+    with watched() as whole:
+        assert routine(**given) == 0
+    assert whole.requests > 0 and not whole.live
+    for failing in range(1, whole.requests + 1):
+        with watched(failing) as ledger:
+            assert routine(**given) == -999
+        assert not ledger.live
