@@ -53,7 +53,7 @@ def test_wild_arguments_end_in_a_code_or_an_exception(name):
     for trial in range(1500):
         given, borders = valid(), []
         names = [key for key in given if key != "ifail"]
-        for key in rng.choice(names, rng.integers(1, 4)):
+        for key in rng.choice(names, rng.integers(1, 4), replace=False):
             given[key] = spoiled(rng, given[key])
         for key, value in given.items():
             if isinstance(value, np.ndarray) and trial % 2:
