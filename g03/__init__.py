@@ -1,8 +1,25 @@
 """An open drop-in for the NAG Library's factor analysis."""
 
+from g03 import mv, testing
 from g03._call import NagError
 from g03._estimators import g03caf
-from g03._workflow import g03baf
+from g03._support_routines import x02ajf, x04aaf, x04abf, x04caf
+from g03._workflow import g02bxf, g03baf, g03bcf, g03bdf, g03ccf, g03zaf
 
-__all__ = ["NagError", "g03baf", "g03caf"]
+__all__ = [
+    "NagError",
+    "g02bxf",
+    "g03baf",
+    "g03bcf",
+    "g03bdf",
+    "g03caf",
+    "g03ccf",
+    "g03zaf",
+    "mv",
+    "testing",
+    "x02ajf",
+    "x04aaf",
+    "x04abf",
+    "x04caf",
+]
 __version__ = "0.1.0"

@@ -27,6 +27,15 @@ class NagError(Exception):
         return f"{self.routine}: IFAIL = {self.ifail}: {' '.join(self.message.splitlines())}"
 
 
+class Silent(int):
+    """An IFAIL of 1 that keeps the message which it stops from being printed."""
+
+    message = ""
+
+    def __new__(cls) -> "Silent":
+        return super().__new__(cls, 1)
+
+
 def call(routine: Callable[..., None], fields: tuple[Any, ...], given: Mapping[str, Any]) -> int:
     """Runs a routine, and returns its exit IFAIL. `given` has the caller's arguments by name."""
     ifail = given["ifail"]
@@ -49,6 +58,8 @@ def call(routine: Callable[..., None], fields: tuple[Any, ...], given: Mapping[s
         raise ValueError(f"{name} {ffi.string(outcome.message).decode()}")
     if boxed:
         ifail[...] = code
+    elif code and isinstance(ifail, Silent):
+        ifail.message = ffi.string(outcome.message).decode()
     if verdict == lib.G03_STOP:
         raise NagError(
             routine.__name__.removesuffix("_run"), code, ffi.string(outcome.message).decode()

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from g03 import __version__
-from g03._commands import run
+from g03._commands import compare, run
 from g03._text import FileError
 
 
@@ -18,7 +18,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="g03", description="Factor analysis.")
     parser.add_argument("--version", action="version", version=f"g03 {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (run,):
+    for command in (run, compare):
         command.register(commands)
     options = parser.parse_args(argv)
     try:
@@ -32,7 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         _complain(f"{error.filename}: {error.strerror}" if error.filename else error)
         return 2
     except FileError as error:
-        _complain(f"{options.file}: {error}")
+        _complain(f"{options.file}: {error}" if "file" in options else error)
         return 2
     except MemoryError:
         _complain("out of memory")

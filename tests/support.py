@@ -101,6 +101,12 @@ def iop(iprint=-1, maxfun=5000, acc=7, eps=15):
     return [1, iprint, maxfun, acc, eps]
 
 
+def changed(a, index, value):
+    a = np.array(a, dtype=float)
+    a[index] = value
+    return a
+
+
 def close(actual, expected, atol):
     np.testing.assert_allclose(actual, expected, rtol=0, atol=atol)
 

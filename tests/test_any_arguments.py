@@ -2,20 +2,11 @@
 
 import numpy as np
 import pytest
-from support import NINE, arguments, iop, rotation_arguments, synthetic_data
+from catalogue import VALID
 
-import g03
-
-DATA = synthetic_data(6, 2, n=30)
 SIZES = [-(2**70), -(2**63), -1, 0, 1, 2, 3, 5, 7, 10, 31, 20001, 2**31, 2**32 + 6, 2**61, 2**64]
 REALS = [0.0, -1.0, 1e-320, 1e-170, 1e170, 1.7e308, -1.7e308, np.inf, np.nan]
 GUARD = 77
-
-CALLS = {
-    "g03caf on a matrix": (g03.g03caf, lambda: arguments(NINE, 3, iop=np.array(iop(maxfun=50)))),
-    "g03caf on data": (g03.g03caf, lambda: arguments(DATA, 2, "S", wt=np.ones(30))),
-    "g03baf": (g03.g03baf, lambda: rotation_arguments(NINE[:, :3])),
-}
 
 
 def pick(rng, choices):
@@ -46,11 +37,11 @@ def guarded(a):
     return whole[tuple(slice(2, 2 + length) for length in a.shape)], whole
 
 
-@pytest.mark.parametrize("name", CALLS)
+@pytest.mark.parametrize("name", VALID)
 def test_wild_arguments_end_in_a_code_or_an_exception(name):
-    routine, valid = CALLS[name]
+    routine, valid = VALID[name]
     rng, endings = np.random.default_rng(0), set()
-    for trial in range(1500):
+    for trial in range(1000):
         given, borders = valid(), []
         names = [key for key in given if key != "ifail"]
         for key in rng.choice(names, rng.integers(1, 4), replace=False):

@@ -4,19 +4,13 @@ import pickle
 
 import numpy as np
 import pytest
-from support import NINE, OUTPUTS, arguments, close, iop, run, solved, synthetic_data
+from support import NINE, OUTPUTS, arguments, changed, close, iop, run, solved, synthetic_data
 
 import g03
 
 DATA = synthetic_data(9, 3, n=40)
 LWK_C = (5 * 81 + 33 * 9 - 4) // 2
 LWK_D = 40 * 9 + 7 * 9 + 36
-
-
-def changed(a, index, value):
-    a = np.array(a, dtype=float)
-    a[index] = value
-    return a
 
 
 def failure(capsys, x, matrix="C", **changes):

@@ -6,7 +6,8 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from support import NINE, arguments, rotation_arguments, synthetic, synthetic_data
+from catalogue import VALID
+from support import arguments, synthetic, synthetic_data
 
 import g03
 from g03._host import ffi, lib
@@ -63,12 +64,11 @@ def test_memory_stays_within_eight_matrices_and_x_is_not_copied(x, definite_rout
     assert in_python < x.nbytes / 10
 
 
-CALLS = {
-    "g03caf": (g03.g03caf, lambda: arguments(NINE, 3)),
+CALLS = VALID | {
     "g03caf by QR": (g03.g03caf, lambda: arguments(heywood_data(6), 2, "D")),
     "g03caf, large": (g03.g03caf, lambda: arguments(synthetic(52, 1), 1)),
-    "g03baf": (g03.g03baf, lambda: rotation_arguments(NINE[:, :3])),
 }
+del CALLS["x04caf"]  # which allocates nothing
 
 
 @pytest.mark.parametrize("name", CALLS)

@@ -55,11 +55,13 @@ static double sweep(g03_workspace *ws, matrix l, double gamma, matrix rotation) 
 isize g03_orthomax(g03_workspace *ws, matrix loadings, g03_orthomax_settings settings,
                    matrix rotation) {
     g03_mark mark = ws->top;
-    matrix l = g03_product(ws, loadings, rotation);
+
     /* Fourth powers overflow early, so work at size 1 and scale the accuracy to match. */
-    double size = larger(g03_largest_size(l), 1e-300);
+    double size = larger(g03_largest_size(loadings), 1e-300);
     double enough = settings.accuracy / size / size / size / size;
-    scale_vector(l.rows * l.cols, 1 / size, l.data);
+    matrix scaled = g03_clone(ws, loadings);
+    g03_divide(scaled, size);
+    matrix l = g03_product(ws, scaled, rotation);
 
     isize sweeps = 0;
     double gain;
@@ -78,14 +80,6 @@ isize g03_orthomax(g03_workspace *ws, matrix loadings, g03_orthomax_settings set
 }
 
 void g03_normalise_rows(matrix loadings) {
-    for (isize i = 0; i < loadings.rows; i++) {
-        double size = g03_largest_size(row_of(loadings, i));
-        if (size == 0)
-            continue;
-        for (isize j = 0; j < loadings.cols; j++)
-            AT(loadings, i, j) /= size;
-        double length = sqrt(g03_row_squares(loadings, i));
-        for (isize j = 0; j < loadings.cols; j++)
-            AT(loadings, i, j) /= length;
-    }
+    for (isize i = 0; i < loadings.rows; i++)
+        g03_divide(row_of(loadings, i), g03_norm(row_of(loadings, i)));
 }

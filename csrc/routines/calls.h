@@ -68,8 +68,88 @@ typedef struct {
     g03_array iter;
 } g03baf_call;
 
+typedef struct {
+    int method, rotate;
+    isize nvar, nfac;
+    g03_array fl;
+    isize ldfl;
+    g03_array psi, e, r;
+    isize ldr;
+    g03_array fs;
+    isize ldfs;
+} g03ccf_call;
+
+typedef struct {
+    int stand, pscale;
+    isize n, m;
+    g03_array x;
+    isize ldx;
+    g03_array y;
+    isize ldy;
+    g03_array yhat, r;
+    isize ldr;
+    g03_array alpha, rss, res;
+} g03bcf_call;
+
+typedef struct {
+    int stand;
+    isize n, m;
+    g03_array x;
+    isize ldx;
+    g03_array ro;
+    isize ldro;
+    double power;
+    g03_array fp;
+    isize ldfp;
+    g03_array r;
+    isize ldr;
+    g03_array phi;
+    isize ldphi;
+    g03_array fs;
+    isize ldfs;
+} g03bdf_call;
+
+typedef struct {
+    int weight;
+    isize n, m;
+    g03_array x;
+    isize ldx;
+    g03_array wt, xbar, std, v;
+    isize ldv;
+    g03_array r;
+} g02bxf_call;
+
+typedef struct {
+    isize n, m;
+    g03_array x;
+    isize ldx, nvar;
+    g03_array isx, s, e, z;
+    isize ldz;
+} g03zaf_call;
+
+typedef struct {
+    int matrix, diag;
+    isize m, n;
+    g03_array a;
+    isize lda;
+    const char *title;
+    isize title_length;
+} x04caf_call;
+
 /* `ifail` is its value on entry. */
 void g03caf_run(const g03caf_call *call, isize ifail, g03_outcome *outcome);
 void g03baf_run(const g03baf_call *call, isize ifail, g03_outcome *outcome);
+void g03ccf_run(const g03ccf_call *call, isize ifail, g03_outcome *outcome);
+void g03bcf_run(const g03bcf_call *call, isize ifail, g03_outcome *outcome);
+void g03bdf_run(const g03bdf_call *call, isize ifail, g03_outcome *outcome);
+void g02bxf_run(const g02bxf_call *call, isize ifail, g03_outcome *outcome);
+void g03zaf_run(const g03zaf_call *call, isize ifail, g03_outcome *outcome);
+void x04caf_run(const x04caf_call *call, isize ifail, g03_outcome *outcome);
+
+/* Each sets its unit if `iflag` is 1, and returns the unit in force. */
+isize x04aaf_run(isize iflag, isize unit);
+isize x04abf_run(isize iflag, isize unit);
+
+double x02ajf_run(void);
 
 #endif

@@ -179,12 +179,30 @@ void g03_set_integer(g03_array array, isize i, isize value) {
         ((int64_t *)array.data)[i * array.row_step] = value;
 }
 
-matrix g03_finite_copy(g03_door *door, int ifail, const char *name, matrix a) {
+double g03_finite_element(g03_door *door, const char *name, matrix vector, isize i) {
+    double value = AT(vector, i, 0);
+    if (!isfinite(value))
+        g03_fail(door, 1, "On entry, %s(%lld) = %g.\nConstraint: %s is finite.", name, i + 1, value,
+                 name);
+    return value;
+}
+
+_Noreturn void g03_not_finite(g03_door *door, const char *name, matrix a, isize i, isize j) {
+    g03_fail(door, 1, "On entry, %s(%lld,%lld) = %g.\nConstraint: %s is finite.", name, i + 1,
+             j + 1, AT(a, i, j), name);
+}
+
+matrix g03_finite_copy(g03_door *door, const char *name, matrix a) {
     matrix copy = g03_clone(&door->ws, a);
-    for (isize j = 0; j < a.cols; j++)
-        for (isize i = 0; i < a.rows; i++)
-            if (!isfinite(AT(copy, i, j)))
-                g03_fail(door, ifail, "On entry, %s(%lld,%lld) = %g.\nConstraint: %s is finite.",
-                         name, i + 1, j + 1, AT(copy, i, j), name);
+    isize where[2];
+    if (!g03_all_finite(copy, where))
+        g03_not_finite(door, name, copy, where[0], where[1]);
     return copy;
+}
+
+void g03_check_range(g03_door *door, const char *name, matrix result) {
+    isize where[2];
+    if (!g03_all_finite(result, where))
+        g03_fail(door, 1, "%s(%lld,%lld) would overflow.\nRescale the input.", name, where[0] + 1,
+                 where[1] + 1);
 }

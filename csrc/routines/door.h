@@ -46,7 +46,13 @@ g03_array g03_integer_argument(g03_door *door, const char *name, g03_array array
 isize g03_get_integer(g03_array array, isize i);
 void g03_set_integer(g03_array array, isize i, isize value);
 
-/* A copy of an input that must be finite. Working on copies lets outputs overlap inputs. */
-matrix g03_finite_copy(g03_door *door, int ifail, const char *name, matrix a);
+/* Leaves with IFAIL = 1 unless the input is finite. The first takes element i of a vector. */
+double g03_finite_element(g03_door *door, const char *name, matrix vector, isize i);
+_Noreturn void g03_not_finite(g03_door *door, const char *name, matrix a, isize i, isize j);
+/* Working on a copy lets an output overlap the input. */
+matrix g03_finite_copy(g03_door *door, const char *name, matrix a);
+
+/* Leaves with IFAIL = 1 if finite input has given a result that overflowed. */
+void g03_check_range(g03_door *door, const char *name, matrix result);
 
 #endif

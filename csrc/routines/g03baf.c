@@ -30,7 +30,7 @@ static void rotate(g03_door *door, const void *arguments) {
     matrix r = g03_matrix_argument(door, "r", call->r, k, k, call->ldr);
     g03_array iter = g03_integer_argument(door, "iter", call->iter, 1);
 
-    matrix loadings = g03_finite_copy(door, 1, "FL", fl), scaled = g03_clone(ws, loadings);
+    matrix loadings = g03_finite_copy(door, "FL", fl), scaled = g03_clone(ws, loadings);
     if (stand == 'S')
         g03_normalise_rows(scaled);
     double accuracy = call->acc < ROUNDOFF || call->acc > 1 ? ROUNDOFF : call->acc;
@@ -39,7 +39,9 @@ static void rotate(g03_door *door, const void *arguments) {
     isize sweeps =
         g03_orthomax(ws, scaled, (g03_orthomax_settings){call->g, accuracy, call->maxit}, rotation);
 
-    g03_copy(g03_product(ws, loadings, rotation), flr);
+    matrix rotated = g03_product(ws, loadings, rotation);
+    g03_check_range(door, "FLR", rotated);
+    g03_copy(rotated, flr);
     g03_copy(rotation, r);
     g03_set_integer(iter, 0, sweeps ? sweeps : call->maxit);
     if (!sweeps)

@@ -55,18 +55,26 @@ double g03_total_weight(g03_door *door, matrix weights, int ifail, int nan_ifail
     return total;
 }
 
-static const isize *chosen_columns(g03_door *door, const g03_sample *sample) {
-    g03_array isx = g03_integer_argument(door, "isx", sample->isx, sample->m);
-    isize *chosen = g03_zeroed(&door->ws, sample->nvar, sizeof(isize)), count = 0;
-    for (isize j = 0; j < sample->m; j++)
-        if (g03_get_integer(isx, j) > 0 && count++ < sample->nvar)
+const isize *g03_chosen_columns(g03_door *door, int ifail, g03_array isx, isize m, isize nvar,
+                                bool negatives) {
+    isize *chosen = g03_zeroed(&door->ws, nvar, sizeof(isize)), count = 0;
+    for (isize j = 0; j < m; j++) {
+        isize flag = g03_get_integer(isx, j);
+        if ((flag > 0 || (flag < 0 && negatives)) && count++ < nvar)
             chosen[count - 1] = j;
-    if (count != sample->nvar)
-        g03_fail(door, 3,
-                 "On entry, NVAR = %lld and %lld values of ISX are positive.\n"
-                 "Constraint: ISX(j) > 0 for exactly NVAR values of j.",
-                 sample->nvar, count);
+    }
+    if (count != nvar)
+        g03_fail(door, ifail,
+                 "On entry, NVAR = %lld and ISX chooses %lld columns.\n"
+                 "Constraint: exactly NVAR elements of ISX are %s.",
+                 nvar, count, negatives ? "not 0" : "above 0");
     return chosen;
+}
+
+_Noreturn void g03_refuse_value(g03_door *door, int ifail, matrix x, const isize where[2]) {
+    double value = AT(x, where[0], where[1]);
+    g03_fail(door, ifail, "On entry, X(%lld,%lld) = %g.\nConstraint: X %s.", where[0] + 1,
+             where[1] + 1, value, isfinite(value) ? "varies by less than 1e307" : "is finite");
 }
 
 /* As "column 2" or "columns 1, 2, 5", in X's own numbering. */
@@ -91,10 +99,7 @@ void g03_refuse_defect(g03_door *door, const g03_input *input, g03_defect defect
     case G03_SOUND:
         return;
     case G03_NOT_FINITE:
-        g03_fail(door, 4, "On entry, X(%lld,%lld) = %g.\nConstraint: X is finite%s.",
-                 defect.where[0] + 1, defect.where[1] + 1,
-                 AT(input->data.x, defect.where[0], defect.where[1]),
-                 input->raw ? ", and varies by less than 1e307" : "");
+        g03_refuse_value(door, 4, input->data.x, defect.where);
     case G03_CONSTANT:
         g03_fail(door, 4, "On entry, X %s in %s.\nUse ISX to leave out what is constant.",
                  input->raw ? "is constant" : "is not positive definite: no positive variance",
@@ -128,7 +133,8 @@ void g03_read_sample(g03_door *door, const g03_sample *sample, g03_input *input)
     g03_workspace *ws = &door->ws;
     if (input->data.weights.data)
         input->n = g03_total_weight(door, input->data.weights, 2, 2);
-    input->data.chosen = chosen_columns(door, sample);
+    g03_array isx = g03_integer_argument(door, "isx", sample->isx, sample->m);
+    input->data.chosen = g03_chosen_columns(door, 3, isx, sample->m, sample->nvar, false);
     if (input->n <= (input->definite ? (double)sample->nvar : 1))
         g03_fail(door, 3,
                  "On entry, the effective number of observations is %g and NVAR = %lld.\n"

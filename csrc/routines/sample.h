@@ -27,6 +27,13 @@ void g03_read_sample(g03_door *door, const g03_sample *sample, g03_input *input)
 /* Leaves with IFAIL = 4 and a diagnosis, unless the matrix is sound. */
 void g03_refuse_defect(g03_door *door, const g03_input *input, g03_defect defect);
 
+/* For the element of X that g03_add_data could not take. */
+_Noreturn void g03_refuse_value(g03_door *door, int ifail, matrix x, const isize where[2]);
+
+/* The NVAR columns whose ISX is positive, or also negative if `negatives`. */
+const isize *g03_chosen_columns(g03_door *door, int ifail, g03_array isx, isize m, isize nvar,
+                                bool negatives);
+
 /* The sum of the weights. Leaves with `ifail` if one is negative, or with `nan_ifail`. */
 double g03_total_weight(g03_door *door, matrix weights, int ifail, int nan_ifail);
 

@@ -20,3 +20,17 @@ void g03_print(g03_unit unit, const char *format, ...) {
     va_end(values);
     g03_host.write_line(number, line);
 }
+
+static isize set_or_get(g03_unit unit, isize iflag, isize number) {
+    if (iflag == 1)
+        numbers[unit] = number;
+    return numbers[unit];
+}
+
+isize x04aaf_run(isize iflag, isize unit) {
+    return set_or_get(G03_ERROR_UNIT, iflag, unit);
+}
+
+isize x04abf_run(isize iflag, isize unit) {
+    return set_or_get(G03_ADVISORY_UNIT, iflag, unit);
+}

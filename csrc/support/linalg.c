@@ -48,6 +48,31 @@ double g03_largest_size(matrix a) {
     return size;
 }
 
+double g03_norm(matrix a) {
+    double size = g03_largest_size(a), sum = 0;
+    for (isize j = 0; j < a.cols && size > 0; j++)
+        for (isize i = 0; i < a.rows; i++)
+            sum += square(AT(a, i, j) / size);
+    return size * sqrt(sum);
+}
+
+void g03_divide(matrix a, double divisor) {
+    for (isize j = 0; j < a.cols && divisor != 0; j++)
+        for (isize i = 0; i < a.rows; i++)
+            AT(a, i, j) /= divisor;
+}
+
+bool g03_all_finite(matrix a, isize where[2]) {
+    for (isize j = 0; j < a.cols; j++)
+        for (isize i = 0; i < a.rows; i++)
+            if (!isfinite(AT(a, i, j))) {
+                where[0] = i;
+                where[1] = j;
+                return false;
+            }
+    return true;
+}
+
 double g03_row_squares(matrix a, isize i) {
     double sum = 0;
     for (isize j = 0; j < a.cols; j++)
@@ -234,11 +259,9 @@ void g03_top_eigen(g03_workspace *ws, matrix a, double *values, matrix vectors) 
 }
 
 void g03_svd(g03_workspace *ws, matrix a, double *values, matrix vt) {
-    /* LAPACK may loop for ever on what is not finite. */
-    for (isize j = 0; j < a.cols; j++)
-        for (isize i = 0; i < a.rows; i++)
-            if (!isfinite(AT(a, i, j)))
-                g03_abandon(ws, G03_DECOMPOSITION_FAILED);
+    isize where[2];
+    if (!g03_all_finite(a, where)) /* on which LAPACK may loop for ever */
+        g03_abandon(ws, G03_DECOMPOSITION_FAILED);
     g03_dgesvd(ws, a, values, vt);
 }
 

@@ -31,10 +31,13 @@ static inline void scale_vector(isize n, double factor, double *x) {
 /* These take any strides. */
 void g03_fill(matrix a, double value);
 void g03_set_identity(matrix a);
+void g03_divide(matrix a, double divisor); /* leaves A as it is if the divisor is 0 */
 void g03_copy(matrix from, matrix to);
 matrix g03_clone(g03_workspace *ws, matrix a);
 double g03_largest_size(matrix a); /* max |a_ij| */
+double g03_norm(matrix a);         /* Frobenius's, without overflow */
 double g03_row_squares(matrix a, isize i);
+bool g03_all_finite(matrix a, isize where[2]); /* if not, `where` is the first row and column */
 void g03_mirror_lower(matrix a);
 void g03_reverse_columns(matrix a);
 

@@ -1,0 +1,69 @@
+cmake_minimum_required(VERSION 3.18)
+project(g03 VERSION 0.1.0 LANGUAGES C Fortran)
+
+option(G03_ILP64 "Take 64-bit INTEGER arguments, as NAG's ILP64 libraries do" OFF)
+set(CMAKE_INSTALL_LIBDIR lib CACHE STRING "Where the libraries go, below the prefix")
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+find_package(LAPACK REQUIRED)
+
+# The header and the module each name the width of INTEGER once. The installed copies state the
+# width that was built, so that a caller needs no flag to agree with the library.
+set(public ${PROJECT_BINARY_DIR}/include)
+function(publish source narrow wide)
+  file(READ ${source} text)
+  if(G03_ILP64)
+    string(REPLACE "${narrow}" "${wide}" text "${text}")
+  endif()
+  get_filename_component(name ${source} NAME)
+  file(WRITE ${PROJECT_BINARY_DIR}/${name}.new "${text}")
+  configure_file(${PROJECT_BINARY_DIR}/${name}.new ${public}/${name} COPYONLY)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+endfunction()
+publish(include/g03.h "int32_t g03_int" "int64_t g03_int")
+publish(fortran/nag_library.f90 "selected_int_kind(9)" "selected_int_kind(18)")
+
+file(GLOB sources CONFIGURE_DEPENDS support/*.c methods/*.c routines/*.c fortran/*.c)
+add_library(objects OBJECT ${sources} fortran/write_record.f90 ${public}/nag_library.f90)
+target_include_directories(objects PRIVATE ${PROJECT_SOURCE_DIR} ${public})
+target_compile_options(objects PRIVATE
+  "$<$<COMPILE_LANG_AND_ID:C,GNU,Clang,AppleClang>:-ffp-contract=fast;-fno-math-errno>")
+set_target_properties(objects PROPERTIES
+  C_STANDARD 11 C_EXTENSIONS OFF C_VISIBILITY_PRESET hidden POSITION_INDEPENDENT_CODE ON
+  Fortran_MODULE_DIRECTORY ${public})
+
+# A C program that links the static library needs Fortran's run-time library named for it.
+set(dependencies ${CMAKE_Fortran_IMPLICIT_LINK_LIBRARIES})
+list(FILTER dependencies EXCLUDE REGEX "^(c|gcc|gcc_s)$")
+list(REMOVE_DUPLICATES dependencies)
+list(PREPEND dependencies ${LAPACK_LIBRARIES})
+
+add_library(g03 SHARED $<TARGET_OBJECTS:objects>)
+target_link_libraries(g03 PRIVATE ${dependencies})
+set_target_properties(g03 PROPERTIES
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} INSTALL_RPATH_USE_LINK_PATH ON)
+if(NOT APPLE AND NOT WIN32)
+  target_link_options(g03 PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/fortran/exports.map)
+endif()
+
+add_library(g03_static STATIC $<TARGET_OBJECTS:objects>)
+target_link_libraries(g03_static INTERFACE ${dependencies})
+set_target_properties(g03_static PROPERTIES OUTPUT_NAME g03 LINKER_LANGUAGE C)
+
+set(libdir ${CMAKE_INSTALL_LIBDIR})
+install(TARGETS g03 g03_static EXPORT g03
+  LIBRARY DESTINATION ${libdir} ARCHIVE DESTINATION ${libdir} INCLUDES DESTINATION include)
+install(DIRECTORY ${public}/ DESTINATION include)
+
+include(CMakePackageConfigHelpers)
+write_basic_package_version_file(g03-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(EXPORT g03 NAMESPACE g03:: FILE g03-config.cmake DESTINATION ${libdir}/cmake/g03)
+install(FILES ${PROJECT_BINARY_DIR}/g03-config-version.cmake DESTINATION ${libdir}/cmake/g03)
+
+list(TRANSFORM dependencies PREPEND -l REGEX "^[^-/]")
+list(JOIN dependencies " " private_libraries)
+get_filename_component(pkgconfig ${libdir}/pkgconfig ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
+file(RELATIVE_PATH pkgconfig_to_prefix ${pkgconfig} ${CMAKE_INSTALL_PREFIX})
+configure_file(fortran/g03.pc.in g03.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/g03.pc DESTINATION ${libdir}/pkgconfig)

@@ -1,0 +1,103 @@
+/* G03BCF: Procrustes rotation of X to Y. */
+#include <string.h>
+
+#include "methods/procrustes.h"
+#include "routines/door.h"
+#include "support/linalg.h"
+
+/* Returns the centroid. Measuring from the first row makes a constant column exactly zero. */
+static double *centre(g03_workspace *ws, matrix a) {
+    double *centroid = g03_vector(ws, a.cols);
+    for (isize j = 0; j < a.cols; j++) {
+        double *x = column(a, j), first = x[0], mean = 0;
+        for (isize i = 0; i < a.rows; i++)
+            mean += (x[i] - first) / (double)a.rows;
+        for (isize i = 0; i < a.rows; i++)
+            x[i] = x[i] - first - mean;
+        centroid[j] = first + mean;
+    }
+    return centroid;
+}
+
+static double nonzero_norm(g03_door *door, const char *name, matrix a, int stand) {
+    double norm = g03_norm(a);
+    g03_check_range(door, name, as_column(&norm, 1));
+    if (norm == 0)
+        g03_fail(door, 2, "On entry, STAND = '%c' and %s %s.\nIt cannot be normalised.", stand,
+                 name, stand == 'U' ? "is all zero" : "has only one distinct point");
+    return norm;
+}
+
+/* Returns Y's centroid if the result is to be moved there, or else NULL. */
+static const double *standardise(g03_door *door, int stand, matrix x, matrix y) {
+    const double *centroid = NULL;
+    if (strchr("ZCSM", stand)) {
+        centre(&door->ws, x);
+        centroid = centre(&door->ws, y);
+        g03_check_range(door, "X", x);
+        g03_check_range(door, "Y", y);
+    }
+    if (strchr("USM", stand)) {
+        g03_divide(x, nonzero_norm(door, "X", x, stand));
+        double size = nonzero_norm(door, "Y", y, stand);
+        if (stand == 'M')
+            scale_vector(x.rows * x.cols, size, x.data);
+        else
+            g03_divide(y, size);
+    }
+    return strchr("CM", stand) ? centroid : NULL;
+}
+
+static void match(g03_door *door, const void *arguments) {
+    const g03bcf_call *call = arguments;
+    g03_workspace *ws = &door->ws;
+    isize n = call->n, m = call->m;
+    g03_at_least(door, 1, "M", m, NULL, 1);
+    g03_at_least(door, 1, "N", n, "M", m);
+    g03_at_least(door, 1, "LDX", call->ldx, "N", n);
+    g03_at_least(door, 1, "LDY", call->ldy, "N", n);
+    g03_at_least(door, 1, "LDR", call->ldr, "M", m);
+    int stand = g03_option(door, 1, "STAND", call->stand, "NZCUSM");
+    bool dilate = g03_option(door, 1, "PSCALE", call->pscale, "SU") == 'S';
+    g03_limit_order(door, "M", m);
+
+    matrix x_argument = g03_matrix_argument(door, "x", call->x, n, m, call->ldx);
+    matrix y_argument = g03_matrix_argument(door, "y", call->y, n, m, call->ldy);
+    matrix yhat = g03_matrix_argument(door, "yhat", call->yhat, n, m, call->ldy);
+    matrix r = g03_matrix_argument(door, "r", call->r, m, m, call->ldr);
+    bool has_alpha = dilate || (call->alpha.layout != G03_UNUSABLE && call->alpha.rows != 0);
+    matrix alpha = g03_vector_argument(door, "alpha", call->alpha, has_alpha);
+    matrix rss = g03_vector_argument(door, "rss", call->rss, 1);
+    matrix res = g03_vector_argument(door, "res", call->res, n);
+
+    matrix x = g03_finite_copy(door, "X", x_argument), y = g03_finite_copy(door, "Y", y_argument);
+    const double *centroid = standardise(door, stand, x, y);
+    matrix rotation = g03_matrix(ws, m, m), fitted = g03_matrix(ws, n, m);
+    double best_dilation = g03_procrustes(ws, x, y, rotation),
+           dilation = dilate ? best_dilation : 1;
+    g03_multiply(ws, dilation, x, rotation, 0, fitted);
+    matrix misfit = g03_clone(ws, y);
+    axpy(n * m, -1, fitted.data, misfit.data);
+    for (isize j = 0; j < m && centroid; j++)
+        for (isize i = 0; i < n; i++)
+            AT(fitted, i, j) += centroid[j];
+    double squares = square(g03_norm(misfit));
+    g03_check_range(door, "YHAT", fitted);
+    g03_check_range(door, "RSS", as_column(&squares, 1));
+    if (dilation == 0 || g03_largest_size(fitted) == 0)
+        g03_fail(door, 3, "The rotated points YHAT are all zero.\nCheck X and Y, and STAND.");
+
+    g03_copy(x, x_argument);
+    if (!centroid)
+        g03_copy(y, y_argument);
+    g03_copy(fitted, yhat);
+    g03_copy(rotation, r);
+    g03_fill(alpha, dilation);
+    g03_fill(rss, squares);
+    for (isize i = 0; i < n; i++)
+        AT(res, i, 0) = g03_norm(row_of(misfit, i));
+}
+
+void g03bcf_run(const g03bcf_call *call, isize ifail, g03_outcome *outcome) {
+    g03_enter((g03_routine){"g03bcf", match, 4}, call, ifail, outcome);
+}

@@ -1,0 +1,210 @@
+"""libg03: built by CMake at both integer widths, installed, and called from Fortran and C."""
+
+import os
+import re
+import shutil
+import subprocess
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from catalogue import EXITS, VALID, assert_matches_nag, example
+from support import EXAMPLES, NAG, ROOT, close, rotated
+
+from g03.testing import assert_output_matches
+
+
+def need(*tools):
+    if missing := [tool for tool in tools if not shutil.which(tool)]:
+        pytest.skip(f"needs {', '.join(missing)}")
+
+
+def sh(*command, **options):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module", params=["LP64", "ILP64"])
+def library(request, tmp_path_factory):
+    need("cmake", "make", "gfortran", "pkg-config")
+    build, prefix = tmp_path_factory.mktemp("build"), tmp_path_factory.mktemp("prefix")
+    wide = request.param == "ILP64"
+    options = [f"-DCMAKE_INSTALL_PREFIX={prefix}", f"-DG03_ILP64={int(wide)}"]
+    configured = subprocess.run(
+        ["cmake", "-S", ROOT / "csrc", "-B", build, *options], capture_output=True, text=True
+    )
+    if re.search("Could NOT find (BLAS|LAPACK)", configured.stderr):
+        pytest.skip("needs the system's LAPACK")
+    assert configured.returncode == 0, configured.stderr
+    sh("cmake", "--build", build, "--parallel", 2)
+    sh("cmake", "--install", build)
+
+    def flags(*more):
+        found = os.environ | {"PKG_CONFIG_PATH": str(prefix / "lib" / "pkgconfig")}
+        return sh("pkg-config", "--cflags", "--libs", *more, "g03", env=found).split()
+
+    def link(source, compiler="gfortran", *more):
+        widen = ["-fdefault-integer-8"] * (wide and compiler == "gfortran")
+        sh(compiler, *widen, *more, source, "-o", build / "program", *flags(), cwd=build)
+        return build / "program"
+
+    def fortran(text):
+        (build / "main.f90").write_text(text)
+        program = link(build / "main.f90", "gfortran", "-ffree-line-length-none")
+        return subprocess.run([program], capture_output=True, text=True, env={}, cwd=build)
+
+    return SimpleNamespace(prefix=prefix, build=build, flags=flags, link=link, fortran=fortran)
+
+
+def fortran_block(routine, given):
+    """The same call in Fortran. It prints IFAIL, then each array of reals on a line."""
+    declarations, statements, actuals, prints = [], [], [], []
+    for name, value in given.items():
+        if isinstance(value, str):
+            actuals.append(f"'{value}'")
+            continue
+        value = np.asarray(np.zeros(1, int if name == "iwk" else float) if value is None else value)
+        actuals.append(name)
+        scalar = value.ndim == 0 or name in ("iter", "alpha", "rss")
+        shape = "" if scalar else f"({value.size})"
+        if value.dtype.kind == "f":
+            declarations.append(f"real(nag_wp) :: {name}{shape}")
+            bits = ",".join(f"{word}_8" for word in value.ravel("F").view(np.int64))
+            statements.append(f"{name} = transfer([{bits}], {name})")
+            prints.append(f"print '(a, *(1x, es25.17e3))', '@ {name}', {name}")
+        else:
+            declarations.append(f"integer :: {name}{shape}")
+            words = ",".join(str(min(word, 2**31 - 1)) for word in value.ravel("F").tolist())
+            statements.append(f"{name} = {words}" if scalar else f"{name} = [{words}]")
+    call = f"call {routine.__name__}({', '.join(actuals)})"
+    report = "print '(a, i6)', '@@', ifail"
+    return "\n".join(["block", *declarations, *statements, call, report, *prints, "end block\n"])
+
+
+def call_from_fortran(library, calls):
+    """Each call's IFAIL and arrays, and all that was written to standard error."""
+    blocks = "".join(fortran_block(*call) for call in calls)
+    done = library.fortran(f"use nag_library\nimplicit none\n{blocks}end\n")
+    results = []
+    for text, (_, given) in zip(done.stdout.split("@@")[1:], calls, strict=True):
+        arrays = {
+            name: np.array(words.split(), dtype=float).reshape(np.shape(given[name]), order="F")
+            for name, words in re.findall(r"(?m)^@ (\w+)(.*)", text)
+        }
+        results.append(arrays | {"ifail": int(text.split()[0])})
+    return results, done.stderr
+
+
+def test_fortran_gets_nags_results_and_pythons(library):
+    calls = [example(name) for name in VALID]
+    results, _ = call_from_fortran(library, calls)
+    for name, (routine, given), out in zip(VALID, calls, results, strict=True):
+        assert out.pop("ifail") == routine(**given) == 0
+        if name in NAG:
+            assert_matches_nag(name, out)
+        for key, value in out.items():
+            if given[key] is not None:
+                close(value, given[key], 1e-7)
+
+
+def test_fortran_and_python_agree_on_every_error_exit(library, capsys):
+    calls = [example(name, **changes, ifail=-1) for name, changes, _, _ in EXITS]
+    results, messages = call_from_fortran(library, calls)
+    assert [out["ifail"] for out in results] == [routine(**given) for routine, given in calls]
+    assert messages == capsys.readouterr().err
+
+
+def test_a_hard_failure_stops_the_program_with_its_output_flushed(library):
+    done = library.fortran(
+        "use nag_library\nopen (20, file='kept.txt')\nwrite (20, *) 'kept'\nprint *, 'before'\n"
+        + fortran_block(*example("g03caf", nfac=12, ifail=0))
+        + "end\n"
+    )
+    assert done.returncode != 0
+    assert done.stdout.split() == ["before"]
+    assert done.stderr.endswith(" ** NAG hard failure - execution terminated\n")
+    assert (library.build / "kept.txt").read_text().split() == ["kept"]
+
+
+def test_printing_follows_the_units_in_order_with_the_programs_writes(library):
+    failing = fortran_block(*example("g03caf", iop=np.array([1, 1, 1, 5, 5]), ifail=-1))
+    done = library.fortran(
+        "use nag_library\ninteger :: unit\nopen (20, file='log.txt')\n"
+        "call x04aaf(1, 20)\ncall nagf_file_set_unit_advisory(1, 20)\n"
+        f"write (20, *) 'first'\n{failing}write (20, *) 'last'\n"
+        f"call x04abf(0, unit)\ncall x04aaf(1, -1)\ncall x04abf(1, -1)\n{failing}"
+        "print *, unit, nagf_machine_precision() == epsilon(1d0)/2\nend\n"
+    )
+    log = (library.build / "log.txt").read_text()
+    assert re.findall("first|Criterion|ABNORMAL|last", log) == [
+        "first",
+        "Criterion",
+        "ABNORMAL",
+        "last",
+    ]
+    assert done.stdout.split()[-2:] == ["20", "T"]
+    assert done.stderr == "" and "Criterion" not in done.stdout
+
+
+def check_example_output(text):
+    published = NAG["g03ccf"]["results"]
+    fl, flr, fs = (np.loadtxt(part.splitlines()[2:])[:, 1:] for part in text.split("\n\n")[1:])
+    turned = rotated(fl, stand="S")
+    close(fl, published["fl"], 1e-3)
+    close(flr, turned.flr, 2e-4)
+    close(fs, published["fs"] @ turned.r, 2e-4)
+
+
+@pytest.mark.parametrize(
+    ("suffix", "compiler"),
+    [
+        ("f", ["gfortran", "-std=legacy"]),
+        ("f90", ["gfortran", "-std=f2008", "-Wall", "-Werror"]),
+        ("c", ["cc", "-std=c99", "-Wall", "-Wpedantic", "-Werror"]),
+        ("c", ["c++", "-xc++", "-Wall", "-Werror"]),
+    ],
+)
+def test_the_examples_run_with_no_environment(library, suffix, compiler):
+    need(compiler[0])
+    check_example_output(
+        sh(library.link(EXAMPLES / f"fit_rotate_score.{suffix}", *compiler), env={})
+    )
+
+
+def test_the_static_library_links_from_pkg_config(library):
+    flags = ["-l:libg03.a" if flag == "-lg03" else flag for flag in library.flags("--static")]
+    sh("cc", EXAMPLES / "fit_rotate_score.c", "-o", library.build / "static", *flags)
+    check_example_output(sh(library.build / "static", env={}))
+
+
+def test_the_cmake_package_gives_both_targets(library, tmp_path):
+    targets = "".join(
+        f"add_executable({name} {EXAMPLES / 'fit_rotate_score.c'})\n"
+        f"target_link_libraries({name} g03::{name})\n"
+        for name in ("g03", "g03_static")
+    )
+    (tmp_path / "CMakeLists.txt").write_text(
+        "cmake_minimum_required(VERSION 3.18)\nproject(user C)\n"
+        f"find_package(g03 REQUIRED)\n{targets}"
+    )
+    sh("cmake", "-S", tmp_path, "-B", tmp_path / "b", f"-DCMAKE_PREFIX_PATH={library.prefix}")
+    sh("cmake", "--build", tmp_path / "b")
+    shared, static = (sh(tmp_path / "b" / name, env={}) for name in ("g03", "g03_static"))
+    check_example_output(shared)
+    assert_output_matches(shared, static)
+
+
+def test_only_the_headers_symbols_are_exported(library):
+    need("nm")
+    exported = sh("nm", "-D", "--defined-only", library.prefix / "lib" / "libg03.so").split()[2::3]
+    header = (library.prefix / "include" / "g03.h").read_text()
+    assert set(exported) == set(re.findall(r"\b[gx]0\w+_\b", header))
+
+
+def test_the_c_example_is_clean_under_valgrind(library):
+    need("valgrind")
+    program = library.link(EXAMPLES / "fit_rotate_score.c", "cc")
+    options = ["--error-exitcode=1", "--leak-check=full", "--errors-for-leak-kinds=definite"]
+    one_thread = {"OPENBLAS_NUM_THREADS": "1"}
+    check_example_output(sh(shutil.which("valgrind"), *options, program, env=one_thread))
