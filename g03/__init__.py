@@ -2,7 +2,7 @@
 
 from g03 import mv, testing
 from g03._call import NagError
-from g03._estimators import g03caf
+from g03._estimators import g03caf, g03caf_gls, g03caf_minres, g03caf_psicov, g03caf_rao
 from g03._support_routines import x02ajf, x04aaf, x04abf, x04caf
 from g03._workflow import g02bxf, g03baf, g03bcf, g03bdf, g03ccf, g03zaf
 
@@ -13,6 +13,10 @@ __all__ = [
     "g03bcf",
     "g03bdf",
     "g03caf",
+    "g03caf_gls",
+    "g03caf_minres",
+    "g03caf_psicov",
+    "g03caf_rao",
     "g03ccf",
     "g03zaf",
     "mv",

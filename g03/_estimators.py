@@ -1,7 +1,6 @@
-"""G03CAF, with Fortran's arguments in Fortran's order."""
+"""G03CAF and its siblings, with Fortran's arguments in Fortran's order."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -46,30 +45,60 @@ def sample(given: dict[str, Any]) -> tuple[Any, ...]:
     )
 
 
-def _estimate(routine: Callable[..., None], given: dict[str, Any]) -> int:
-    fields = (
-        sample(given),
-        integer("nfac", given["nfac"]),
-        real_output(given["e"]),
-        real_output(given["stat"]),
-        real_output(given["com"]),
-        real_output(given["psi"]),
-        real_output(given["res"]),
-        real_output(given["fl"]),
-        integer("ldfl", given["ldfl"]),
-        integers(given["iop"]),
-        integer("lwk", given["lwk"]),
-    )
-    return call(routine, fields, given)
-
-
+# The signatures read best as NAG's manual sets them.
 # fmt: off
-def g03caf(
+
+
+class Estimator(Protocol):
+    __name__: str
+
+    def __call__(
+        self, matrix: str, weight: str | None, n: int, m: int, x: ArrayLike, ldx: int, nvar: int,
+        isx: ArrayLike, nfac: int, wt: ArrayLike | None, e: Reals, stat: Reals, com: Reals,
+        psi: Reals, res: Reals, fl: Reals, ldfl: int, iop: ArrayLike, iwk: object, wk: object,
+        lwk: int, ifail: Ifail,
+    ) -> int: ...
+
+
+def _estimator(name: str, method: str) -> Estimator:
+    routine = getattr(lib, f"{name}_run")
+
+    def estimate(
+        matrix: str, weight: str | None, n: int, m: int, x: ArrayLike, ldx: int, nvar: int,
+        isx: ArrayLike, nfac: int, wt: ArrayLike | None, e: Reals, stat: Reals, com: Reals,
+        psi: Reals, res: Reals, fl: Reals, ldfl: int, iop: ArrayLike, iwk: object, wk: object,
+        lwk: int, ifail: Ifail,
+    ) -> int:
+        given = locals()
+        fields = (
+            sample(given), integer("nfac", nfac), real_output(e), real_output(stat),
+            real_output(com), real_output(psi), real_output(res), real_output(fl),
+            integer("ldfl", ldfl), integers(iop), integer("lwk", lwk),
+        )
+        return call(routine, fields, given)
+
+    estimate.__name__ = estimate.__qualname__ = name
+    estimate.__doc__ = (
+        f"Factor analysis by {method}. Writes e, stat, com, psi, res and fl; returns IFAIL."
+    )
+    return estimate
+
+
+g03caf = _estimator("g03caf", "maximum likelihood")
+g03caf_gls = _estimator("g03caf_gls", "generalised least squares")
+g03caf_minres = _estimator("g03caf_minres", "minimum residuals")
+g03caf_rao = _estimator("g03caf_rao", "Rao's iteration for maximum likelihood")
+
+
+def g03caf_psicov(
     matrix: str, weight: str | None, n: int, m: int, x: ArrayLike, ldx: int, nvar: int,
-    isx: ArrayLike, nfac: int, wt: ArrayLike | None, e: Reals, stat: Reals, com: Reals, psi: Reals,
-    res: Reals, fl: Reals, ldfl: int, iop: ArrayLike, iwk: object, wk: object, lwk: int,
-    ifail: Ifail,
+    isx: ArrayLike, nfac: int, wt: ArrayLike | None, psi: ArrayLike, fl: ArrayLike, ldfl: int,
+    iop: ArrayLike, cov: Reals, ldcov: int, ifail: Ifail,
 ) -> int:
-    """Maximum likelihood factor analysis. Writes e, stat, com, psi, res and fl; returns IFAIL."""
-    return _estimate(lib.g03caf_run, locals())
-# fmt: on
+    """The covariance matrix of psi, from the arguments of an ML or GLS fit. Returns IFAIL."""
+    given = locals()
+    fields = (
+        sample(given), integer("nfac", nfac), reals(psi), reals(fl), integer("ldfl", ldfl),
+        integers(iop), real_output(cov), integer("ldcov", ldcov),
+    )
+    return call(lib.g03caf_psicov_run, fields, given)

@@ -65,16 +65,28 @@ def print_arguments(a, **changes):
     return given | changes
 
 
+def psicov_arguments(fit, **changes):
+    """G03CAF_PSICOV takes the arguments of the fit as they stand."""
+    shared = ["matrix", "weight", "n", "m", "x", "ldx", "nvar", "isx", "nfac", "wt"]
+    shared += ["psi", "fl", "ldfl", "iop"]
+    given = {name: getattr(fit, name) for name in shared}
+    return given | dict(cov=blank(fit.nvar, fit.nvar), ldcov=fit.nvar, ifail=1) | changes
+
+
 def nag(name, key):
     return np.array(NAG[name]["data"][key])
 
 
 _SIX_FIT = solved(SIX, 2, n=220, iop=nag("g03ccf", "iop"))
 
-# Those named after a routine are NAG's examples.
+# Where NAG has an example for the routine, the call is that example.
 VALID = {
     "g03caf": (g03.g03caf, lambda: arguments(NINE, 3, n=211, iop=nag("g03caf", "iop"))),
     "g03caf on data": (g03.g03caf, lambda: arguments(DATA, 2, "S", wt=np.ones(30))),
+    "g03caf_gls": (g03.g03caf_gls, lambda: arguments(NINE, 3)),
+    "g03caf_minres": (g03.g03caf_minres, lambda: arguments(SIX, 2)),
+    "g03caf_rao": (g03.g03caf_rao, lambda: arguments(SIX, 2, iop=np.array(iop(acc=3)))),
+    "g03caf_psicov": (g03.g03caf_psicov, lambda: psicov_arguments(_SIX_FIT)),
     "g03baf": (g03.g03baf, lambda: rotation_arguments(nag("g03baf", "fl"))),
     "g03ccf": (g03.g03ccf, lambda: score_arguments(_SIX_FIT)),
     "g03bcf": (g03.g03bcf, lambda: procrustes_arguments(nag("g03bcf", "x"), nag("g03bcf", "y"))),
@@ -99,6 +111,19 @@ EXITS = [
     ("g03caf on data", {"x": DATA[:, [0, 1, 2, 3, 4, 1]]}, 4, "columns 2, 6"),
     ("g03caf", {"iop": np.array(iop(maxfun=2))}, 6, "maxfun = 2"),
     ("g03caf", _HUGE, -999, "NVAR = 20001"),
+    *(
+        (f"g03caf_{name}", {"nfac": 0}, 1, "NFAC = 0")
+        for name in ("gls", "minres", "rao", "psicov")
+    ),
+    *(
+        (f"g03caf_{name}", {"iop": np.array(iop(maxfun=2))}, 6, "maxfun")
+        for name in ("gls", "minres", "rao")
+    ),
+    ("g03caf_psicov", {"ldcov": 5}, 1, "LDCOV >= NVAR"),
+    ("g03caf_psicov", {"psi": np.zeros(6)}, 1, "PSI(1) = 0"),
+    ("g03caf_psicov", {"psi": np.full(6, 2.0)}, 1, "PSI(1) = 2"),
+    ("g03caf_psicov", {"psi": changed(_SIX_FIT.psi, 3, 1e-5)}, 8, "at its bound for 1"),
+    ("g03caf_psicov", {"fl": _SIX_FIT.fl * [1, 0]}, 9, "does not identify 6"),
     ("g03baf", {"g": -1.0}, 1, "G = -1"),
     ("g03baf", {"maxit": 1}, 3, "MAXIT = 1"),
     ("g03ccf", {"nfac": 0}, 1, "NFAC >= 1"),

@@ -5,7 +5,7 @@ from support import CORPUS
 
 import g03
 
-DEFINITE_ROUTINES = [g03.g03caf]
+DEFINITE_ROUTINES = [g03.g03caf, g03.g03caf_gls, g03.g03caf_rao]
 
 
 @pytest.fixture(params=DEFINITE_ROUTINES, ids=lambda routine: routine.__name__)
@@ -14,7 +14,9 @@ def definite_routine(request):
     return request.param
 
 
-@pytest.fixture(params=DEFINITE_ROUTINES, ids=lambda routine: routine.__name__)
+@pytest.fixture(
+    params=[*DEFINITE_ROUTINES, g03.g03caf_minres], ids=lambda routine: routine.__name__
+)
 def routine(request):
     """Each estimator with G03CAF's arguments."""
     return request.param

@@ -33,3 +33,15 @@ def optimality_error(s, fl, psi, lower, method="ml"):
     in_psi = np.where(psi <= lower * (1 + 1e-9), np.minimum(in_psi, 0), in_psi)
     in_loadings = slope @ fl / np.sqrt(scale)[:, None]
     return max(np.abs(in_psi).max(), np.abs(in_loadings).max())
+
+
+def off_diagonal(s, fl):
+    return np.where(np.eye(len(s)), 0, s - fl @ fl.T)
+
+
+def minres_error(s, fl, most=1.0):
+    """The largest slope of f(A), apart from what presses a row outward against its bound."""
+    pull = off_diagonal(s, fl) @ fl
+    squares = np.sum(fl**2, axis=1)
+    outward = np.where(squares > most - 1e-9, np.maximum(np.sum(pull * fl, axis=1), 0), 0)
+    return np.abs(pull - (outward / most)[:, None] * fl).max()

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import g03
+from g03._host import ffi, lib
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT / "tests" / "data"
@@ -145,3 +146,11 @@ def rotation_arguments(loadings, **changes):
 
 def rotated(loadings, **changes):
     return invoke(g03.g03baf, rotation_arguments(loadings, **changes))
+
+
+def minres_sweeps(s, start, times=1, radius=1.0):
+    """The loadings after plain sweeps from any start, up to a rotation."""
+    a = np.array(start, order="F")
+    pointers = ffi.from_buffer("double[]", s), ffi.from_buffer("double[]", a.T)
+    lib.g03_probe_sweep(*a.shape, *pointers, radius, times)
+    return a

@@ -5,8 +5,9 @@ import sys
 
 import numpy as np
 import pytest
-from support import DATA, EXAMPLES, NINE, close, solved
+from support import DATA, EXAMPLES, NINE, PAPERS, R_RESULTS, close, solved
 
+import g03
 from g03._cli import main
 from g03._fortran_text import e_format
 
@@ -145,3 +146,18 @@ def test_the_nine_test_port_prints_nags_loadings_then_varimax():
 def test_the_weighted_example_agrees_with_its_data_file(g03_run):
     _, out, _ = g03_run((EXAMPLES / "weighted.d").read_text())
     close(last_table(python(EXAMPLES / "weighted.py"), 6), last_table(out, 6), 0)
+
+
+@pytest.mark.parametrize("name", ["gls", "minres", "rao"])
+def test_each_sibling_runs_the_same_file(name, capsys):
+    assert main(["run", f"g03caf_{name}", str(EXAMPLES / "g03cafe.d")]) == 0
+    expected = solved(NINE, 3, routine=getattr(g03, f"g03caf_{name}"), iop=[1, 0, 500, 2, 5])
+    close(last_table(capsys.readouterr().out, 9)[:, :3], expected.fl, 5.01e-4)
+
+
+def test_the_four_estimators_example_prints_the_published_uniquenesses():
+    ml, gls, _, rao, errors = last_table(python(EXAMPLES / "four_estimators.py"), 9).T
+    close(ml, last_table(EXPECTED, 9)[:, 4], 0)
+    close(rao, ml, 0)
+    close(gls, PAPERS["gls_data1"]["psi"], 1.01e-3)
+    close(errors, R_RESULTS["emmett_psi_standard_errors"]["se"], 5.01e-4)

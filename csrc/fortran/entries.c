@@ -39,6 +39,22 @@ static void leave(const g03_outcome *outcome, g03_int *ifail) {
     }
 
 ESTIMATOR(g03caf)
+ESTIMATOR(g03caf_gls)
+ESTIMATOR(g03caf_minres)
+ESTIMATOR(g03caf_rao)
+
+void g03caf_psicov_(const char *matrix, const char *weight, const g03_int *n, const g03_int *m,
+                    const double x[], const g03_int *ldx, const g03_int *nvar, const g03_int isx[],
+                    const g03_int *nfac, const double wt[], const double psi[], const double fl[],
+                    const g03_int *ldfl, const g03_int iop[], double cov[], const g03_int *ldcov,
+                    g03_int *ifail, ...) {
+
+    g03_outcome outcome;
+    g03caf_psicov_call call = {SAMPLE, *nfac,         reals(psi), reals(fl),
+                               *ldfl,  integers(iop), reals(cov), *ldcov};
+    g03caf_psicov_run(&call, *ifail, &outcome);
+    leave(&outcome, ifail);
+}
 
 void g03baf_(const char *stand, const double *g, const g03_int *nvar, const g03_int *k,
              const double fl[], const g03_int *ldfl, double flr[], double r[], const g03_int *ldr,

@@ -27,8 +27,15 @@ typedef void g03_estimator(const char *matrix, const char *weight, const g03_int
                            double res[], double fl[], const g03_int *ldfl, const g03_int iop[],
                            g03_int iwk[], double wk[], const g03_int *lwk, g03_int *ifail, ...);
 
-/* Factor analysis by maximum likelihood. */
-g03_estimator g03caf_;
+/* Factor analysis by maximum likelihood, generalised least squares, minres and Rao's iteration. */
+g03_estimator g03caf_, g03caf_gls_, g03caf_minres_, g03caf_rao_;
+
+/* The asymptotic covariance matrix of ML or GLS uniquenesses. */
+void g03caf_psicov_(const char *matrix, const char *weight, const g03_int *n, const g03_int *m,
+                    const double x[], const g03_int *ldx, const g03_int *nvar, const g03_int isx[],
+                    const g03_int *nfac, const double wt[], const double psi[], const double fl[],
+                    const g03_int *ldfl, const g03_int iop[], double cov[], const g03_int *ldcov,
+                    g03_int *ifail, ...);
 
 /* Orthomax rotation. */
 void g03baf_(const char *stand, const double *g, const g03_int *nvar, const g03_int *k,

@@ -1,6 +1,8 @@
 #include "methods/estimate.h"
 
 #include "methods/minimise.h"
+#include "methods/minres.h"
+#include "methods/rao.h"
 #include "support/linalg.h"
 #include "support/tails.h"
 
@@ -29,16 +31,47 @@ static void choose_signs(g03_solution *solution) {
 
 void g03_estimate(g03_workspace *ws, const g03_correlation *correlation, g03_method method,
                   const g03_settings *settings, g03_solution *solution) {
-    g03_standard_start(correlation, settings->k, solution->psi);
-    g03_minimise(ws, correlation, method == G03_GLS ? G03_GENERALISED_SQUARES : G03_LIKELIHOOD,
-                 settings, solution);
+    if (method == G03_MINRES) {
+        g03_principal_components(ws, correlation->s, solution->loadings);
+        g03_minres(ws, correlation->s, settings, solution);
+    } else if (method == G03_RAO) {
+        g03_rao(ws, correlation, settings, solution);
+    } else {
+        g03_standard_start(correlation, settings->k, solution->psi);
+        g03_minimise(ws, correlation, method == G03_GLS ? G03_GENERALISED_SQUARES : G03_LIKELIHOOD,
+                     settings, solution);
+    }
     choose_signs(solution);
 }
 
-g03_fit_test g03_test_fit(g03_method method, const g03_solution *solution, double n) {
+/* tr(Sigma^-1 S) - log det(Sigma^-1 S) - p at any solution; NaN if either matrix is singular. */
+static double ml_discrepancy(g03_workspace *ws, g03_correlation sample,
+                             const g03_solution *solution) {
+    g03_mark mark = ws->top;
+    isize p = sample.p;
+    double value = NAN;
+    g03_correlation fitted = {.p = p, .s = g03_matrix(ws, p, p)};
+    g03_gram(ws, solution->loadings, 0, fitted.s);
+    g03_mirror_lower(fitted.s);
+    for (isize i = 0; i < p; i++)
+        AT(fitted.s, i, i) += solution->psi[i];
+    if (g03_try_factorise(ws, &sample) && g03_try_factorise(ws, &fitted)) {
+        g03_inverse_from_factor(ws, fitted.inverse_factor);
+        double trace = dot(p * p, fitted.inverse_factor.data, sample.s.data);
+        value = larger(0, trace + fitted.log_det - sample.log_det - (double)p);
+    }
+    g03_release(ws, mark);
+    return value;
+}
+
+g03_fit_test g03_test_fit(g03_workspace *ws, const g03_correlation *correlation, g03_method method,
+                          const g03_solution *solution, double n) {
     double p = (double)solution->loadings.rows, k = (double)solution->loadings.cols;
     double multiplier = method == G03_GLS ? n - 1 : n - 1 - (2 * p + 5) / 6 - 2 * k / 3;
-    g03_fit_test test = {multiplier * solution->value, (square(p - k) - (p + k)) / 2, 0};
+    double discrepancy = solution->value;
+    if (method == G03_MINRES)
+        discrepancy = n > p ? ml_discrepancy(ws, *correlation, solution) : NAN;
+    g03_fit_test test = {multiplier * discrepancy, (square(p - k) - (p + k)) / 2, 0};
     test.significance = g03_chi_square_tail(test.chi_square, test.df);
     return test;
 }

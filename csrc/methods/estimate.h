@@ -5,7 +5,7 @@
 #include "methods/correlation.h"
 #include "methods/solution.h"
 
-typedef enum { G03_ML, G03_GLS } g03_method;
+typedef enum { G03_ML, G03_GLS, G03_MINRES, G03_RAO } g03_method;
 
 typedef struct {
     double chi_square, df, significance;
@@ -13,11 +13,12 @@ typedef struct {
 
 g03_solution g03_new_solution(g03_workspace *ws, isize p, isize k, bool with_eigenvalues);
 
-/* Fits from the method's standard start. S must have been factorised. */
+/* Fits from the method's standard start. S must have been factorised, but for minres. */
 void g03_estimate(g03_workspace *ws, const g03_correlation *correlation, g03_method method,
                   const g03_settings *settings, g03_solution *solution);
 
 /* The test that k factors are enough, for n observations. */
-g03_fit_test g03_test_fit(g03_method method, const g03_solution *solution, double n);
+g03_fit_test g03_test_fit(g03_workspace *ws, const g03_correlation *correlation, g03_method method,
+                          const g03_solution *solution, double n);
 
 #endif

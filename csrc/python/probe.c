@@ -1,5 +1,6 @@
 #include "python/probe.h"
 
+#include "methods/minres_sweep.h"
 #include "methods/spectral.h"
 #include "support/linalg.h"
 
@@ -32,4 +33,24 @@ double g03_probe_derivatives(int criterion, isize p, isize k, double *s, const d
                 gradient,  NAN};
     g03_with_workspace(&ws, differentiate, &at);
     return at.value;
+}
+
+typedef struct {
+    matrix s, loadings;
+    double radius;
+    int times;
+} sweeps;
+
+static void sweep(g03_workspace *ws, void *argument) {
+    const sweeps *work = argument;
+    for (int done = 0; done < work->times; done++) {
+        g03_condition_columns(ws, work->loadings);
+        g03_minres_sweep(ws, work->s, work->loadings, work->radius);
+    }
+}
+
+void g03_probe_sweep(isize p, isize k, double *s, double *loadings, double radius, int times) {
+    g03_workspace ws;
+    g03_with_workspace(
+        &ws, sweep, &(sweeps){column_major(s, p, p), column_major(loadings, p, k), radius, times});
 }

@@ -10,4 +10,7 @@
 double g03_probe_derivatives(int criterion, isize p, isize k, double *s, const double *psi,
                              double *gradient, double *hessian);
 
+/* One minres sweep over the column-major p x k loadings, repeated. They may come back rotated. */
+void g03_probe_sweep(isize p, isize k, double *s, double *loadings, double radius, int times);
+
 #endif

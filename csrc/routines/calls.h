@@ -56,6 +56,15 @@ typedef struct {
 } g03caf_call;
 
 typedef struct {
+    g03_sample sample;
+    isize nfac;
+    g03_array psi, fl;
+    isize ldfl;
+    g03_array iop, cov;
+    isize ldcov;
+} g03caf_psicov_call;
+
+typedef struct {
     int stand;
     double g;
     isize nvar, k;
@@ -138,6 +147,10 @@ typedef struct {
 
 /* `ifail` is its value on entry. */
 void g03caf_run(const g03caf_call *call, isize ifail, g03_outcome *outcome);
+void g03caf_gls_run(const g03caf_call *call, isize ifail, g03_outcome *outcome);
+void g03caf_minres_run(const g03caf_call *call, isize ifail, g03_outcome *outcome);
+void g03caf_rao_run(const g03caf_call *call, isize ifail, g03_outcome *outcome);
+void g03caf_psicov_run(const g03caf_psicov_call *call, isize ifail, g03_outcome *outcome);
 void g03baf_run(const g03baf_call *call, isize ifail, g03_outcome *outcome);
 void g03ccf_run(const g03ccf_call *call, isize ifail, g03_outcome *outcome);
 void g03bcf_run(const g03bcf_call *call, isize ifail, g03_outcome *outcome);

@@ -1,58 +1,12 @@
-/* G03CAF: factor analysis by maximum likelihood. */
-#include <math.h>
-
+/* G03CAF, factor analysis by maximum likelihood, and its siblings for the other estimators. */
 #include "methods/estimate.h"
+#include "routines/options.h"
 #include "routines/sample.h"
 #include "support/linalg.h"
-
-/* 10^-15 is the last power of ten above the machine precision. */
-enum { MOST_DIGITS = 15 };
 
 typedef struct {
     matrix e, stat, com, psi, res, fl;
 } outputs;
-
-static void print_iteration(const g03_solution *now, double lower) {
-    g03_unit unit = G03_ADVISORY_UNIT;
-    g03_print(unit, "%s", "");
-    g03_print(unit, " Iterations performed = %lld,   function evaluations = %lld", now->iterations,
-              now->evaluations);
-    g03_print(unit, " Criterion = %.6e", now->value);
-    g03_print(unit, "%s", "");
-    g03_print(unit, "   Variable   Communality");
-    for (isize i = 0; i < now->loadings.rows; i++)
-        g03_print(unit, "%9lld%14.4f%s", i + 1, now->communalities[i],
-                  now->psi[i] <= lower ? "   at the bound" : "");
-}
-
-static double power_of_ten_option(g03_door *door, g03_array iop, int place, const char *name) {
-    isize digits = g03_get_integer(iop, place - 1);
-    if (digits < 1 || digits > MOST_DIGITS)
-        g03_fail(door, 1,
-                 "On entry, IOP(%d) = %lld.\n"
-                 "Constraint: 1 <= IOP(%d) <= %d, so that machine precision <= %s < 1.0.",
-                 place, digits, place, MOST_DIGITS, name);
-    return 1 / pow(10, (double)digits);
-}
-
-static g03_settings read_options(g03_door *door, const g03caf_call *call) {
-    g03_settings settings = {.k = call->nfac,
-                             .lower = ROUNDOFF,
-                             .accuracy = 10 * sqrt(ROUNDOFF),
-                             .max_evaluations = 100 * min_size(call->sample.nvar, 1000000),
-                             .monitor = print_iteration};
-    g03_array iop = g03_integer_argument(door, "iop", call->iop, 5);
-    if (g03_get_integer(iop, 0) != 0) {
-        settings.monitor_every = g03_get_integer(iop, 1);
-        settings.max_evaluations = g03_get_integer(iop, 2);
-        if (settings.max_evaluations < 1)
-            g03_fail(door, 1, "On entry, IOP(3) = %lld.\nConstraint: maxfun = IOP(3) >= 1.",
-                     settings.max_evaluations);
-        settings.accuracy = power_of_ten_option(door, iop, 4, "acc");
-        settings.lower = power_of_ten_option(door, iop, 5, "eps");
-    }
-    return settings;
-}
 
 /* WK is not used, but a program that NAG would refuse is refused here too. */
 static void check_lwk(g03_door *door, const g03caf_call *call) {
@@ -69,14 +23,12 @@ static g03_settings check_arguments(g03_door *door, const g03caf_call *call, boo
     isize p = call->sample.nvar;
     g03_at_least(door, 1, "LDFL", call->ldfl, "NVAR", p);
     g03_check_counts(door, &call->sample, definite);
-    if (call->nfac < 1 || call->nfac > p)
-        g03_fail(door, 1, "On entry, NFAC = %lld and NVAR = %lld.\nConstraint: 1 <= NFAC <= NVAR.",
-                 call->nfac, p);
+    g03_check_factors(door, call->nfac, p);
     g03_check_layout(door, &call->sample);
     /* So that an IOP that cannot be read does not hide an IFAIL = 1. */
     if (call->iop.layout != G03_UNCHECKED && call->iop.rows * call->iop.cols < 5)
         check_lwk(door, call);
-    g03_settings settings = read_options(door, call);
+    g03_settings settings = g03_read_options(door, call->iop, p, call->nfac);
     check_lwk(door, call);
     return settings;
 }
@@ -123,16 +75,25 @@ static void write_results(g03_workspace *ws, const g03_input *input, const g03_s
     }
 }
 
-static void analyse(g03_door *door, const g03caf_call *call, g03_method method) {
+typedef struct {
+    const g03caf_call *call;
+    g03_method method;
+} request;
+
+static void analyse(g03_door *door, const void *arguments) {
+    const g03caf_call *call = ((const request *)arguments)->call;
+    g03_method method = ((const request *)arguments)->method;
     g03_workspace *ws = &door->ws;
-    g03_settings settings = check_arguments(door, call, true);
-    g03_input *input = g03_open_sample(door, &call->sample, true);
+    bool definite = method != G03_MINRES;
+    g03_settings settings = check_arguments(door, call, definite);
+    g03_input *input = g03_open_sample(door, &call->sample, definite);
     outputs out = open_outputs(door, call);
     g03_read_sample(door, &call->sample, input);
 
     g03_solution solution = g03_new_solution(ws, call->sample.nvar, call->nfac, true);
     g03_estimate(ws, &input->correlation, method, &settings, &solution);
-    write_results(ws, input, &solution, g03_test_fit(method, &solution, input->n), out);
+    g03_fit_test test = g03_test_fit(ws, &input->correlation, method, &solution, input->n);
+    write_results(ws, input, &solution, test, out);
 
     if (solution.status == G03_OUT_OF_EVALUATIONS)
         g03_fail(door, 6,
@@ -145,10 +106,19 @@ static void analyse(g03_door *door, const g03caf_call *call, g03_method method) 
                  "All results have been computed. The matrix may be close to singular.");
 }
 
-static void maximum_likelihood(g03_door *door, const void *call) {
-    analyse(door, call, G03_ML);
+void g03caf_run(const g03caf_call *call, isize ifail, g03_outcome *outcome) {
+    g03_enter((g03_routine){"g03caf", analyse, 5}, &(request){call, G03_ML}, ifail, outcome);
 }
 
-void g03caf_run(const g03caf_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"g03caf", maximum_likelihood, 5}, call, ifail, outcome);
+void g03caf_gls_run(const g03caf_call *call, isize ifail, g03_outcome *outcome) {
+    g03_enter((g03_routine){"g03caf_gls", analyse, 5}, &(request){call, G03_GLS}, ifail, outcome);
+}
+
+void g03caf_minres_run(const g03caf_call *call, isize ifail, g03_outcome *outcome) {
+    g03_enter((g03_routine){"g03caf_minres", analyse, 5}, &(request){call, G03_MINRES}, ifail,
+              outcome);
+}
+
+void g03caf_rao_run(const g03caf_call *call, isize ifail, g03_outcome *outcome) {
+    g03_enter((g03_routine){"g03caf_rao", analyse, 5}, &(request){call, G03_RAO}, ifail, outcome);
 }

@@ -13,6 +13,12 @@ void g03_check_counts(g03_door *door, const g03_sample *sample, bool definite) {
     g03_at_least(door, 1, "N", sample->n, NULL, 2);
 }
 
+void g03_check_factors(g03_door *door, isize nfac, isize nvar) {
+    if (nfac < 1 || nfac > nvar)
+        g03_fail(door, 1, "On entry, NFAC = %lld and NVAR = %lld.\nConstraint: 1 <= NFAC <= NVAR.",
+                 nfac, nvar);
+}
+
 void g03_check_layout(g03_door *door, const g03_sample *sample) {
     g03_at_least(door, 1, "M", sample->m, "NVAR", sample->nvar);
     if (g03_option(door, 1, "MATRIX", sample->matrix, "DSC") == 'C') {
@@ -113,7 +119,7 @@ void g03_refuse_defect(g03_door *door, const g03_input *input, g03_defect defect
         g03_fail(door, 4,
                  "On entry, X is not positive definite: it is indefinite.\n"
                  "The smallest eigenvalue of its correlation matrix is %.4e.\n"
-                 "Check the upper triangle of X.",
+                 "Check the upper triangle of X. If it is right, g03caf_minres can fit it.",
                  defect.smallest);
     }
 }

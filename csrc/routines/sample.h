@@ -14,8 +14,9 @@ typedef struct {
     g03_correlation correlation;
 } g03_input;
 
-/* The IFAIL = 1 checks, in two parts so that a routine can put its own between them. */
+/* The IFAIL = 1 checks, in the order of G03CAF's document. */
 void g03_check_counts(g03_door *door, const g03_sample *sample, bool definite);
+void g03_check_factors(g03_door *door, isize nfac, isize nvar);
 void g03_check_layout(g03_door *door, const g03_sample *sample);
 
 /* Refuses too large an NVAR, and checks that X, ISX and WT are there. Reads none of them. */

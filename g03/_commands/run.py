@@ -15,7 +15,7 @@ from g03._estimators import ENOUGH_WORKSPACE, Estimates
 from g03._fortran_text import MOST_VALUES, ListReader, e_format, f_format
 from g03._text import FileError, numbered_lines
 
-ROUTINES = ("g03caf",)
+ROUTINES = ("g03caf", "g03caf_gls", "g03caf_minres", "g03caf_rao")
 _WITH_RESULTS = (0, 6, 7)
 
 

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 from benchmarks.harness import R, best_time, ms, problem, row, side_by_side, table
-from scipy.linalg import lapack
-from support import arguments
+from scipy.linalg import lapack, qr_update
+from support import arguments, minres_sweeps, synthetic
 
 import g03
 
@@ -21,14 +21,17 @@ def factanal(k):
     return f"factanal(covmat = s, factors = {k}, n.obs = 10000, rotation = 'none')$criteria[1]"
 
 
+def against_r(p, timer, r, s, expression, our_value):
+    ours, theirs = side_by_side(timer, partial(r.best_time, s, expression))
+    row(p, ms(ours), ms(theirs), f"{theirs / ours:.0f}x", f"{our_value() - r.values[0]:.0e}")
+
+
 def ml(r):
-    table("G03CAF against factanal", "p", "k", "g03caf", "factanal", "Ratio", "F, ours less R's")
+    table("G03CAF against factanal", "p", "g03caf", "factanal", "Ratio", "F, ours less R's")
     for p in (9, 24, 135, 500, 1000):
         s, k = problem(p)
         timer, out = prepared(g03.g03caf, s, k)
-        ours, theirs = side_by_side(timer, partial(r.best_time, s, factanal(k)))
-        difference = out["stat"][0] - r.values[0]
-        row(p, k, ms(ours), ms(theirs), f"{theirs / ours:.0f}x", f"{difference:.0e}")
+        against_r(p, timer, r, s, factanal(k), lambda out=out: out["stat"][0])
 
 
 def lapack_floor(s):
@@ -47,7 +50,41 @@ def floor(_):
         row(p, ms(least), ms(ours), f"{ours / least:.2f}")
 
 
-SECTIONS = {section.__name__: section for section in (ml, floor)}
+def gls(_):
+    table("GLS against G03CAF", "p", "g03caf_gls", "g03caf", "Ratio of times")
+    for p in (9, 24, 135, 500):
+        timers = (prepared(routine, *problem(p))[0] for routine in (g03.g03caf_gls, g03.g03caf))
+        ours, reference = side_by_side(*timers)
+        row(p, ms(ours), ms(reference), f"{ours / reference:.2f}")
+
+
+def minres(r):
+    table("Minres against psych::fa", "p", "g03caf_minres", "fa", "Ratio", "f(A), ours less R's")
+    for p in (9, 24, 135, 500):
+        s, k = problem(p)
+        fa = (
+            f"{{a <- psych::fa(s, {k}, n.obs = 10000, fm = 'minres', rotate = 'none')$loadings;"
+            "d <- s - tcrossprod(a); diag(d) <- 0; sum(d^2)}"
+        )
+        timer, out = prepared(g03.g03caf_minres, s, k)
+        against_r(p, timer, r, s, fa, lambda out=out: out["stat"][0])
+
+
+def sweep(_):
+    table("A minres row against Luk's QR update", "p", "k", "Whole row", "qr_update alone", "Ratio")
+    for p, k in ((500, 10), (2000, 10), (2000, 40)):
+        s = synthetic(p, k, n=2 * p)
+        q, r = np.linalg.qr(s[:, :k])
+        update = partial(qr_update, q.copy("F"), r, np.eye(p)[0], r[0], check_finite=False)
+        ours, theirs = side_by_side(
+            partial(best_time, partial(minres_sweeps, s, s[:, :k] / k, 10)),
+            partial(best_time, update),
+        )
+        ours /= 10 * p
+        row(p, k, ms(ours), ms(theirs), f"{theirs / ours:.0f}x")
+
+
+SECTIONS = {section.__name__: section for section in (ml, floor, gls, minres, sweep)}
 
 if __name__ == "__main__":
     peer = R()

@@ -1,0 +1,63 @@
+/* G03CAF_PSICOV: the asymptotic covariance matrix of the PSI from G03CAF or G03CAF_GLS. */
+#include "methods/psi_covariance.h"
+#include "routines/options.h"
+#include "routines/sample.h"
+#include "support/linalg.h"
+
+static void estimate_covariance(g03_door *door, const void *arguments) {
+    const g03caf_psicov_call *call = arguments;
+    g03_workspace *ws = &door->ws;
+    isize p = call->sample.nvar, k = call->nfac;
+    g03_at_least(door, 1, "LDFL", call->ldfl, "NVAR", p);
+    g03_at_least(door, 1, "LDCOV", call->ldcov, "NVAR", p);
+    g03_check_counts(door, &call->sample, true);
+    g03_check_factors(door, k, p);
+    g03_check_layout(door, &call->sample);
+    double lower = g03_read_options(door, call->iop, p, k).lower;
+
+    /* The sample is read again for n and the variances, which say where the bound is. */
+    g03_input *input = g03_open_sample(door, &call->sample, false);
+    matrix psi_argument = g03_vector_argument(door, "psi", call->psi, p);
+    matrix fl = g03_matrix_argument(door, "fl", call->fl, p, k, call->ldfl);
+    matrix cov = g03_matrix_argument(door, "cov", call->cov, p, p, call->ldcov);
+    matrix loadings = g03_finite_copy(door, "FL", fl);
+    g03_read_sample(door, &call->sample, input);
+
+    double *psi = g03_vector(ws, p), *variance = g03_vector(ws, p);
+    for (isize i = 0; i < p; i++) {
+        double sd = input->on_covariance ? input->correlation.sd[i] : 1;
+        variance[i] = sd * sd;
+        psi[i] = g03_finite_element(door, "PSI", psi_argument, i) / variance[i];
+        if (!(psi[i] > 0 && psi[i] <= 1 + 1e-6))
+            g03_fail(door, 1,
+                     "On entry, PSI(%lld) = %g, and that variable's variance is %g.\n"
+                     "Constraint: 0.0 < PSI(i) <= the variance. Give MATRIX and X as for the fit.",
+                     i + 1, AT(psi_argument, i, 0), variance[i]);
+        g03_divide(row_of(loadings, i), sd);
+    }
+
+    matrix covariance = g03_matrix(ws, p, p);
+    g03_covariance_gaps gaps = g03_psi_covariance(ws, loadings, psi, lower, input->n, covariance);
+    g03_scale_rows(variance, covariance, covariance);
+    g03_scale_columns(variance, covariance, covariance);
+    for (isize i = 0; i < p; i++)
+        if (AT(covariance, i, i) == 0 || AT(covariance, i, i) > 1e308)
+            g03_fail(door, 4, "COV(%lld,%lld) is outside the range of real numbers.\nRescale X.",
+                     i + 1, i + 1);
+    g03_mirror_lower(covariance);
+    g03_copy(covariance, cov);
+    if (gaps.unidentified > 0)
+        g03_fail(door, 9,
+                 "The model does not identify %lld of the uniquenesses.\n"
+                 "Their rows and columns of COV are NaN. Use fewer factors.",
+                 gaps.unidentified);
+    if (gaps.at_bound > 0)
+        g03_fail(door, 8,
+                 "PSI is at its bound for %lld of the variables.\n"
+                 "Their rows and columns of COV are NaN, and the rest take them as fixed.",
+                 gaps.at_bound);
+}
+
+void g03caf_psicov_run(const g03caf_psicov_call *call, isize ifail, g03_outcome *outcome) {
+    g03_enter((g03_routine){"g03caf_psicov", estimate_covariance, 5}, call, ifail, outcome);
+}

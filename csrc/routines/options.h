@@ -1,0 +1,11 @@
+/* IOP: the options of G03CAF and its siblings. */
+#ifndef G03_OPTIONS_H
+#define G03_OPTIONS_H
+
+#include "methods/solution.h"
+#include "routines/door.h"
+
+/* Leaves with IFAIL = 1 on an option out of range. The monitor prints on the advisory unit. */
+g03_settings g03_read_options(g03_door *door, g03_array iop, isize nvar, isize nfac);
+
+#endif

@@ -1,0 +1,196 @@
+"""GLS, minres, Rao's iteration and the covariance of the uniquenesses."""
+
+from functools import partial
+
+import numpy as np
+import oracle
+import pytest
+from catalogue import psicov_arguments
+from scipy.linalg import block_diag
+from support import (
+    EPS,
+    MAXWELL,
+    NINE,
+    PAPERS,
+    R_RESULTS,
+    SIX,
+    assert_same_results,
+    close,
+    corpus_cases,
+    invoke,
+    iop,
+    minres_sweeps,
+    run,
+    signed_like,
+    solved,
+    synthetic,
+    synthetic_data,
+)
+
+import g03
+
+gls = partial(solved, routine=g03.g03caf_gls)
+minres = partial(solved, routine=g03.g03caf_minres)
+rao = partial(solved, routine=g03.g03caf_rao)
+
+
+@pytest.mark.parametrize("name", ["gls_data1", "gls_data2"])
+def test_gls_matches_joreskog_and_goldberger(name):
+    table = PAPERS[name]
+    s, k = np.array(table["corr"]), table["k"]
+    start = run(s, k, routine=g03.g03caf_gls, iop=iop(maxfun=1))
+    close(start.stat[0], table["start_value"], 1e-7)
+    out = gls(s, k, n=table["n"])
+    # Table 3 stops at psi = exp(-10); the reference file gives the minimum at 0.
+    close(out.stat[0], 0.02398430 if name == "gls_data2" else table["minimum"], 1e-8)
+    close(out.stat[1:3], [table["chisq"], table["df"]], 5e-3)
+    close(signed_like(out.fl, table["loadings"]), table["loadings"], 1e-3)
+    close(out.psi, table["psi"], 1e-3)
+    close(out.com, np.sum(out.fl**2, axis=1), 1e-14)
+
+
+@corpus_cases()
+@pytest.mark.parametrize(("options", "lower"), [(iop(eps=3), 1e-3), ([0] * 5, EPS)])
+def test_gls_ends_at_a_minimum_on_the_corpus(case, options, lower):
+    out = gls(case.s, case.k, iop=options)
+    assert oracle.optimality_error(case.s, out.fl, out.psi, lower, "gls") < 1e-7
+    close(out.stat[0], oracle.gls_discrepancy(case.s, out.fl, out.psi), 1e-9)
+    if case.gls["single_minimum"] and lower == 1e-3:
+        close(out.stat[0], case.gls["best"], 1e-7)
+
+
+@pytest.mark.parametrize("k", [2, 5, 8])
+def test_gls_at_large_p_is_optimal(k):
+    s = synthetic(120, 5)
+    out = gls(s, k)
+    assert oracle.optimality_error(s, out.fl, out.psi, EPS, "gls") < 1e-7
+    close(out.stat[0], oracle.gls_discrepancy(s, out.fl, out.psi), 1e-10)
+
+
+@pytest.mark.parametrize("name", ["heywood", "socioeconomic", "physical"])
+def test_minres_matches_luks_tables_in_his_number_of_sweeps(name):
+    table = PAPERS[f"minres_{name}"]
+    s, k, sweeps = np.array(table["corr"]), table["k"], table["sweeps_at_1e_3"]
+    out = minres(s, k, iop=iop(maxfun=sweeps, acc=3))
+    close(signed_like(out.fl, table["loadings"]), table["loadings"], 5e-4)
+    close(out.com, table["com"], 1e-3)
+    assert run(s, k, routine=g03.g03caf_minres, iop=iop(maxfun=sweeps - 1, acc=3)).ifail == 6
+
+
+@corpus_cases(definite=False)
+def test_minres_is_stationary_admissible_and_low_on_the_corpus(case):
+    out = minres(case.s, case.k)
+    assert oracle.minres_error(case.s, out.fl) < 1e-6
+    assert np.sum(out.fl**2, axis=1).max() <= 1
+    assert out.stat[0] <= case.minres["value"] + 1e-9
+
+
+def test_minres_outputs_follow_their_definitions():
+    out = minres(NINE, 3, n=211)
+    close(out.stat[0], np.sum(oracle.off_diagonal(NINE, out.fl) ** 2), 1e-15)
+    close(out.stat[1], (210 - 23 / 6 - 2) * oracle.ml_discrepancy(NINE, out.fl, out.psi), 1e-10)
+    close(out.e, np.linalg.eigvalsh(NINE - np.diag(1 - out.com))[::-1], 1e-13)
+    close(out.fl.T @ out.fl, np.diag(out.e[:3]), 1e-6)
+    close(out.com + out.psi, 1, 1e-15)
+
+
+def test_minres_keeps_communalities_below_one_less_eps():
+    s = np.array(PAPERS["minres_heywood"]["corr"])
+    out = minres(s, 1, iop=iop(eps=1))
+    assert out.psi[0] == 0.1 and 0.9 - 1e-12 < out.com[0] <= 0.9
+    assert oracle.minres_error(s, out.fl, 0.9) < 1e-6
+
+
+@pytest.mark.parametrize("n", [2, 3, 8])
+def test_minres_takes_fewer_observations_than_variables(n):
+    x = synthetic_data(10, 2, n=n)
+    out = minres(x, 3, "D")
+    assert oracle.minres_error(np.corrcoef(x.T), out.fl) < 1e-6
+    assert np.isnan(out.stat[[1, 3]]).all()
+
+
+@pytest.mark.parametrize("s", [np.eye(5), np.ones((5, 5)), np.where(np.eye(5), 1, 0.4)])
+@pytest.mark.parametrize("k", [1, 3, 5])
+def test_minres_fits_degenerate_matrices_exactly(s, k):
+    assert minres(s, k).stat[0] < 1e-12
+
+
+@pytest.mark.parametrize("smallest", [1e-2, 1e-5, 1e-7])
+def test_a_sweep_is_as_accurate_as_qr_on_nearly_dependent_loadings(smallest):
+    rng = np.random.default_rng(0)
+    left, right = (
+        np.linalg.qr(rng.normal(size=(30, 4)))[0],
+        np.linalg.qr(rng.normal(size=(4, 4)))[0],
+    )
+    a = left * [1.5, 1, 0.5, smallest] @ right
+    s = a @ a.T + np.diag(1 - np.sum(a**2, axis=1))
+    # Rows that fit S exactly are a fixed point, so any movement is error.
+    by_qr = a.copy()
+    for j in range(30):
+        q, r = np.linalg.qr(np.delete(by_qr, j, axis=0))
+        by_qr[j] = np.linalg.solve(r, q.T @ np.delete(s[j], j))
+
+    def error(b):
+        return (
+            np.linalg.norm(b @ np.linalg.lstsq(b, a, rcond=None)[0] - a)
+            + np.abs(np.linalg.svd(b)[1] - np.linalg.svd(a)[1]).max()
+        )
+
+    assert error(minres_sweeps(s, a)) < 10 * error(by_qr)
+
+
+def test_rao_reaches_the_ml_solution_and_navarros_equations():
+    out = rao(NINE, 3)
+    assert_same_results(out, solved(NINE, 3), 1e-5)
+    weight = np.linalg.inv(oracle.implied(out.fl, out.psi))
+    close(np.diag(weight), np.diag(weight @ NINE @ weight), 1e-5)  # 4.1
+    close(NINE @ weight @ out.fl, out.fl, 1e-10)  # 4.2
+
+
+def test_rao_runs_out_on_a_heywood_case():
+    out = run(MAXWELL, 4, routine=g03.g03caf_rao)
+    assert out.ifail == 6
+    close(out.stat[0], oracle.ml_discrepancy(MAXWELL, out.fl, out.psi), 1e-12)
+
+
+def test_standard_errors_match_lavaan():
+    out = invoke(g03.g03caf_psicov, psicov_arguments(solved(NINE, 3, n=211)))
+    assert out.ifail == 0
+    close(np.sqrt(np.diag(out.cov)), R_RESULTS["emmett_psi_standard_errors"]["se"], 1e-6)
+
+
+def inverse_information(fit, n, free):
+    """The covariance of the free psi from the information matrix of all the parameters."""
+    p, unit = len(fit.psi), np.eye(len(fit.psi))
+    root = np.linalg.inv(np.linalg.cholesky(oracle.implied(fit.fl, fit.psi)))
+    slopes = [np.outer(unit[i], unit[i]) for i in free]
+    slopes += [np.outer(e, f) + np.outer(f, e) for e in unit for f in fit.fl.T]
+    jacobian = np.array([(root @ slope @ root.T).reshape(p * p) for slope in slopes])
+    return 2 / (n - 1) * np.linalg.pinv(jacobian @ jacobian.T, 1e-11)[: len(free), : len(free)]
+
+
+def test_covariances_are_on_the_scale_of_the_weighted_data():
+    x, wt = synthetic_data(7, 2, n=200) * np.arange(1, 8), np.arange(200) % 4
+    fit = gls(x, 2, "S", wt=wt)
+    out = invoke(g03.g03caf_psicov, psicov_arguments(fit))
+    close(out.cov, inverse_information(fit, wt.sum(), range(7)), 1e-8)
+
+
+@pytest.mark.parametrize("estimator", [solved, gls])
+@pytest.mark.parametrize("eps", [2, 15])
+def test_a_variable_at_the_bound_gets_nan_and_is_held_fixed(estimator, eps):
+    fit = estimator(4 * MAXWELL, 4, n=810, iop=iop(eps=eps))
+    out = invoke(g03.g03caf_psicov, psicov_arguments(fit))
+    free = np.delete(np.arange(10), 7)
+    assert out.ifail == 8
+    assert np.isnan(out.cov[7]).all() and np.isnan(out.cov[:, 7]).all()
+    close(out.cov[np.ix_(free, free)], inverse_information(fit, 810, free), 1e-8)
+
+
+def test_only_what_is_not_identified_gets_nan():
+    # A factor with two indicators fixes only the product of their loadings.
+    out = invoke(
+        g03.g03caf_psicov, psicov_arguments(solved(block_diag(SIX, [[1, 0.6], [0.6, 1]]), 3))
+    )
+    assert out.ifail == 9
+    assert np.isnan(np.diag(out.cov)).tolist() == [False] * 6 + [True] * 2
