@@ -2,13 +2,22 @@
 
 from g03 import mv, testing
 from g03._call import NagError
+from g03._classification import Groups, classify, g03_classify
 from g03._estimators import g03caf, g03caf_gls, g03caf_minres, g03caf_psicov, g03caf_rao
+from g03._inputs import ConvergenceWarning
+from g03._reliability import Bound, g03_mintrace, glb
 from g03._support_routines import x02ajf, x04aaf, x04abf, x04caf
 from g03._workflow import g02bxf, g03baf, g03bcf, g03bdf, g03ccf, g03zaf
 
 __all__ = [
+    "Bound",
+    "ConvergenceWarning",
+    "Groups",
     "NagError",
+    "classify",
     "g02bxf",
+    "g03_classify",
+    "g03_mintrace",
     "g03baf",
     "g03bcf",
     "g03bdf",
@@ -19,6 +28,7 @@ __all__ = [
     "g03caf_rao",
     "g03ccf",
     "g03zaf",
+    "glb",
     "mv",
     "testing",
     "x02ajf",

@@ -1,5 +1,6 @@
 """The one call into the kernel, and the one place where its outcome becomes an exception."""
 
+import re
 import threading
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -11,6 +12,7 @@ from g03._host import ffi, lib, pending
 
 Ifail = int | Integers
 
+_NO_MEMORY = -999
 _OUTCOME = ffi.typeof("g03_outcome *")
 
 
@@ -34,6 +36,18 @@ class Silent(int):
 
     def __new__(cls) -> "Silent":
         return super().__new__(cls, 1)
+
+    def text(self, **names: str) -> str:
+        """The message on one line, with the routine's arguments renamed for a short form."""
+        text = " ".join(self.message.splitlines()).replace("On entry, ", "")
+        text = text.replace("Use ISX to leave", "Leave")
+        return re.sub(r"\b[A-Z]+\b", lambda word: names.get(word[0], word[0]), text)
+
+    def raise_for(self, ifail: int, **names: str) -> None:
+        if ifail == _NO_MEMORY and "NVAR" not in self.message:
+            raise MemoryError(self.message)
+        if ifail:
+            raise ValueError(self.text(**names))
 
 
 def call(routine: Callable[..., None], fields: tuple[Any, ...], given: Mapping[str, Any]) -> int:

@@ -73,6 +73,26 @@ def psicov_arguments(fit, **changes):
     return given | dict(cov=blank(fit.nvar, fit.nvar), ldcov=fit.nvar, ifail=1) | changes
 
 
+def sample_arguments(s):
+    p = len(s)
+    return dict(matrix="C", weight="U", n=211, m=p, x=s, ldx=p, nvar=p, isx=np.ones(p, int))
+
+
+def mintrace_arguments(s, **changes):
+    p = len(s)
+    given = sample_arguments(s) | dict(wt=None, constr="C", acc=1e-9, maxit=500, seed=0, irank=0)
+    given |= dict(theta=blank(p), stat=blank(7), nfac=np.zeros(1, int), fl=blank(p, p), ldfl=p)
+    return given | dict(ifail=1) | changes
+
+
+def classify_arguments(s, loadings):
+    p, k = loadings.shape
+    given = sample_arguments(s) | dict(nfac=k, wt=None, fl=loadings, ldfl=p, cut=0.3, alpha=0.05)
+    given |= dict(adjust="H") | {name: np.zeros(p, int) for name in ("ifac", "ngroup", "ibrdg")}
+    given |= dict(psi=blank(p), rsq=blank(p), sigr=blank(p), sigp=blank(p, p), ldsigp=p)
+    return given | dict(stat=blank(4), ifail=1)
+
+
 def nag(name, key):
     return np.array(NAG[name]["data"][key])
 
@@ -87,6 +107,8 @@ VALID = {
     "g03caf_minres": (g03.g03caf_minres, lambda: arguments(SIX, 2)),
     "g03caf_rao": (g03.g03caf_rao, lambda: arguments(SIX, 2, iop=np.array(iop(acc=3)))),
     "g03caf_psicov": (g03.g03caf_psicov, lambda: psicov_arguments(_SIX_FIT)),
+    "g03_mintrace": (g03.g03_mintrace, lambda: mintrace_arguments(SIX)),
+    "g03_classify": (g03.g03_classify, lambda: classify_arguments(SIX, rotated(_SIX_FIT.fl).flr)),
     "g03baf": (g03.g03baf, lambda: rotation_arguments(nag("g03baf", "fl"))),
     "g03ccf": (g03.g03ccf, lambda: score_arguments(_SIX_FIT)),
     "g03bcf": (g03.g03bcf, lambda: procrustes_arguments(nag("g03bcf", "x"), nag("g03bcf", "y"))),
@@ -124,6 +146,22 @@ EXITS = [
     ("g03caf_psicov", {"psi": np.full(6, 2.0)}, 1, "PSI(1) = 2"),
     ("g03caf_psicov", {"psi": changed(_SIX_FIT.psi, 3, 1e-5)}, 8, "at its bound for 1"),
     ("g03caf_psicov", {"fl": _SIX_FIT.fl * [1, 0]}, 9, "does not identify 6"),
+    ("g03_mintrace", {"constr": "X"}, 1, "CONSTR = 'C' or 'U'"),
+    ("g03_mintrace", {"acc": 0.0}, 1, "0.0 < ACC < 1.0"),
+    ("g03_mintrace", {"maxit": 0}, 1, "MAXIT >= 1"),
+    ("g03_mintrace", {"irank": -1}, 1, "IRANK >= 0"),
+    ("g03_mintrace", {"ldfl": 5}, 1, "LDFL >= NVAR"),
+    ("g03_mintrace", {"isx": np.arange(6)}, 3, "ISX chooses 5"),
+    ("g03_mintrace", {"x": 2 - np.eye(6)}, 4, "smallest eigenvalue is -1."),
+    ("g03_mintrace", {"x": changed(SIX, (2, 2), 0)}, 4, "indefinite"),
+    ("g03_mintrace", {"maxit": 2}, 6, "Raise MAXIT"),
+    ("g03_mintrace", {"x": 6 * np.eye(6) - 1}, 8, "no variance"),
+    ("g03_classify", {"alpha": 1.0}, 1, "0.0 < ALPHA < 1.0"),
+    ("g03_classify", {"cut": -1.0}, 1, "CUT >= 0"),
+    ("g03_classify", {"adjust": "X"}, 1, "ADJUST = 'H' or 'B'"),
+    ("g03_classify", {"ldsigp": 5}, 1, "LDSIGP >= NVAR"),
+    ("g03_classify", {"n": 6}, 1, "N > NVAR"),
+    ("g03_classify", {"x": np.ones((6, 6))}, 4, "linearly dependent"),
     ("g03baf", {"g": -1.0}, 1, "G = -1"),
     ("g03baf", {"maxit": 1}, 3, "MAXIT = 1"),
     ("g03ccf", {"nfac": 0}, 1, "NFAC >= 1"),

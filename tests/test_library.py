@@ -58,7 +58,7 @@ def library(request, tmp_path_factory):
 
 
 def fortran_block(routine, given):
-    """The same call in Fortran. It prints IFAIL, then each array of reals on a line."""
+    """The same call in Fortran. It prints IFAIL, then each argument on a line."""
     declarations, statements, actuals, prints = [], [], [], []
     for name, value in given.items():
         if isinstance(value, str):
@@ -66,17 +66,18 @@ def fortran_block(routine, given):
             continue
         value = np.asarray(np.zeros(1, int if name == "iwk" else float) if value is None else value)
         actuals.append(name)
-        scalar = value.ndim == 0 or name in ("iter", "alpha", "rss")
+        scalar = value.ndim == 0 or name in ("iter", "alpha", "rss", "nfac")
         shape = "" if scalar else f"({value.size})"
         if value.dtype.kind == "f":
             declarations.append(f"real(nag_wp) :: {name}{shape}")
-            bits = ",".join(f"{word}_8" for word in value.ravel("F").view(np.int64))
+            bits = ",".join(f"{word}_8" for word in (value.ravel("F") + 0.0).view(np.int64))
             statements.append(f"{name} = transfer([{bits}], {name})")
-            prints.append(f"print '(a, *(1x, es25.17e3))', '@ {name}', {name}")
+
         else:
             declarations.append(f"integer :: {name}{shape}")
             words = ",".join(str(min(word, 2**31 - 1)) for word in value.ravel("F").tolist())
             statements.append(f"{name} = {words}" if scalar else f"{name} = [{words}]")
+        prints.append(f"print '(a, *(1x, es25.17e3))', '@ {name}', real({name}, nag_wp)")
     call = f"call {routine.__name__}({', '.join(actuals)})"
     report = "print '(a, i6)', '@@', ifail"
     return "\n".join(["block", *declarations, *statements, call, report, *prints, "end block\n"])
@@ -104,7 +105,7 @@ def test_fortran_gets_nags_results_and_pythons(library):
         if name in NAG:
             assert_matches_nag(name, out)
         for key, value in out.items():
-            if given[key] is not None:
+            if isinstance(given[key], np.ndarray):
                 close(value, given[key], 1e-7)
 
 

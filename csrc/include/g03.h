@@ -37,6 +37,21 @@ void g03caf_psicov_(const char *matrix, const char *weight, const g03_int *n, co
                     const g03_int *ldfl, const g03_int iop[], double cov[], const g03_int *ldcov,
                     g03_int *ifail, ...);
 
+/* Minimum trace factor analysis, and the greatest lower bound to reliability. */
+void g03_mintrace_(const char *matrix, const char *weight, const g03_int *n, const g03_int *m,
+                   const double x[], const g03_int *ldx, const g03_int *nvar, const g03_int isx[],
+                   const double wt[], const char *constr, const double *acc, const g03_int *maxit,
+                   const g03_int *seed, const g03_int *irank, double theta[], double stat[],
+                   g03_int *nfac, double fl[], const g03_int *ldfl, g03_int *ifail, ...);
+
+/* Classification of variables by their loadings, with tests of independence. */
+void g03_classify_(const char *matrix, const char *weight, const g03_int *n, const g03_int *m,
+                   const double x[], const g03_int *ldx, const g03_int *nvar, const g03_int isx[],
+                   const g03_int *nfac, const double wt[], const double fl[], const g03_int *ldfl,
+                   const double *cut, const double *alpha, const char *adjust, g03_int ifac[],
+                   g03_int ngroup[], g03_int ibrdg[], double psi[], double rsq[], double sigr[],
+                   double sigp[], const g03_int *ldsigp, double stat[], g03_int *ifail, ...);
+
 /* Orthomax rotation. */
 void g03baf_(const char *stand, const double *g, const g03_int *nvar, const g03_int *k,
              const double fl[], const g03_int *ldfl, double flr[], double r[], const g03_int *ldr,

@@ -132,16 +132,16 @@ g03_defect g03_factorise(g03_workspace *ws, g03_correlation *c) {
     g03_copy(c->s, vectors);
     g03_eigen(ws, vectors, values);
     double zero = negligible_eigenvalue(p) * values[p - 1];
-    if (values[0] < -zero && !c->data)
-        return (g03_defect){G03_INDEFINITE, .smallest = values[0]};
+    bool indefinite = values[0] < -zero && !c->data;
 
     isize nullity = 1;
-    while (nullity < p && values[nullity] <= larger(zero, 10 * values[0]))
+    while (nullity < p && values[nullity] <= larger(zero, 10 * fabs(values[0])))
         nullity++;
     /* A dependence that holds to d leaves weights of order d on variables outside it. */
     double bystander = 1e-14 + 10 * fabs(values[nullity - 1]);
     bool *involved = g03_zeroed(ws, p, sizeof(bool));
     for (isize i = 0; i < p; i++)
         involved[i] = g03_row_squares(columns(vectors, 0, nullity), i) > bystander;
-    return (g03_defect){G03_DEPENDENT, .involved = involved, .smallest = values[0]};
+    return (g03_defect){indefinite ? G03_INDEFINITE : G03_DEPENDENT, .involved = involved,
+                        .nullity = nullity, .smallest = values[0]};
 }

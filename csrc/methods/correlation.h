@@ -32,6 +32,7 @@ typedef struct {
     g03_defect_kind kind;
     isize where[2]; /* a row and column of the input */
     bool *involved;
+    isize nullity;   /* the number of dependences */
     double smallest; /* eigenvalue of the correlation matrix */
 } g03_defect;
 

@@ -145,6 +145,27 @@ typedef struct {
     isize title_length;
 } x04caf_call;
 
+typedef struct {
+    g03_sample sample;
+    int constr;
+    double acc;
+    isize maxit, seed, irank;
+    g03_array theta, stat, nfac, fl;
+    isize ldfl;
+} g03_mintrace_call;
+
+typedef struct {
+    g03_sample sample;
+    isize nfac;
+    g03_array fl;
+    isize ldfl;
+    double cut, alpha;
+    int adjust;
+    g03_array ifac, ngroup, ibrdg, psi, rsq, sigr, sigp;
+    isize ldsigp;
+    g03_array stat;
+} g03_classify_call;
+
 /* `ifail` is its value on entry. */
 void g03caf_run(const g03caf_call *call, isize ifail, g03_outcome *outcome);
 void g03caf_gls_run(const g03caf_call *call, isize ifail, g03_outcome *outcome);
@@ -157,6 +178,8 @@ void g03bcf_run(const g03bcf_call *call, isize ifail, g03_outcome *outcome);
 void g03bdf_run(const g03bdf_call *call, isize ifail, g03_outcome *outcome);
 void g02bxf_run(const g02bxf_call *call, isize ifail, g03_outcome *outcome);
 void g03zaf_run(const g03zaf_call *call, isize ifail, g03_outcome *outcome);
+void g03_mintrace_run(const g03_mintrace_call *call, isize ifail, g03_outcome *outcome);
+void g03_classify_run(const g03_classify_call *call, isize ifail, g03_outcome *outcome);
 void x04caf_run(const x04caf_call *call, isize ifail, g03_outcome *outcome);
 
 /* Each sets its unit if `iflag` is 1, and returns the unit in force. */

@@ -80,6 +80,17 @@ void g03_at_least(g03_door *door, int ifail, const char *name, isize value, cons
              bound_name, bound, name, bound_name);
 }
 
+void g03_check_fraction(g03_door *door, const char *name, double value) {
+    if (!(value > 0 && value < 1))
+        g03_fail(door, 1, "On entry, %s = %g.\nConstraint: 0.0 < %s < 1.0.", name, value, name);
+}
+
+void g03_check_not_negative(g03_door *door, const char *name, double value) {
+    if (!(value >= 0 && isfinite(value)))
+        g03_fail(door, 1, "On entry, %s = %g.\nConstraint: %s >= 0.0, and finite.", name, value,
+                 name);
+}
+
 int g03_option(g03_door *door, int ifail, const char *name, int option, const char *letters) {
     int upper = g03_upper_case(option);
     char choices[80] = "";

@@ -33,6 +33,10 @@ static inline int g03_upper_case(int letter) {
 /* Constraints on sizes. `bound_name` is NULL for a constant. */
 void g03_at_least(g03_door *door, int ifail, const char *name, isize value, const char *bound_name,
                   isize bound);
+/* Leaves with IFAIL = 1 unless 0 < value < 1. */
+void g03_check_fraction(g03_door *door, const char *name, double value);
+/* Leaves with IFAIL = 1 unless the value is finite and at least 0. */
+void g03_check_not_negative(g03_door *door, const char *name, double value);
 /* Returns the option in upper case, which must be one of `letters`. */
 int g03_option(g03_door *door, int ifail, const char *name, int option, const char *letters);
 /* Refuses a problem whose p x p matrices are past all reason. */

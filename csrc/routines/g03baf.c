@@ -1,15 +1,7 @@
 /* G03BAF: orthomax rotation of loadings. */
-#include <math.h>
-
 #include "methods/orthomax.h"
 #include "routines/door.h"
 #include "support/linalg.h"
-
-static void check_not_negative(g03_door *door, const char *name, double value) {
-    if (!(value >= 0 && isfinite(value)))
-        g03_fail(door, 1, "On entry, %s = %g.\nConstraint: %s >= 0.0, and finite.", name, value,
-                 name);
-}
 
 static void rotate(g03_door *door, const void *arguments) {
     const g03baf_call *call = arguments;
@@ -17,8 +9,8 @@ static void rotate(g03_door *door, const void *arguments) {
     isize p = call->nvar, k = call->k;
     g03_at_least(door, 1, "K", k, NULL, 2);
     g03_at_least(door, 1, "NVAR", p, "K", k);
-    check_not_negative(door, "G", call->g);
-    check_not_negative(door, "ACC", call->acc);
+    g03_check_not_negative(door, "G", call->g);
+    g03_check_not_negative(door, "ACC", call->acc);
     g03_at_least(door, 1, "MAXIT", call->maxit, NULL, 1);
     g03_at_least(door, 1, "LDFL", call->ldfl, "NVAR", p);
     g03_at_least(door, 1, "LDR", call->ldr, "K", k);

@@ -66,7 +66,7 @@ static void write_results(g03_workspace *ws, const g03_input *input, const g03_s
     double stat[] = {solution->value, test.chi_square, test.df, test.significance};
     g03_copy(as_column(stat, 4), out.stat);
     for (isize i = 0; i < out.fl.rows; i++) {
-        double sd = input->on_covariance ? input->correlation.sd[i] : 1;
+        double sd = g03_output_scale(input, i);
         AT(out.e, i, 0) = solution->eigenvalues[i];
         AT(out.com, i, 0) = solution->communalities[i] * (sd * sd);
         AT(out.psi, i, 0) = solution->psi[i] * (sd * sd);

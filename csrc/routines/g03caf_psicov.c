@@ -20,20 +20,18 @@ static void estimate_covariance(g03_door *door, const void *arguments) {
     matrix psi_argument = g03_vector_argument(door, "psi", call->psi, p);
     matrix fl = g03_matrix_argument(door, "fl", call->fl, p, k, call->ldfl);
     matrix cov = g03_matrix_argument(door, "cov", call->cov, p, p, call->ldcov);
-    matrix loadings = g03_finite_copy(door, "FL", fl);
     g03_read_sample(door, &call->sample, input);
+    matrix loadings = g03_standardised_loadings(door, input, fl);
 
     double *psi = g03_vector(ws, p), *variance = g03_vector(ws, p);
     for (isize i = 0; i < p; i++) {
-        double sd = input->on_covariance ? input->correlation.sd[i] : 1;
-        variance[i] = sd * sd;
+        variance[i] = square(g03_output_scale(input, i));
         psi[i] = g03_finite_element(door, "PSI", psi_argument, i) / variance[i];
         if (!(psi[i] > 0 && psi[i] <= 1 + 1e-6))
             g03_fail(door, 1,
                      "On entry, PSI(%lld) = %g, and that variable's variance is %g.\n"
                      "Constraint: 0.0 < PSI(i) <= the variance. Give MATRIX and X as for the fit.",
                      i + 1, AT(psi_argument, i, 0), variance[i]);
-        g03_divide(row_of(loadings, i), sd);
     }
 
     matrix covariance = g03_matrix(ws, p, p);

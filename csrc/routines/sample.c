@@ -1,9 +1,9 @@
 #include "routines/sample.h"
 
+#include "support/linalg.h"
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
 
 void g03_check_counts(g03_door *door, const g03_sample *sample, bool definite) {
     g03_at_least(door, 1, "NVAR", sample->nvar, NULL, 2);
@@ -118,16 +118,24 @@ void g03_refuse_defect(g03_door *door, const g03_input *input, g03_defect defect
     case G03_INDEFINITE:
         g03_fail(door, 4,
                  "On entry, X is not positive definite: it is indefinite.\n"
-                 "The smallest eigenvalue of its correlation matrix is %.4e.\n"
+                 "The smallest eigenvalue of its correlation matrix is %.6g.\n"
                  "Check the upper triangle of X. If it is right, g03caf_minres can fit it.",
                  defect.smallest);
     }
 }
 
+matrix g03_standardised_loadings(g03_door *door, const g03_input *input, matrix fl) {
+    matrix loadings = g03_finite_copy(door, "FL", fl);
+    for (isize i = 0; i < loadings.rows; i++)
+        g03_divide(row_of(loadings, i), g03_output_scale(input, i));
+    g03_check_range(door, "FL", loadings);
+    return loadings;
+}
+
 static void check_variances_fit(g03_door *door, const g03_input *input) {
     for (isize j = 0; j < input->data.p; j++) {
         double sd = input->correlation.sd[j];
-        if (!(sd * sd >= DBL_MIN && sd * sd <= DBL_MAX))
+        if (sd != 0 && !(sd * sd >= DBL_MIN && sd * sd <= DBL_MAX))
             g03_fail(door, 4,
                      "On entry, column %lld of X has standard deviation %g.\n"
                      "Its variance is outside the range of real numbers: rescale it.",
@@ -147,9 +155,10 @@ void g03_read_sample(g03_door *door, const g03_sample *sample, g03_input *input)
                  "Constraint: the sum of the weights > %s.",
                  input->n, sample->nvar, input->definite ? "NVAR" : "1");
 
-    g03_refuse_defect(door, input,
-                      input->raw ? g03_correlate_data(ws, &input->data, &input->correlation)
-                                 : g03_correlate_matrix(ws, &input->data, &input->correlation));
+    g03_defect defect = input->raw ? g03_correlate_data(ws, &input->data, &input->correlation)
+                                   : g03_correlate_matrix(ws, &input->data, &input->correlation);
+    if (defect.kind != G03_CONSTANT || !input->allows_constant)
+        g03_refuse_defect(door, input, defect);
     if (input->on_covariance)
         check_variances_fit(door, input);
     if (input->definite)

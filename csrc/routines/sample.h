@@ -7,9 +7,10 @@
 
 typedef struct {
     bool definite; /* whether the routine needs S^-1, and so more observations than variables */
-    bool raw;      /* X holds observations */
-    bool on_covariance; /* results go back to the variables' own scales */
-    double n;           /* the effective number of observations */
+    bool allows_constant; /* a routine may set this between opening and reading */
+    bool raw;             /* X holds observations */
+    bool on_covariance;   /* results go back to the variables' own scales */
+    double n;             /* the effective number of observations */
     g03_data data;
     g03_correlation correlation;
 } g03_input;
@@ -24,6 +25,14 @@ g03_input *g03_open_sample(g03_door *door, const g03_sample *sample, bool defini
 
 /* IFAIL = 2, 3 and 4, in that order. Leaves the correlation matrix, factorised if `definite`. */
 void g03_read_sample(g03_door *door, const g03_sample *sample, g03_input *input);
+
+/* What takes variable i from the correlation scale to the scale of the caller's results. */
+static inline double g03_output_scale(const g03_input *input, isize i) {
+    return input->on_covariance ? input->correlation.sd[i] : 1;
+}
+
+/* A copy of the caller's FL on the correlation scale. */
+matrix g03_standardised_loadings(g03_door *door, const g03_input *input, matrix fl);
 
 /* Leaves with IFAIL = 4 and a diagnosis, unless the matrix is sound. */
 void g03_refuse_defect(g03_door *door, const g03_input *input, g03_defect defect);

@@ -40,6 +40,15 @@ matrix g03_clone(g03_workspace *ws, matrix a) {
     return clone;
 }
 
+matrix g03_submatrix(g03_workspace *ws, matrix s, const isize *row, isize rows, const isize *col,
+                     isize cols) {
+    matrix part = g03_matrix(ws, rows, cols);
+    for (isize j = 0; j < cols; j++)
+        for (isize i = 0; i < rows; i++)
+            AT(part, i, j) = AT(s, row[i], col[j]);
+    return part;
+}
+
 double g03_largest_size(matrix a) {
     double size = 0;
     for (isize j = 0; j < a.cols; j++)

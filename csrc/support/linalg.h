@@ -34,6 +34,8 @@ void g03_set_identity(matrix a);
 void g03_divide(matrix a, double divisor); /* leaves A as it is if the divisor is 0 */
 void g03_copy(matrix from, matrix to);
 matrix g03_clone(g03_workspace *ws, matrix a);
+matrix g03_submatrix(g03_workspace *ws, matrix s, const isize *row, isize rows, const isize *col,
+                     isize cols);
 double g03_largest_size(matrix a); /* max |a_ij| */
 double g03_norm(matrix a);         /* Frobenius's, without overflow */
 double g03_row_squares(matrix a, isize i);

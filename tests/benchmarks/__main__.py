@@ -84,7 +84,15 @@ def sweep(_):
         row(p, k, ms(ours), ms(theirs), f"{theirs / ours:.0f}x")
 
 
-SECTIONS = {section.__name__: section for section in (ml, floor, gls, minres, sweep)}
+def glb(r):
+    table("The bound against psych::glb.algebraic", "p", "g03.glb", "R", "Ratio", "Ours less R's")
+    for p in (9, 24, 135, 500):
+        work = partial(g03.glb, problem(p)[0])
+        expression = "psych::glb.algebraic(s)$glb"
+        against_r(p, partial(best_time, work), r, *work.args, expression, lambda f=work: f().glb)
+
+
+SECTIONS = {section.__name__: section for section in (ml, floor, gls, minres, sweep, glb)}
 
 if __name__ == "__main__":
     peer = R()

@@ -17,7 +17,8 @@ def problem(p):
     name, k = {9: (None, 3), 24: ("harman74", 4), 135: ("spi", 10)}.get(p, (None, 10))
     if p == 9:
         return NINE, k
-    return np.array(CORPUS[name]["corr"]) if name in CORPUS else synthetic(p, k), k
+    s = np.array(CORPUS[name]["corr"]) if name in CORPUS else synthetic(p, k)
+    return (s + s.T) / 2, k
 
 
 def best_time(work):
