@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -54,6 +54,12 @@ def whole_number(name: str, value: Any, least: int) -> int:
     return int(value)
 
 
+def real_number(name: str, value: Any, least: float) -> float:
+    if not (isinstance(value, numbers.Real) and least <= float(value) < 1e300):
+        raise ValueError(f"{name} must be a number of at least {least:g}, not {value!r}")
+    return float(value)
+
+
 def fraction(name: str, value: Any, *, zero: bool = False) -> float:
     if not (isinstance(value, numbers.Real) and (0 < float(value) < 1 or (zero and value == 0))):
         raise ValueError(f"{name} must be {'0, or ' * zero}between 0 and 1, not {value!r}")
@@ -64,3 +70,8 @@ def choice(name: str, value: Any, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value.lower() not in choices:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
     return value.lower()
+
+
+def listed(names: Sequence[str], most: int = 200) -> str:
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more

@@ -22,16 +22,52 @@ static g03_defect find_constant(g03_workspace *ws, isize p, const double *sd) {
 
 g03_defect g03_correlate_data(g03_workspace *ws, const g03_data *data, g03_correlation *result) {
     isize p = data->p;
-    *result = (g03_correlation){p, .data = data, .sd = g03_vector(ws, p)};
+    *result =
+        (g03_correlation){p, .data = data, .mean = g03_vector(ws, p), .sd = g03_vector(ws, p)};
     g03_moments *moments = &result->moments;
     *moments = g03_no_moments(ws, p);
     g03_defect defect = {.kind = G03_NOT_FINITE};
     if (!g03_add_data(ws, moments, data, defect.where))
         return defect;
-    for (isize j = 0; j < p; j++)
+    for (isize j = 0; j < p; j++) {
+        result->mean[j] = moments->origin[j] + moments->mean[j];
         result->sd[j] = g03_standard_deviation(moments, j, moments->weight - 1);
+    }
     g03_moments_to_correlation(ws, moments);
     result->s = moments->cross;
+    return find_constant(ws, p, result->sd);
+}
+
+/* What takes a variable's weighted deviations to a sum of squares of 1. */
+static const double *unit_scale(g03_workspace *ws, const g03_correlation *c) {
+    double *scale = g03_vector(ws, c->p);
+    for (isize j = 0; j < c->p; j++)
+        scale[j] = c->sd[j] > 0 ? 1 / c->sd[j] / sqrt(c->moments.weight - 1) : 0;
+    return scale;
+}
+
+g03_defect g03_standardise_data(g03_workspace *ws, const g03_data *data, g03_correlation *result) {
+    enum { PANEL = 16 };
+    isize p = data->p, n = 0;
+    for (isize i = 0; i < data->x.rows; i++)
+        n += !data->weights.data || AT(data->weights, i, 0) > 0;
+    *result = (g03_correlation){p, .mean = g03_vector(ws, p), .sd = g03_vector(ws, p),
+                                .z = g03_matrix(ws, p, n), .partial = g03_vector(ws, p)};
+    g03_fill(as_column(result->partial, p), 1);
+    for (isize left = 0; left < p; left += PANEL) {
+        g03_mark mark = ws->top;
+        g03_data some = {data->x, data->chosen + left, min_size(PANEL, p - left), data->weights};
+        g03_correlation panel;
+        g03_defect defect = g03_correlate_data(ws, &some, &panel);
+        if (defect.kind == G03_NOT_FINITE)
+            return defect;
+        isize next = 0;
+        g03_standardised_rows(ws, &some, &panel.moments, unit_scale(ws, &panel), &next,
+                              block(result->z, left, 0, some.p, n));
+        copy_vector(some.p, panel.mean, result->mean + left);
+        copy_vector(some.p, panel.sd, result->sd + left);
+        g03_release(ws, mark);
+    }
     return find_constant(ws, p, result->sd);
 }
 
@@ -86,9 +122,7 @@ static void factor_from_data(g03_workspace *ws, g03_correlation *c) {
     g03_mark mark = ws->top;
     isize p = c->p, height = max_size(p, 256), next = 0, count;
     matrix rows = g03_matrix(ws, p, height), stack = g03_matrix(ws, p + height, p);
-    double *scale = g03_vector(ws, p);
-    for (isize j = 0; j < p; j++)
-        scale[j] = 1 / c->sd[j] / sqrt(c->moments.weight - 1);
+    const double *scale = unit_scale(ws, c);
     g03_fill(stack, 0);
     while ((count = g03_standardised_rows(ws, c->data, &c->moments, scale, &next, rows)) > 0) {
         g03_copy(transposed(columns(rows, 0, count)), block(stack, p, 0, count, p));
@@ -102,7 +136,7 @@ static void factor_from_data(g03_workspace *ws, g03_correlation *c) {
 static bool data_are_dependent(const g03_correlation *c) {
     double sum = 0;
     for (isize j = 0; j < c->p; j++) {
-        double offset = fabs(c->moments.origin[j] + c->moments.mean[j]) / c->sd[j];
+        double offset = fabs(c->mean[j]) / c->sd[j];
         sum += square(smaller(ROUNDOFF * (100 + 4 * offset), 1e-6)) / c->partial[j];
     }
     return !(sum < 1);

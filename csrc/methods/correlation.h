@@ -8,17 +8,26 @@
 
 typedef struct {
     isize p;
-    matrix s;   /* both triangles */
-    double *sd; /* of the original variables */
+    matrix s;          /* both triangles */
+    double *mean, *sd; /* of the original variables; the means only from data */
 
     const g03_data *data; /* what S came from; NULL if it was given */
     g03_moments moments;
+
+    /* For wide data S is never formed, and its data is NULL: S = Z Z' for this p x n matrix. The
+     * partial variances are then 1, and the log determinant is left out as 0.
+     */
+    matrix z;
 
     /* From g03_factorise: S = L L'. */
     matrix inverse_factor; /* L^-1 */
     double *partial;       /* 1 / (S^-1)_ii, each variable's variance given the others */
     double log_det;
 } g03_correlation;
+
+static inline bool is_wide(const g03_correlation *correlation) {
+    return !correlation->s.data;
+}
 
 typedef enum {
     G03_SOUND,
@@ -38,6 +47,9 @@ typedef struct {
 
 /* `data` must outlive the result. Standard deviations take the total weight less 1 as divisor. */
 g03_defect g03_correlate_data(g03_workspace *ws, const g03_data *data, g03_correlation *result);
+
+/* The same for wide data, in O(np) memory. It needs no factorisation. */
+g03_defect g03_standardise_data(g03_workspace *ws, const g03_data *data, g03_correlation *result);
 
 /* Reads the upper triangle of data->x, in the chosen rows and columns. */
 g03_defect g03_correlate_matrix(g03_workspace *ws, const g03_data *data, g03_correlation *result);

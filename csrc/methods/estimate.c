@@ -31,13 +31,28 @@ static void choose_signs(g03_solution *solution) {
 
 void g03_estimate(g03_workspace *ws, const g03_correlation *correlation, g03_method method,
                   const g03_settings *settings, g03_solution *solution) {
+    if (method == G03_MINRES)
+        g03_fill(as_column(solution->psi, correlation->p), 0);
+    else
+        g03_standard_start(correlation, settings->k, solution->psi);
+    g03_estimate_from(ws, correlation, method, settings, solution);
+}
+
+void g03_estimate_from(g03_workspace *ws, const g03_correlation *correlation, g03_method method,
+                       const g03_settings *settings, g03_solution *solution) {
+    if (method == G03_MINRES)
+        g03_principal_axes(ws, correlation->s, solution->psi, solution->loadings);
+    g03_refine(ws, correlation, method, settings, solution);
+}
+
+void g03_refine(g03_workspace *ws, const g03_correlation *correlation, g03_method method,
+                const g03_settings *settings, g03_solution *solution) {
+    solution->iterations = solution->evaluations = 0;
     if (method == G03_MINRES) {
-        g03_principal_components(ws, correlation->s, solution->loadings);
         g03_minres(ws, correlation->s, settings, solution);
     } else if (method == G03_RAO) {
         g03_rao(ws, correlation, settings, solution);
     } else {
-        g03_standard_start(correlation, settings->k, solution->psi);
         g03_minimise(ws, correlation, method == G03_GLS ? G03_GENERALISED_SQUARES : G03_LIKELIHOOD,
                      settings, solution);
     }
@@ -46,7 +61,7 @@ void g03_estimate(g03_workspace *ws, const g03_correlation *correlation, g03_met
 
 /* tr(Sigma^-1 S) - log det(Sigma^-1 S) - p at any solution; NaN if either matrix is singular. */
 static double ml_discrepancy(g03_workspace *ws, g03_correlation sample,
-                             const g03_solution *solution) {
+                             const g03_solution *solution, double *log_det) {
     g03_mark mark = ws->top;
     isize p = sample.p;
     double value = NAN;
@@ -55,7 +70,8 @@ static double ml_discrepancy(g03_workspace *ws, g03_correlation sample,
     g03_mirror_lower(fitted.s);
     for (isize i = 0; i < p; i++)
         AT(fitted.s, i, i) += solution->psi[i];
-    if (g03_try_factorise(ws, &sample) && g03_try_factorise(ws, &fitted)) {
+    *log_det = g03_try_factorise(ws, &sample) ? sample.log_det : NAN;
+    if (!isnan(*log_det) && g03_try_factorise(ws, &fitted)) {
         g03_inverse_from_factor(ws, fitted.inverse_factor);
         double trace = dot(p * p, fitted.inverse_factor.data, sample.s.data);
         value = larger(0, trace + fitted.log_det - sample.log_det - (double)p);
@@ -68,10 +84,13 @@ g03_fit_test g03_test_fit(g03_workspace *ws, const g03_correlation *correlation,
                           const g03_solution *solution, double n) {
     double p = (double)solution->loadings.rows, k = (double)solution->loadings.cols;
     double multiplier = method == G03_GLS ? n - 1 : n - 1 - (2 * p + 5) / 6 - 2 * k / 3;
-    double discrepancy = solution->value;
-    if (method == G03_MINRES)
-        discrepancy = n > p ? ml_discrepancy(ws, *correlation, solution) : NAN;
-    g03_fit_test test = {multiplier * discrepancy, (square(p - k) - (p + k)) / 2, 0};
+    g03_fit_test test = {NAN, (square(p - k) - (p + k)) / 2, NAN, NAN};
+    if (method == G03_MINRES && n > p) {
+        test.chi_square = multiplier * ml_discrepancy(ws, *correlation, solution, &test.log_det);
+    } else if (method != G03_MINRES && !is_wide(correlation)) {
+        test.chi_square = multiplier * solution->value;
+        test.log_det = correlation->log_det;
+    }
     test.significance = g03_chi_square_tail(test.chi_square, test.df);
     return test;
 }

@@ -1,5 +1,5 @@
 /* The structured objective is an accelerator. Whenever it cannot vouch for its answer, the spectral
- * one goes on from the point that it reached.
+ * one goes on from the point that it reached. Wide data have only the structured one.
  */
 #include "methods/minimise.h"
 
@@ -44,15 +44,22 @@ static bool minimise_structured(g03_workspace *ws, const g03_correlation *correl
     isize p = correlation->p, k = settings->k;
     g03_settings limited = *settings;
     limited.lower = larger(settings->lower, G03_STRUCTURED_FLOOR);
-    /* A quasi-Newton step can understate the error. */
-    limited.accuracy = smaller(settings->accuracy, 2e-7);
-    /* Stop once this has cost about as much as a few exact iterations. */
-    limited.max_evaluations = min_size(settings->max_evaluations, 60 + p / 4);
+    if (!settings->exploring) /* a quasi-Newton step can understate the error */
+        limited.accuracy = smaller(settings->accuracy, 2e-7);
+    if (!is_wide(correlation)) /* stop once this has cost as much as a few exact iterations */
+        limited.max_evaluations = min_size(settings->max_evaluations, 60 + p / 4);
 
     double *leading = g03_vector(ws, k);
     g03_mark mark = ws->top;
     g03_objective *f = g03_structured_objective(ws, correlation, criterion, k, limited.lower);
     g03_newton(f, &limited, solution);
+    if (settings->exploring || is_wide(correlation)) {
+        if (!settings->exploring && !g03_structured_finish(f, leading) &&
+            solution->status == G03_CONVERGED)
+            solution->status = G03_NO_LOWER_POINT;
+        g03_read_objective(f, solution);
+        return true;
+    }
     if (solution->status != G03_CONVERGED)
         return false;
     for (isize i = 0; i < p; i++)
@@ -69,7 +76,8 @@ void g03_minimise(g03_workspace *ws, const g03_correlation *correlation, g03_cri
                   const g03_settings *settings, g03_solution *solution) {
     g03_mark mark = ws->top;
     isize p = correlation->p;
-    bool done = p > LARGEST_EXACT_ORDER && 3 * subspace_width(settings->k) <= p &&
+    bool large = p > LARGEST_EXACT_ORDER && 3 * subspace_width(settings->k) <= p;
+    bool done = (large || is_wide(correlation)) &&
                 minimise_structured(ws, correlation, criterion, settings, solution);
     g03_release(ws, mark);
     if (done)

@@ -15,11 +15,14 @@ typedef struct {
     double radius;
 } problem;
 
-void g03_principal_components(g03_workspace *ws, matrix s, matrix loadings) {
+void g03_principal_axes(g03_workspace *ws, matrix s, const double *psi, matrix loadings) {
     g03_mark mark = ws->top;
     double *values = g03_vector(ws, loadings.cols);
-    g03_top_eigen(ws, g03_clone(ws, s), values, loadings);
-    double zero = 8 * (double)s.rows * ROUNDOFF * values[0];
+    matrix reduced = g03_clone(ws, s);
+    for (isize i = 0; i < s.rows && psi; i++)
+        AT(reduced, i, i) -= psi[i];
+    g03_top_eigen(ws, reduced, values, loadings);
+    double zero = 8 * (double)s.rows * ROUNDOFF * fabs(values[0]);
     for (isize j = 0; j < loadings.cols; j++)
         scale_vector(s.rows, values[j] > zero ? sqrt(values[j]) : 0, column(loadings, j));
     g03_release(ws, mark);

@@ -7,7 +7,8 @@
 #include "methods/solution.h"
 #include "support/workspace.h"
 
-void g03_principal_components(g03_workspace *ws, matrix s, matrix loadings);
+/* The leading principal axes of S - Psi. `psi` may be NULL, for the principal components. */
+void g03_principal_axes(g03_workspace *ws, matrix s, const double *psi, matrix loadings);
 
 /* Starts from solution->loadings. An iteration and an evaluation are both one sweep. The accuracy
  * bounds the change of a loading in the last of them.

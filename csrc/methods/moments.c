@@ -130,13 +130,6 @@ static void pool_means(g03_moments *moments, double weight, const double *mean, 
     moments->weight += weight;
 }
 
-const isize *g03_all_columns(g03_workspace *ws, isize p) {
-    isize *chosen = g03_zeroed(ws, p, sizeof(isize));
-    for (isize j = 0; j < p; j++)
-        chosen[j] = j;
-    return chosen;
-}
-
 g03_moments g03_no_moments(g03_workspace *ws, isize p) {
     return (g03_moments){.p = p,
                          .origin = g03_vector(ws, p),

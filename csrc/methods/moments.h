@@ -23,7 +23,6 @@ typedef struct {
     matrix cross;   /* lower triangle: sums of products about the mean, in those units */
 } g03_moments;
 
-const isize *g03_all_columns(g03_workspace *ws, isize p);
 g03_moments g03_no_moments(g03_workspace *ws, isize p);
 
 /* Rows of weight 0 are not read. On a value that is not finite, or too large to take differences

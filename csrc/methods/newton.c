@@ -127,7 +127,7 @@ static bool take_step(search *s) {
 }
 
 void g03_read_objective(g03_objective *f, g03_solution *solution) {
-    solution->value = larger(0, f->value);
+    solution->value = is_wide(f->correlation) ? f->value : larger(0, f->value);
     f->loadings(f, solution->loadings);
     for (isize i = 0; i < f->p; i++)
         solution->communalities[i] =
@@ -142,7 +142,8 @@ static void report(const search *s) {
 }
 
 static g03_status iterate(search *s) {
-    double tolerance = smaller(s->settings->accuracy, LOOSEST_TOLERANCE);
+    double tolerance =
+        smaller(s->settings->accuracy, s->settings->exploring ? 1 : LOOSEST_TOLERANCE);
     for (int stalls = 0; stalls < MOST_STALLS;) {
         double value = s->f->value, slope = gradient_size(s), size = plan_step(s);
         if (size <= smaller(tolerance, NEGLIGIBLE_STEP))

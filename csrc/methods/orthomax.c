@@ -79,6 +79,17 @@ isize g03_orthomax(g03_workspace *ws, matrix loadings, g03_orthomax_settings set
     return sweeps;
 }
 
+double g03_orthomax_criterion(matrix loadings, double gamma) {
+    double value = 0;
+    for (isize j = 0; j < loadings.cols; j++) {
+        const double *l = column(loadings, j);
+        for (isize i = 0; i < loadings.rows; i++)
+            value += square(square(l[i]));
+        value -= gamma / (double)loadings.rows * square(dot(loadings.rows, l, l));
+    }
+    return value;
+}
+
 void g03_normalise_rows(matrix loadings) {
     for (isize i = 0; i < loadings.rows; i++)
         g03_divide(row_of(loadings, i), g03_norm(row_of(loadings, i)));

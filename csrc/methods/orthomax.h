@@ -16,6 +16,8 @@ typedef struct {
 isize g03_orthomax(g03_workspace *ws, matrix loadings, g03_orthomax_settings settings,
                    matrix rotation);
 
+double g03_orthomax_criterion(matrix loadings, double gamma);
+
 /* Kaiser's normalisation: scales each row to length 1. A zero row stays as it is. */
 void g03_normalise_rows(matrix loadings);
 

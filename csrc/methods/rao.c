@@ -15,7 +15,7 @@ static void add_factor(g03_workspace *ws, matrix s, matrix loadings) {
     g03_mark mark = ws->top;
     matrix earlier = columns(loadings, 0, loadings.cols - 1), residual = g03_clone(ws, s);
     g03_multiply_lower(ws, -1, earlier, transposed(earlier), 1, residual);
-    g03_principal_components(ws, residual, columns(loadings, earlier.cols, 1));
+    g03_principal_axes(ws, residual, NULL, columns(loadings, earlier.cols, 1));
     g03_release(ws, mark);
 }
 

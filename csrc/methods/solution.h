@@ -24,6 +24,7 @@ typedef struct {
     double lower; /* the bound on psi */
     double accuracy;
     isize max_evaluations;
+    bool exploring; /* one start of many: stop at the accuracy, and spend nothing on making sure */
 
     /* At iteration 0 and every `monitor_every` after, if that is positive. Sees the counts, the
      * value, psi and the communalities.

@@ -16,7 +16,11 @@ static void apply(g03_workspace *ws, const g03_subspace *s, matrix x, matrix ax)
     g03_mark mark = ws->top;
     matrix scaled = g03_matrix(ws, x.rows, x.cols);
     g03_scale_rows(s->weight, x, scaled);
-    g03_multiply(ws, 1, s->correlation->s, scaled, 0, ax);
+    matrix z = s->correlation->z;
+    if (is_wide(s->correlation))
+        g03_multiply(ws, 1, z, g03_product(ws, transposed(z), scaled), 0, ax);
+    else
+        g03_multiply(ws, 1, s->correlation->s, scaled, 0, ax);
     g03_scale_rows(s->weight, ax, ax);
     g03_release(ws, mark);
     g03_poll(ws);

@@ -7,7 +7,14 @@ from pathlib import Path
 from cffi import FFI
 
 CSRC = Path(os.path.relpath(Path(__file__).resolve().parents[1]))
-HEADERS = ["support/host.h", "support/tails.h", "routines/calls.h", "python/probe.h"]
+HEADERS = [
+    "support/host.h",
+    "support/tails.h",
+    "routines/calls.h",
+    "python/analysis.h",
+    "python/probe.h",
+]
+ENUM_HEADERS = [f"methods/{name}.h" for name in ("correlation", "estimate", "rotation", "solution")]
 FOLDERS = ["support", "methods", "routines", "python"]
 
 
@@ -24,14 +31,22 @@ builder = FFI()
 builder.cdef("typedef long long isize;")
 for name in HEADERS:
     builder.cdef(declarations(name))
+# Python needs only the constants of these enums, whose values the compiler fills in.
+for header in ENUM_HEADERS:
+    for members in re.findall(r"typedef enum \{(.*?)\}", declarations(header), re.DOTALL):
+        builder.cdef("".join(f"#define {word} ...\n" for word in re.findall(r"G03_\w+", members)))
 builder.cdef("""
+    static const double G03_STRUCTURED_FLOOR;
     bool g03_use_kernels(const char *name);
     extern "Python" void write_line(long long unit, const char *line);
     extern "Python" int interrupted(void);
 """)
 builder.set_source(
     "_g03_kernel",
-    "".join(f'#include "{name}"\n' for name in [*HEADERS, "support/kernels.h"]),
+    "".join(
+        f'#include "{name}"\n'
+        for name in [*HEADERS, *ENUM_HEADERS, "methods/structured.h", "support/kernels.h"]
+    ),
     sources=files("*.c"),
     depends=files("*.h"),
     include_dirs=[CSRC.as_posix()],

@@ -28,12 +28,16 @@ static double power_of_ten_option(g03_door *door, g03_array iop, int place, cons
     return 1 / pow(10, (double)digits);
 }
 
+g03_settings g03_default_settings(isize nvar, isize nfac) {
+    return (g03_settings){.k = nfac,
+                          .lower = ROUNDOFF,
+                          .accuracy = 10 * sqrt(ROUNDOFF),
+                          .max_evaluations = 100 * min_size(nvar, 1000000),
+                          .monitor = print_iteration};
+}
+
 g03_settings g03_read_options(g03_door *door, g03_array iop, isize nvar, isize nfac) {
-    g03_settings settings = {.k = nfac,
-                             .lower = ROUNDOFF,
-                             .accuracy = 10 * sqrt(ROUNDOFF),
-                             .max_evaluations = 100 * min_size(nvar, 1000000),
-                             .monitor = print_iteration};
+    g03_settings settings = g03_default_settings(nvar, nfac);
     iop = g03_integer_argument(door, "iop", iop, 5);
     if (g03_get_integer(iop, 0) != 0) {
         settings.monitor_every = g03_get_integer(iop, 1);

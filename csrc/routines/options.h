@@ -5,6 +5,9 @@
 #include "methods/solution.h"
 #include "routines/door.h"
 
+/* Those of IOP(1) = 0. */
+g03_settings g03_default_settings(isize nvar, isize nfac);
+
 /* Leaves with IFAIL = 1 on an option out of range. The monitor prints on the advisory unit. */
 g03_settings g03_read_options(g03_door *door, g03_array iop, isize nvar, isize nfac);
 

@@ -40,6 +40,23 @@ matrix g03_clone(g03_workspace *ws, matrix a) {
     return clone;
 }
 
+const isize *g03_all_columns(g03_workspace *ws, isize p) {
+    isize *chosen = g03_zeroed(ws, p, sizeof(isize));
+    for (isize j = 0; j < p; j++)
+        chosen[j] = j;
+    return chosen;
+}
+
+/* By insertion: no caller has more elements than the order of a matrix that it has factorised. */
+void g03_order_descending(isize n, const double *keys, isize *order) {
+    for (isize j = 0; j < n; j++) {
+        isize place = j;
+        for (; place > 0 && keys[order[place - 1]] < keys[j]; place--)
+            order[place] = order[place - 1];
+        order[place] = j;
+    }
+}
+
 matrix g03_submatrix(g03_workspace *ws, matrix s, const isize *row, isize rows, const isize *col,
                      isize cols) {
     matrix part = g03_matrix(ws, rows, cols);

@@ -28,6 +28,9 @@ static inline void scale_vector(isize n, double factor, double *x) {
         x[i] *= factor;
 }
 
+const isize *g03_all_columns(g03_workspace *ws, isize p);             /* 0 to p - 1 */
+void g03_order_descending(isize n, const double *keys, isize *order); /* stable */
+
 /* These take any strides. */
 void g03_fill(matrix a, double value);
 void g03_set_identity(matrix a);

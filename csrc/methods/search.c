@@ -1,0 +1,229 @@
+/* Minima differ mostly in which variables are at the bound, each of which takes a factor for
+ * itself, and otherwise in which weak factors are kept. So the starts take turns among four kinds:
+ *
+ *   single     the standard start with one variable at the bound
+ *   neighbour  the best solution with one variable moved on or off the bound
+ *   mutation   the best solution with one factor taken out, and perhaps a variable put at the bound
+ *   scatter    the standard start shaken at random, with several variables at the bound
+ *
+ * Variables take their turn in order of how badly the best solution fits them, which matters when p
+ * is too large for all to have one.
+ */
+#include "methods/search.h"
+
+#include <math.h>
+
+#include "methods/minimise.h"
+#include "support/linalg.h"
+#include "support/random.h"
+
+/* Exploring stops at this step. The value is then far more accurate, and only the winner is
+ * refined. */
+static const double ROUGH_ACCURACY = 2e-4;
+
+/* Values closer than this are the same minimum. */
+static const double SAME_VALUE = 5e-7;
+
+/* A value that leaves no residual above about 1e-6. */
+static const double EXACT_FIT = 1e-12;
+
+enum { MOST_MINIMA = 1000, MOST_ROUGH_EVALUATIONS = 100 };
+
+typedef struct {
+    g03_workspace *ws;
+    const g03_correlation *correlation;
+    g03_method method;
+    g03_settings rough;
+    g03_random stream;
+    g03_solution *best, trial;
+    double *standard; /* psi */
+    double *minima;
+    g03_search_report report;
+
+    isize *singles, next_single;       /* variables, in their order */
+    isize *neighbours, next_neighbour; /* likewise, and begun again with each new best */
+    isize last_improvement;
+} search;
+
+static bool is_bound(const search *s, double psi) {
+    return psi <= larger(s->rough.lower, 1e-4);
+}
+
+/* Those at the bound first, then by their largest standardised residual. */
+static void rank_variables(const search *s, isize *order) {
+    g03_mark mark = s->ws->top;
+    isize p = s->correlation->p;
+    matrix loadings = s->best->loadings, misfit = g03_matrix(s->ws, p, 1);
+    double *urgency = g03_vector(s->ws, p);
+    const double *psi = s->best->psi;
+    for (isize j = 0; j < p; j++) {
+        if (!is_wide(s->correlation)) {
+            g03_copy(columns(s->correlation->s, j, 1), misfit);
+            g03_multiply(s->ws, -1, loadings, transposed(row_of(loadings, j)), 1, misfit);
+            misfit.data[j] = 0;
+            for (isize i = 0; i < p; i++)
+                urgency[j] += square(square(misfit.data[i]) / ((psi[i] + 0.01) * (psi[j] + 0.01)));
+        } else {
+            urgency[j] = -psi[j];
+        }
+        urgency[j] = is_bound(s, psi[j]) ? INFINITY : urgency[j];
+    }
+    g03_order_descending(p, urgency, order);
+    g03_release(s->ws, mark);
+}
+
+static bool single(search *s, double *psi) {
+    if (s->next_single == s->correlation->p)
+        return false;
+    copy_vector(s->correlation->p, s->standard, psi);
+    psi[s->singles[s->next_single++]] = s->rough.lower;
+    return true;
+}
+
+static bool neighbour(search *s, double *psi) {
+    if (s->next_neighbour == s->correlation->p)
+        return false;
+    isize i = s->neighbours[s->next_neighbour++];
+    copy_vector(s->correlation->p, s->best->psi, psi);
+    psi[i] = is_bound(s, psi[i]) ? 1 : s->rough.lower;
+    return true;
+}
+
+/* The factor is the one that a variable measures, whatever the rotation. Its variance goes to psi.
+ */
+static bool mutation(search *s, double *psi) {
+    matrix loadings = s->best->loadings;
+    isize p = loadings.rows, anchor = random_index(&s->stream, p);
+    for (int again = 0; again < 2; again++) { /* favours those that a factor serves well */
+        isize other = random_index(&s->stream, p);
+        anchor = s->best->psi[other] < s->best->psi[anchor] ? other : anchor;
+    }
+    g03_multiply(s->ws, 1, loadings, transposed(row_of(loadings, anchor)), 0, as_column(psi, p));
+    double length = larger(psi[anchor], 1e-12);
+    for (isize i = 0; i < p; i++)
+        psi[i] = s->best->psi[i] + square(psi[i]) / length;
+    double urgent = square(random_uniform(&s->stream));
+    if (random_uniform(&s->stream) < 0.75)
+        psi[s->neighbours[(isize)(urgent * (double)(p - 1) + 0.5)]] = s->rough.lower;
+    return true;
+}
+
+static bool scatter(search *s, double *psi) {
+    isize p = s->correlation->p;
+    for (isize i = 0; i < p; i++)
+        psi[i] = s->standard[i] * exp(3 * random_uniform(&s->stream) - 2);
+    for (isize count = random_index(&s->stream, s->rough.k + 1); count > 0; count--)
+        psi[random_index(&s->stream, p)] = s->rough.lower;
+    return true;
+}
+
+static void count_minimum(search *s, double value) {
+    for (isize i = 0; i < s->report.minima; i++)
+        if (fabs(value - s->minima[i]) < SAME_VALUE)
+            return;
+    if (s->report.minima < MOST_MINIMA)
+        s->minima[s->report.minima++] = value;
+}
+
+static void try_start(search *s) {
+    g03_solution *trial = &s->trial;
+    isize p = s->correlation->p;
+    g03_estimate_from(s->ws, s->correlation, s->method, &s->rough, trial);
+    s->report.starts++;
+    if (trial->status == G03_CONVERGED)
+        count_minimum(s, trial->value);
+    if (!(trial->value < s->best->value - SAME_VALUE / 10))
+        return;
+    s->best->value = trial->value;
+    copy_vector(p, trial->psi, s->best->psi);
+    g03_copy(trial->loadings, s->best->loadings);
+    rank_variables(s, s->neighbours);
+    s->next_neighbour = 0;
+    s->last_improvement = s->report.starts;
+}
+
+/* The number of starts grows with the minima met, up to a ceiling that falls with the cost of one.
+ * The figures are empirical.
+ */
+static bool wants_more(const search *s) {
+    double p = (double)s->correlation->p, starts = (double)s->report.starts;
+    double ceiling = smaller(600, 15000 / p / sqrt(larger(1, p / 30))) - 1;
+    double wanted = (double)s->last_improvement + smaller(p + 16, ceiling / 4) +
+                    8 * (double)(s->report.minima - 1);
+    return starts < smaller(wanted, ceiling);
+}
+
+/* With a factor to spare, an exact fit can give it any one variable's uniqueness. Prefers the exact
+ * fit with the fewest factors, whose other columns are then zero.
+ */
+static void drop_spare_factors(g03_workspace *ws, const g03_correlation *correlation,
+                               g03_method method, g03_settings settings, g03_solution *best) {
+    g03_mark mark = ws->top;
+    isize p = correlation->p;
+    g03_solution fewer = g03_new_solution(ws, p, settings.k, false);
+    while (settings.k-- > 0) {
+        fewer.loadings.cols = settings.k;
+        if (settings.k > 0) {
+            g03_estimate(ws, correlation, method, &settings, &fewer);
+        } else {
+            fewer.value = square(g03_norm(correlation->s)) - (double)p;
+            g03_fill(as_column(fewer.psi, p), 1);
+            g03_fill(as_column(fewer.communalities, p), 0);
+        }
+        if (!(fewer.value < EXACT_FIT))
+            break;
+        best->status = settings.k > 0 ? fewer.status : G03_CONVERGED;
+        best->value = larger(fewer.value, 0);
+        copy_vector(p, fewer.psi, best->psi);
+        copy_vector(p, fewer.communalities, best->communalities);
+        g03_fill(best->loadings, 0);
+        g03_copy(fewer.loadings, best->loadings);
+    }
+    g03_release(ws, mark);
+}
+
+g03_search_report g03_search(g03_workspace *ws, const g03_correlation *correlation,
+                             g03_method method, const g03_settings *settings, isize starts,
+                             uint64_t seed, g03_solution *best) {
+    g03_estimate(ws, correlation, method, settings, best);
+    g03_search_report report = {1, 1, best->value};
+    if (starts == 1 || method == G03_RAO)
+        return report;
+    if (!is_wide(correlation) && best->value < EXACT_FIT) {
+        drop_spare_factors(ws, correlation, method, *settings, best);
+        return report;
+    }
+    search s = {ws, correlation, method, *settings, {seed}, best, .report = report};
+    if (starts == 0 && !wants_more(&s))
+        return report;
+
+    g03_mark mark = ws->top;
+    isize p = correlation->p;
+    s.rough.exploring = true;
+    s.rough.accuracy = method == G03_MINRES ? ROUGH_ACCURACY / 100 : ROUGH_ACCURACY;
+    s.rough.max_evaluations = min_size(settings->max_evaluations, MOST_ROUGH_EVALUATIONS);
+    s.trial = g03_new_solution(ws, p, settings->k, false);
+    s.standard = g03_vector(ws, p);
+    s.minima = g03_vector(ws, MOST_MINIMA);
+    s.minima[0] = best->value;
+    s.singles = g03_zeroed(ws, p, sizeof(isize));
+    s.neighbours = g03_zeroed(ws, p, sizeof(isize));
+    rank_variables(&s, s.singles);
+    rank_variables(&s, s.neighbours);
+    if (method == G03_MINRES)
+        g03_fill(as_column(s.standard, p), 0.5);
+    else
+        g03_standard_start(correlation, settings->k, s.standard);
+
+    bool (*const kinds[])(search *, double *) = {single, neighbour, mutation, scatter};
+
+    for (int turn = 0; starts ? s.report.starts < starts : wants_more(&s); turn = (turn + 1) % 4)
+        if (kinds[turn](&s, s.trial.psi))
+            try_start(&s);
+    if (s.last_improvement > 0) {
+        g03_refine(ws, correlation, method, settings, best);
+        count_minimum(&s, best->value);
+    }
+    g03_release(ws, mark);
+    return s.report;
+}

@@ -1,0 +1,143 @@
+#include "python/analysis.h"
+
+#include <math.h>
+
+#include "methods/psi_covariance.h"
+#include "methods/rotation.h"
+#include "methods/search.h"
+#include "routines/options.h"
+#include "routines/sample.h"
+#include "support/linalg.h"
+
+static g03_data open_data(g03_door *door, g03_array x, isize rows, isize p, g03_array weights) {
+    g03_data data = {
+        g03_matrix_argument(door, "x", x, rows, p, rows), g03_all_columns(&door->ws, p), p, {0}};
+    if (weights.layout != G03_UNUSABLE)
+        data.weights = g03_vector_argument(door, "weights", weights, rows);
+    return data;
+}
+
+static g03_defect prepare(g03_workspace *ws, const g03_fit_call *call, const g03_data *data,
+                          g03_correlation *c) {
+    if (call->source == G03_FROM_WIDE_DATA)
+        return g03_standardise_data(ws, data, c);
+    g03_defect defect = call->source == G03_FROM_DATA ? g03_correlate_data(ws, data, c)
+                                                      : g03_correlate_matrix(ws, data, c);
+    return defect.kind == G03_SOUND && call->method != G03_MINRES ? g03_factorise(ws, c) : defect;
+}
+
+static void fit_one(g03_workspace *ws, const g03_fit_call *call, const g03_data *data,
+                    isize which) {
+    isize p = call->p, k = call->k;
+    g03_fit_figures *figures = call->figures + which;
+    g03_correlation c;
+    g03_defect defect = prepare(ws, call, data, &c);
+    figures->defect = defect.kind;
+    figures->smallest = defect.smallest;
+    for (isize i = 0; i < p && call->involved && defect.involved; i++)
+        call->involved[i] = defect.involved[i];
+    if (defect.kind != G03_SOUND)
+        return;
+
+    g03_settings settings = g03_default_settings(p, k);
+    settings.lower = larger(call->lower, settings.lower);
+    settings.max_evaluations = call->max_iterations;
+    g03_solution solution = {.psi = call->psi + which * p,
+                             .communalities = call->communalities + which * p,
+                             .loadings = column_major(call->loadings + which * p * k, p, k)};
+    g03_search_report search =
+        g03_search(ws, &c, call->method, &settings, call->starts, (uint64_t)call->seed, &solution);
+    g03_fit_test test = g03_test_fit(ws, &c, call->method, &solution, call->n);
+    *figures = (g03_fit_figures){.status = solution.status,
+                                 .value = solution.value,
+                                 .chi_square = test.chi_square,
+                                 .df = test.df,
+                                 .significance = test.significance,
+                                 .log_det = test.log_det,
+                                 .starts = (double)search.starts,
+                                 .minima = (double)search.minima,
+                                 .standard_value = search.standard_value};
+    if (call->mean && c.mean)
+        copy_vector(p, c.mean, call->mean);
+    if (call->sd)
+        copy_vector(p, c.sd, call->sd);
+    if (call->correlation)
+        g03_copy(c.s, column_major(call->correlation, p, p));
+}
+
+static void fit(g03_door *door, const void *arguments) {
+    const g03_fit_call *call = arguments;
+    g03_data data = open_data(door, call->x, call->count * call->rows, call->p, call->weights);
+    matrix all = data.x;
+    for (isize which = 0; which < call->count; which++) {
+        g03_mark mark = door->ws.top;
+        data.x = block(all, which * call->rows, 0, call->rows, call->p);
+        fit_one(&door->ws, call, &data, which);
+        g03_release(&door->ws, mark);
+        g03_poll(&door->ws);
+    }
+}
+
+static void rotate(g03_door *door, const void *arguments) {
+    const g03_rotate_call *call = arguments;
+    isize k = call->k;
+    g03_rotation_settings settings = {call->kind, call->normalise, call->power, call->starts,
+                                      (uint64_t)call->seed};
+    door->outcome->ifail =
+        g03_rotate(&door->ws, column_major(call->loadings, call->p, k), settings,
+                   column_major(call->rotation, k, k), column_major(call->correlations, k, k));
+}
+
+static void standard_errors(g03_door *door, const void *arguments) {
+    const g03_errors_call *call = arguments;
+    matrix covariance = g03_matrix(&door->ws, call->p, call->p);
+    g03_psi_covariance(&door->ws, column_major(call->loadings, call->p, call->k), call->psi,
+                       larger(call->lower, ROUNDOFF), call->n, covariance);
+    for (isize i = 0; i < call->p; i++)
+        call->standard_errors[i] = sqrt(AT(covariance, i, i));
+}
+
+static g03_moments view_moments(isize p, double *state) {
+    double *origin = state + 1, *mean = origin + p, *unit = mean + p;
+    return (g03_moments){p, *state, origin, mean, unit, column_major(unit + p, p, p)};
+}
+
+static void accumulate(g03_door *door, const void *arguments) {
+    const g03_moments_call *call = arguments;
+    g03_workspace *ws = &door->ws;
+    isize p = call->p, where[2];
+    g03_moments moments = view_moments(p, call->state);
+    if (call->rows > 0) {
+        g03_data data = open_data(door, call->x, call->rows, p, call->weights);
+        if (!g03_add_data(ws, &moments, &data, where))
+            g03_refuse_value(door, 1, data.x, where);
+    }
+    if (call->other) {
+        g03_moments other = view_moments(p, call->other);
+        g03_merge_moments(ws, &moments, &other);
+    }
+    *call->state = moments.weight;
+    if (call->correlation) {
+        for (isize j = 0; j < p; j++)
+            call->sd[j] = g03_standard_deviation(&moments, j, moments.weight - 1);
+        g03_copy(moments.cross, column_major(call->correlation, p, p));
+        moments.cross.data = call->correlation;
+        g03_moments_to_correlation(ws, &moments);
+    }
+}
+
+void g03_fit_run(const g03_fit_call *call, isize ifail, g03_outcome *outcome) {
+    g03_enter((g03_routine){"fit", fit, 5}, call, ifail, outcome);
+}
+
+void g03_rotate_run(const g03_rotate_call *call, isize ifail, g03_outcome *outcome) {
+    g03_enter((g03_routine){"rotate", rotate, 5}, call, ifail, outcome);
+}
+
+void g03_errors_run(const g03_errors_call *call, isize ifail, g03_outcome *outcome) {
+    g03_enter((g03_routine){"errors", standard_errors, 5}, call, ifail, outcome);
+}
+
+void g03_moments_run(const g03_moments_call *call, isize ifail, g03_outcome *outcome) {
+    g03_enter((g03_routine){"moments", accumulate, 5}, call, ifail, outcome);
+}

@@ -1,0 +1,70 @@
+/* What g03.fit and its companions call. Python has checked the settings and made the outputs, which
+ * are contiguous, with matrices stored by columns.
+ */
+#ifndef G03_ANALYSIS_H
+#define G03_ANALYSIS_H
+
+#include "routines/calls.h"
+
+typedef enum { G03_FROM_MATRICES, G03_FROM_DATA, G03_FROM_WIDE_DATA } g03_source;
+
+/* All doubles, so that Python can view an array of these as a table. */
+typedef struct {
+    double defect, smallest; /* a g03_defect_kind: unless that is 0, nothing below is set */
+    double status, value, chi_square, df, significance, log_det;
+    double starts, minima, standard_value;
+} g03_fit_figures;
+
+typedef struct {
+    g03_source source;
+    isize count; /* of matrices, which x holds one below another; 1 for data */
+    isize rows, p;
+    g03_array x, weights;
+    double n;
+
+    int method;
+    isize k;
+    double lower;
+    isize starts, seed, max_iterations;
+
+    g03_fit_figures *figures;
+    double *loadings, *psi, *communalities;
+    double *mean, *sd, *correlation; /* each may be NULL */
+    bool *involved;                  /* in the defect; may be NULL */
+} g03_fit_call;
+
+typedef struct {
+    isize p, k;
+    double *loadings;
+    int kind;
+    bool normalise;
+    double power;
+    isize starts, seed;
+    double *rotation, *correlations;
+} g03_rotate_call;
+
+typedef struct {
+    isize p, k;
+    double *loadings, *psi;
+    double lower, n;
+    double *standard_errors;
+} g03_errors_call;
+
+/* A g03_moments: its weight, then its origin, mean and unit, then `cross`. */
+typedef struct {
+    isize p;
+    double *state;
+    isize rows; /* of data to add, if any */
+    g03_array x, weights;
+    double *other;            /* a state to merge in, or NULL */
+    double *sd, *correlation; /* to write, or both NULL */
+} g03_moments_call;
+
+void g03_fit_run(const g03_fit_call *call, isize ifail, g03_outcome *outcome);
+/* IFAIL is a g03_rotation_status. */
+void g03_rotate_run(const g03_rotate_call *call, isize ifail, g03_outcome *outcome);
+void g03_errors_run(const g03_errors_call *call, isize ifail, g03_outcome *outcome);
+/* IFAIL is 1 for data that are not finite. */
+void g03_moments_run(const g03_moments_call *call, isize ifail, g03_outcome *outcome);
+
+#endif

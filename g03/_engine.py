@@ -1,0 +1,154 @@
+"""The kernel's calls behind `fit`: estimation with its search, rotation and standard errors."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from g03._arguments import Reals, reals
+from g03._call import Silent, call
+from g03._host import ffi, lib
+from g03._inputs import choice, fraction, listed, whole_number
+
+METHODS = {"ml": lib.G03_ML, "gls": lib.G03_GLS, "minres": lib.G03_MINRES, "rao": lib.G03_RAO}
+ROTATIONS = {
+    "varimax": lib.G03_VARIMAX,
+    "quartimax": lib.G03_QUARTIMAX,
+    "equamax": lib.G03_EQUAMAX,
+    "promax": lib.G03_PROMAX,
+    "oblimin": lib.G03_OBLIMIN,
+    "geomin": lib.G03_GEOMIN_ROTATION,
+}
+_FIGURES = np.dtype([(name, float) for name, _ in ffi.typeof("g03_fit_figures").fields])
+
+
+def pointer(a: NDArray[Any] | None, kind: str = "double[]") -> Any:
+    return ffi.NULL if a is None else ffi.from_buffer(kind, a)
+
+
+def run(routine: Callable[..., None], *fields: Any, usable: Sequence[int] = ()) -> int:
+    entry = Silent()
+    ifail = call(routine, fields, {"ifail": entry, "x": None, "weights": None})
+    if ifail not in usable:
+        entry.raise_for(ifail)
+    return ifail
+
+
+def most_factors(p: int) -> int:
+    """The largest k with (p - k)^2 >= p + k."""
+    return int((2 * p + 1 - (8 * p + 1) ** 0.5) / 2 + 1e-9)
+
+
+@dataclass(frozen=True)
+class Settings:
+    k: int
+    method: str
+    lower: float
+    starts: int  # 0 leaves it to the kernel
+    seed: int
+    max_iterations: int
+
+    @classmethod
+    def checked(
+        cls, k: Any, method: Any, lower: Any, starts: Any, seed: Any, max_iterations: Any
+    ) -> "Settings":
+        method = choice("method", method, METHODS)
+        automatic = isinstance(starts, str) and choice("starts", starts, ["auto"])
+        count = 0 if automatic else whole_number("starts", starts, 1)
+        if method == "rao" and count > 1:
+            raise ValueError(
+                "Rao's method has one start of its own. For a search, use method='ml'."
+            )
+        return cls(
+            whole_number("n_factors", k, 1),
+            method,
+            fraction("lower", lower, zero=True),
+            count,
+            whole_number("seed", seed, 0),
+            whole_number("max_iterations", max_iterations, 1),
+        )
+
+    def check_order(self, p: int) -> None:
+        if self.k > most_factors(p):
+            remedy = f"the largest possible number of factors is {most_factors(p)}"
+            raise ValueError(
+                f"n_factors = {self.k} leaves negative degrees of freedom: with {p} variables "
+                + (remedy if p > 2 else f"{remedy}. One factor needs three variables")
+            )
+
+
+class Estimates:
+    """Room for `count` solutions, NaN until they are found."""
+
+    def __init__(self, count: int, p: int, k: int) -> None:
+        self.figures = np.full(count, np.nan, dtype=_FIGURES)
+        self.transposed_loadings = np.full((count, k, p), np.nan)
+        self.psi, self.communalities = np.full((2, count, p), np.nan)
+
+    def find(
+        self,
+        part: slice,
+        source: int,
+        x: Reals,
+        weights: Reals | None,
+        n: float,
+        settings: Settings,
+        extras: Sequence[NDArray[Any] | None] = (None, None, None, None),
+    ) -> None:
+        """Fits x. `extras` receive the means, deviations, correlations and defective variables."""
+        figures = self.figures[part]
+        run(
+            lib.g03_fit_run,
+            *(source, len(figures), len(x) // len(figures), x.shape[1]),
+            *(reals(x), reals(weights), n, METHODS[settings.method], settings.k, settings.lower),
+            *(settings.starts, settings.seed, settings.max_iterations),
+            pointer(figures.view(float), "g03_fit_figures[]"),
+            *(pointer(a[part]) for a in (self.transposed_loadings, self.psi, self.communalities)),
+            *map(pointer, extras[:3]),
+            pointer(extras[3], "bool[]"),
+        )
+
+
+def diagnosis(defect: float, smallest: float, involved: Sequence[str]) -> str:
+    """Why a matrix cannot be fitted, and what to do."""
+    if defect == lib.G03_CONSTANT:
+        return f"there is no variance in {listed(involved)}. Leave out what is constant."
+    if defect == lib.G03_DEPENDENT:
+        return (
+            f"the matrix is singular, because {listed(involved)} are linearly dependent. "
+            "Leave out one or more of them, or use method='minres'."
+        )
+    if defect == lib.G03_INDEFINITE:
+        return (
+            f"the correlation matrix is indefinite: its smallest eigenvalue is {smallest:.6g}. "
+            "Pairwise and tetrachoric correlations can be so. Use method='minres', which fits them."
+        )
+    return "it holds a value that is not finite, or values that differ by more than 1e307"
+
+
+def rotate(
+    loadings: Reals, kind: str, normalize: bool, power: float, starts: int, seed: int
+) -> tuple[Reals, Reals, bool]:
+    """The rotation matrix, the factor correlations, and whether the rotation converged."""
+    p, k = loadings.shape
+    transposed, correlations = np.empty((2, k, k))
+    status = run(
+        lib.g03_rotate_run,
+        *(p, k, pointer(np.ascontiguousarray(loadings.T)), ROTATIONS[kind], normalize, power),
+        *(starts, seed, pointer(transposed), pointer(correlations)),
+        usable=(lib.G03_ROTATION_UNFINISHED, lib.G03_ROTATION_SINGULAR),
+    )
+    if status == lib.G03_ROTATION_SINGULAR:
+        raise ValueError(
+            "promax makes two factors the same. Use fewer factors, a lower power, or oblimin."
+        )
+    return transposed.T, correlations, status == lib.G03_ROTATED
+
+
+def standard_errors(loadings: Reals, psi: Reals, lower: float, n: float) -> Reals:
+    errors = np.empty(len(psi))
+    solution = pointer(np.ascontiguousarray(loadings.T)), pointer(np.ascontiguousarray(psi))
+    run(lib.g03_errors_run, *loadings.shape, *solution, lower, n, pointer(errors))
+    return errors
