@@ -1,28 +1,40 @@
 """The `g03` command. Exit status 0 is success, 1 a failed analysis, and 2 misuse or a bad file."""
 
 import argparse
+import io
 import os
+import re
 import sys
+import warnings
 from collections.abc import Sequence
 
 from g03 import __version__
-from g03._commands import compare, run
-from g03._text import FileError
+from g03._commands import compare, explore, fit, glb, run
+from g03._files.text import FileError
+from g03._report import printable
 
 
 def _complain(problem: object) -> None:
-    print(f"g03: {problem}", file=sys.stderr)
+    """Prints a message, with a remedy from the Python interface spelt as its option."""
+    text = re.sub(r"\b(method|missing)='(\w+)'", r"--\1 \2", str(problem))
+    text = text.replace("n_factors =", "-k").replace("Raise max_iterations, or use", "Use")
+    print(f"g03: {printable(text)}", file=sys.stderr)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="g03", description="Factor analysis.")
     parser.add_argument("--version", action="version", version=f"g03 {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (run, compare):
+    for command in (fit, explore, glb, run, compare):
         command.register(commands)
     options = parser.parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        status: int = options.execute(options)
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", UserWarning)
+            warnings.showwarning = lambda message, *_: _complain(f"warning: {message}")
+            status: int = options.execute(options)
         sys.stdout.flush()
     except BrokenPipeError:
         # Python would complain again when it flushes the closed pipe at exit.
@@ -34,6 +46,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except FileError as error:
         _complain(f"{options.file}: {error}" if "file" in options else error)
         return 2
+    except (ValueError, ImportError) as error:
+        _complain(error)
+        return 1
     except MemoryError:
         _complain("out of memory")
         return 1

@@ -153,7 +153,7 @@ class Model:
             unrotated = np.linalg.pinv(design).T[: len(common)] / root
         return np.asarray(np.linalg.solve(self.rotation_matrix, unrotated.T).T, dtype=float)
 
-    def rows_in_order(self, data: Any) -> Reals:
+    def _rows_in_order(self, data: Any) -> Reals:
         """The model's columns of `data`: by name if both have names, and otherwise by position."""
         labels = labels_of(data)
         if labels is not None and self.labels is not None and labels != self.labels:
@@ -168,16 +168,12 @@ class Model:
             raise ValueError(f"data must have {len(self.variables)} columns, but has {x.shape[1]}")
         return x
 
-    def scores(
-        self, data: Any, method: str = "regression", *, mean: ArrayLike | None = None
-    ) -> Reals:
-        """Factor scores, a row for each of `data`. A row with a missing value gets NaN.
-
-        Rows are standardised as the fitted data were. A fit to a matrix knows no means: give
-        `mean`, or else the rows are standardised by their own means and deviations.
+    def standardised(self, data: Any, mean: ArrayLike | None = None) -> Reals:
+        """Rows standardised as the fitted data were. A fit to a matrix knows no means: give `mean`,
+        or else the rows are standardised by their own means and deviations.
         """
-        x, std = self.rows_in_order(data), self.std
-        gaps = find_gaps(x, np.ones(len(x)), self.variables).any(axis=1)
+        x, std = self._rows_in_order(data), self.std
+        gaps = np.asarray(find_gaps(x, np.ones(len(x)), self.variables).any(axis=1))
         centre = self.mean if mean is None else real_array("mean", mean)
         if centre is None:
             if len(x) - gaps.sum() < 2 or not (own := Moments(x[~gaps])).std.all():
@@ -186,7 +182,13 @@ class Model:
                     "standardise by themselves. Give mean=."
                 )
             centre, std = own.mean, own.std
-        return np.asarray((x - centre) / std @ self.score_coefficients(method))
+        return np.where(gaps[:, None], np.nan, (x - centre) / std)
+
+    def scores(
+        self, data: Any, method: str = "regression", *, mean: ArrayLike | None = None
+    ) -> Reals:
+        """Factor scores of the `standardised` rows. A row with a missing value gets NaN."""
+        return self.standardised(data, mean) @ self.score_coefficients(method)
 
     def summary(self) -> _report.Report:
         """The results as text, which a notebook shows as tables."""

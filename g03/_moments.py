@@ -112,11 +112,13 @@ class Moments:
 
     def update(self, data: Any, weights: Any = None) -> "Moments":
         """Adds rows, and returns self."""
-        return self._add(*unpack(data, weights))
+        x, labels, frequencies = unpack(data, weights)
+        return self._add_rows(x, frequencies, labels)
 
-    def _add(
-        self, x: NDArray[Any], labels: list[Any] | None, frequencies: Reals | None
+    def _add_rows(
+        self, x: NDArray[Any], frequencies: Reals | None, labels: list[Any] | None
     ) -> "Moments":
+        """`update`, for what `unpack` has checked."""
         p, part = x.shape[1], Moments(missing=self.missing)
         if p > lib.G03_LARGEST_ORDER:
             raise ValueError(f"{p} variables are past the limit of {lib.G03_LARGEST_ORDER}")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from g03 import _dask
 from g03._arguments import Reals
@@ -71,14 +72,15 @@ class Sample:
         note = f"Left out {self.rows_used - np.count_nonzero(weights)} rows with missing values."
         return replace(self, weights=weights, n=float(weights.sum()), notes=[*self.notes, note])
 
+    def as_matrix(self) -> "Sample":
+        if self.rows is None:
+            return self
+        result = _through_moments(self.rows, self.weights, self.labels, self.missing)
+        return replace(result, notes=self.notes + result.notes)
+
     def as_correlation(self) -> "Sample":
         """The same sample with a correlation matrix, and no constant variable."""
-        if self.rows is not None:
-            moments = Moments(missing=lenient(self.missing))
-            moments._add(self.rows, self.labels, self.weights)
-            result = from_lenient_moments(moments, self.missing)
-        else:
-            result = self
+        result = self.as_matrix()
         scale = np.sqrt(np.maximum(np.diag(result.values), 0))
         if not scale.all():
             names = [str(self.variables[j]) for j in np.flatnonzero(scale == 0)]
@@ -111,8 +113,17 @@ def lenient(missing: str) -> str:
     return "listwise" if missing == "raise" else missing
 
 
-def _from_rows(data: Any, weights: Any, missing: str) -> Sample:
-    x, labels, weights = unpack(data, weights)
+def _through_moments(
+    x: NDArray[Any], weights: Reals | None, labels: list[Any] | None, missing: str
+) -> Sample:
+    return from_lenient_moments(
+        Moments(missing=lenient(missing))._add_rows(x, weights, labels), missing
+    )
+
+
+def from_rows(
+    x: NDArray[Any], weights: Reals | None, labels: list[Any] | None, missing: str
+) -> Sample:
     if 1 < len(x) == x.shape[1] and np.allclose(x[0], x[:, 0]) and np.allclose(x, x.T):
         warnings.warn(
             "data is square and symmetric. If it is a covariance or correlation matrix, pass it "
@@ -122,8 +133,7 @@ def _from_rows(data: Any, weights: Any, missing: str) -> Sample:
     is_large = x.size > _CONVERTED_WHOLE and len(x) > x.shape[1]
     by_pairs = missing == "pairwise" and any(np.isnan(rows).any() for rows, _ in chunks(x, None))
     if by_pairs or (is_large and not (x.dtype == np.float64 and x.flags.aligned)):
-        moments = Moments(missing=lenient(missing))._add(x, labels, weights)
-        return from_lenient_moments(moments, missing)
+        return _through_moments(x, weights, labels, missing)
     n = len(x) if weights is None else float(weights.sum())
     return Sample(labels, n, real_array("data", x), weights, missing)
 
@@ -150,4 +160,5 @@ def sample_from(
         return from_moments(data)
     if _dask.is_collection(data):
         return from_lenient_moments(_dask.reduce(data, weights, lenient(missing)), missing)
-    return _from_rows(data, weights, missing)
+    x, labels, weights = unpack(data, weights)
+    return from_rows(x, weights, labels, missing)

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from g03._arguments import Reals, as_reals
-from g03._printout import Token, tables, tokenise
-from g03._text import FileError, numbered_lines, quoted
+from g03._files.printout import Token, tables, tokenise
+from g03._files.text import FileError, numbered_lines, quoted
 
 __all__ = [
     "Comparison",

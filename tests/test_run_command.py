@@ -9,7 +9,7 @@ from support import DATA, EXAMPLES, NINE, PAPERS, R_RESULTS, close, solved
 
 import g03
 from g03._cli import main
-from g03._fortran_text import e_format
+from g03._files.fortran import e_format
 
 SOURCE = (EXAMPLES / "g03cafe.d").read_text()
 # NAG's run stopped at acc = 1e-2; at the minimum the third eigenvalue is 1.84752.

@@ -12,8 +12,8 @@ import numpy as np
 import g03
 from g03._arguments import Integers, Reals
 from g03._estimators import ENOUGH_WORKSPACE, Estimates
-from g03._fortran_text import MOST_VALUES, ListReader, e_format, f_format
-from g03._text import FileError, numbered_lines
+from g03._files.fortran import MOST_VALUES, ListReader, e_format, f_format
+from g03._files.text import FileError, numbered_lines
 
 ROUTINES = ("g03caf", "g03caf_gls", "g03caf_minres", "g03caf_rao")
 _WITH_RESULTS = (0, 6, 7)

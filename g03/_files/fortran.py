@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from g03._arguments import Reals
-from g03._text import FileError, quoted
+from g03._files.text import FileError, quoted
 
 MOST_VALUES = 200_000_000
 

@@ -1,0 +1,145 @@
+"""A delimited file as a covariance or correlation matrix, whole or as either triangle."""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from g03._arguments import Reals
+from g03._files.cells import Row, is_number, is_text, to_number
+from g03._files.delimited import Delimited
+from g03._files.table import counts_up
+from g03._files.text import FileError, quoted
+from g03._inputs import symmetric
+
+
+class Matrix(NamedTuple):
+    names: list[str] | None
+    values: Reals
+
+
+class _Line(NamedTuple):
+    number: int
+    label: str
+    cells: list[str]  # those that are numbers
+
+
+def _parse(row: Row) -> _Line:
+    labels = list(itertools.takewhile(lambda cell: not is_number(cell), row.cells))
+    rest = row.cells[len(labels) :]
+    if stray := next(filter(is_text, rest), None):
+        raise FileError(row.line, f"expected a number in the matrix, but found {quoted(stray)}")
+    return _Line(row.line, " ".join(filter(is_text, labels)), list(filter(is_number, rest)))
+
+
+def _is_heading(row: Row) -> bool:
+    numbers = sum(map(is_number, row.cells))
+    return numbers == 0 or is_text(next(cell for cell in reversed(row.cells) if cell))
+
+
+def _shapes(p: int) -> list[list[int]]:
+    """The counts of numbers by row: whole, the lower triangle, and the upper."""
+    return [[p] * p, list(range(1, p + 1)), list(range(p, 0, -1))]
+
+
+def _fits(lines: list[_Line]) -> bool:
+    return len(lines) > 1 and [len(line.cells) for line in lines] in _shapes(len(lines))
+
+
+def _without_numbering(lines: list[_Line]) -> tuple[list[_Line], list[str]]:
+    """Takes off a header and row labels that are numbers, where that leaves a matrix."""
+    for skip in (0, 1):
+        body, header = lines[skip:], lines[0].cells if skip else []
+        if not counts_up(header):
+            continue
+        if len(body) > 1 and counts_up([line.cells[0] if line.cells else "" for line in body]):
+            unnumbered = [_Line(n, label or cells[0], cells[1:]) for n, label, cells in body]
+            if _fits(unnumbered):
+                return unnumbered, header
+        if _fits(body):
+            return body, header
+    return lines, []
+
+
+def _misshapen(lines: list[_Line]) -> FileError:
+    counts = [len(line.cells) for line in lines]
+    shape = max(
+        _shapes(len(lines)), key=lambda s: sum(a == b for a, b in zip(s, counts, strict=True))
+    )
+    line, wanted = next(
+        ((line, n) for line, n in zip(lines, shape, strict=True) if len(line.cells) != n),
+        (lines[0], 2),
+    )
+    return FileError(
+        line.number,
+        f"expected {wanted} numbers, as there are {len(lines)} rows, but found "
+        f"{len(line.cells)}. Give the whole matrix or one triangle, with its diagonal.",
+    )
+
+
+def read_matrix(file: Delimited) -> Matrix:
+    file.read_all()
+    rows = file.first_rows
+    start = next((i for i, row in enumerate(rows) if not _is_heading(row)), None)
+    if start is None:
+        raise FileError(None, "there are no rows of numbers")
+    # A title may end in a number, but a row of the matrix has no heading below it.
+    last_heading = max(
+        (i for i, row in enumerate(rows[: start + 3]) if _is_heading(row)), default=-1
+    )
+    if (
+        last_heading > start
+        and sum(map(is_number, rows[start].cells)) < 3
+        and is_text(rows[start].cells[0])
+    ):
+        start = last_heading + 1
+    if start == len(rows):
+        raise FileError(None, "there are no rows of numbers")
+    lines, header = _without_numbering([_parse(row) for row in rows[start:]])
+    if not _fits(lines):
+        raise _misshapen(lines)
+
+    p, is_upper = len(lines), len(lines[-1].cells) == 1
+    values = np.full((p, p), np.nan)
+    for i, (number, _, cells) in enumerate(lines):
+        first = i if is_upper else 0
+        numbers = [to_number(cell, file.decimal, number, "the matrix") for cell in cells]
+        values[i, first : first + len(cells)] = numbers
+    is_triangle = bool(np.isnan(values).any())
+    values = np.where(np.isnan(values), values.T, values)
+    if is_triangle and np.abs(values).max() < 1 and np.linalg.eigvalsh(values)[0] < -1e-9:
+        raise FileError(lines[0].number, "this triangle seems to lack its diagonal. Add it.")
+    try:
+        values = symmetric("the matrix", values)
+    except ValueError:
+        i, j = divmod(int(np.argmax(np.abs(values / 2 - values.T / 2))), p)
+        raise FileError(
+            lines[j].number,
+            f"the matrix is not symmetric: row {j + 1}, column {i + 1} is {values[j, i]:g}, but "
+            f"row {i + 1}, column {j + 1} is {values[i, j]:g}",
+        ) from None
+
+    header = header or [cell for cell in rows[start - 1].cells if cell and start > 0]
+    labels = [line.label for line in lines]
+    return Matrix(
+        labels if all(labels) else header[-p:] if len(header) in (p, p + 1) else None, values
+    )
+
+
+def holds_a_matrix(file: Delimited) -> bool:
+    """Whether the file is a matrix and not observations. Reads on only if it may be."""
+    rows = [cells for _, cells in file.first_rows if any(map(is_number, cells))]
+    widest = max(map(len, rows), default=0)
+    is_triangle = len({sum(map(is_number, cells)) for cells in rows[:6]}) >= 5
+    if len(rows) > widest + 2 or not (file.is_whole or is_triangle or _starts_symmetric(rows)):
+        return False
+    try:
+        read_matrix(file)
+    except FileError:
+        return False
+    return True
+
+
+def _starts_symmetric(rows: list[list[str]]) -> bool:
+    corner = [list(filter(is_number, cells[:8]))[:3] for cells in rows[:3]]
+    return [list(column) for column in zip(*corner, strict=False)] == corner
