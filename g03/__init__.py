@@ -16,6 +16,7 @@ from g03._classification import Groups, classify, g03_classify
 from g03._estimators import g03caf, g03caf_gls, g03caf_minres, g03caf_psicov, g03caf_rao
 from g03._fit import fit
 from g03._inputs import ConvergenceWarning
+from g03._many import Fits, Intervals, bootstrap, fit_many
 from g03._model import Model
 from g03._moments import Moments
 from g03._reliability import Bound, g03_mintrace, glb
@@ -27,14 +28,18 @@ __all__ = [
     "Bound",
     "ConvergenceWarning",
     "FitTable",
+    "Fits",
     "Groups",
+    "Intervals",
     "Model",
     "Moments",
     "NagError",
     "ParallelAnalysis",
     "Sphericity",
+    "bootstrap",
     "classify",
     "fit",
+    "fit_many",
     "fit_table",
     "g02bxf",
     "g03_classify",

@@ -21,6 +21,9 @@ ROTATIONS = {
     "oblimin": lib.G03_OBLIMIN,
     "geomin": lib.G03_GEOMIN_ROTATION,
 }
+# A factor that explains less variance than this is left from rounding and the stopping rule.
+_EMPTY_FACTOR = 1e-9
+
 _FIGURES = np.dtype([(name, float) for name, _ in ffi.typeof("g03_fit_figures").fields])
 
 
@@ -109,6 +112,14 @@ class Estimates:
             *map(pointer, extras[:3]),
             pointer(extras[3], "bool[]"),
         )
+
+
+def tidy(loadings: Reals) -> Reals:
+    """Makes empty factors exactly zero, and a lone factor mostly positive. Takes a stack too."""
+    kept = ~(np.sum(loadings**2, axis=-2, keepdims=True) < _EMPTY_FACTOR)
+    is_alone = kept.sum(axis=-1, keepdims=True) == 1
+    flipped = is_alone & (loadings.sum(axis=-2, keepdims=True) < 0)
+    return np.ascontiguousarray(np.where(kept, np.where(flipped, -loadings, loadings), 0))
 
 
 def diagnosis(defect: float, smallest: float, involved: Sequence[str]) -> str:

@@ -7,14 +7,11 @@ import numpy as np
 
 from g03 import _engine
 from g03._arguments import Reals
-from g03._engine import ROTATIONS, Estimates, Settings, diagnosis
+from g03._engine import ROTATIONS, Estimates, Settings, diagnosis, tidy
 from g03._host import lib
 from g03._inputs import ConvergenceWarning, choice, real_number, whole_number
 from g03._model import Model
 from g03._sample import Sample, sample_from
-
-# A factor that explains less variance than this is left from rounding and the stopping rule.
-_EMPTY_FACTOR = 1e-9
 
 
 def _choose_source(sample: Sample, settings: Settings) -> int:
@@ -59,10 +56,6 @@ def estimate(sample: Sample, settings: Settings) -> Model:
         names = [str(sample.variables[j]) for j in np.flatnonzero(involved)]
         raise ValueError(diagnosis(figures["defect"], figures["smallest"], names))
 
-    loadings = found.transposed_loadings[0].T.copy()
-    loadings[:, np.sum(loadings**2, axis=0) < _EMPTY_FACTOR] = 0
-    if np.count_nonzero(loadings.any(axis=0)) == 1 and loadings.sum() < 0:
-        loadings = 0 - loadings
     lower = max(settings.lower, 2.0**-53, lib.G03_STRUCTURED_FLOOR if corr is None else 0)
     return Model(
         labels=sample.labels,
@@ -70,7 +63,7 @@ def estimate(sample: Sample, settings: Settings) -> Model:
         method=settings.method,
         lower=lower,
         rotation=None,
-        unrotated_loadings=loadings,
+        unrotated_loadings=tidy(found.transposed_loadings[0].T),
         rotation_matrix=np.eye(settings.k),
         factor_correlations=np.eye(settings.k),
         uniquenesses=found.psi[0],

@@ -1,5 +1,7 @@
 """Reference data, made-up problems, and a short way to call the 22-argument routines."""
 
+import contextlib
+import ctypes
 import json
 from pathlib import Path
 from types import SimpleNamespace
@@ -154,3 +156,36 @@ def minres_sweeps(s, start, times=1, radius=1.0):
     pointers = ffi.from_buffer("double[]", s), ffi.from_buffer("double[]", a.T)
     lib.g03_probe_sweep(*a.shape, *pointers, radius, times)
     return a
+
+
+class Ledger:
+    def __init__(self, failing):
+        self.failing, self.requests, self.peak, self.live = failing, 0, 0, {}
+
+
+@contextlib.contextmanager
+def watched(failing=None):
+    """Counts the kernel's memory, and refuses its request number `failing`."""
+    ledger, malloc, free = Ledger(failing), lib.g03_host.allocate, lib.g03_host.release
+
+    @ffi.callback("void *(size_t)")
+    def allocate(size):
+        ledger.requests += 1
+        if ledger.requests == failing:
+            return ffi.NULL
+        memory = malloc(size)
+        ledger.live[memory] = size
+        ledger.peak = max(ledger.peak, sum(ledger.live.values()))
+        ctypes.memset(int(ffi.cast("uintptr_t", memory)), 0xFF, size)  # NaN, if read unset
+        return memory
+
+    @ffi.callback("void(void *)")
+    def release(memory):
+        del ledger.live[memory]
+        free(memory)
+
+    lib.g03_host.allocate, lib.g03_host.release = allocate, release
+    try:
+        yield ledger
+    finally:
+        lib.g03_host.allocate, lib.g03_host.release = malloc, free

@@ -1,49 +1,13 @@
 """What the kernel allocates, watched through its allocator."""
 
-import contextlib
-import ctypes
 import tracemalloc
 
 import numpy as np
 import pytest
 from catalogue import VALID
-from support import arguments, synthetic, synthetic_data
+from support import arguments, synthetic, synthetic_data, watched
 
 import g03
-from g03._host import ffi, lib
-
-
-class Ledger:
-    def __init__(self, failing):
-        self.failing, self.requests, self.peak, self.live = failing, 0, 0, {}
-
-
-@contextlib.contextmanager
-def watched(failing=None):
-    """Counts the kernel's memory, and refuses its request number `failing`."""
-    ledger, malloc, free = Ledger(failing), lib.g03_host.allocate, lib.g03_host.release
-
-    @ffi.callback("void *(size_t)")
-    def allocate(size):
-        ledger.requests += 1
-        if ledger.requests == failing:
-            return ffi.NULL
-        memory = malloc(size)
-        ledger.live[memory] = size
-        ledger.peak = max(ledger.peak, sum(ledger.live.values()))
-        ctypes.memset(int(ffi.cast("uintptr_t", memory)), 0xFF, size)  # NaN, if read unset
-        return memory
-
-    @ffi.callback("void(void *)")
-    def release(memory):
-        del ledger.live[memory]
-        free(memory)
-
-    lib.g03_host.allocate, lib.g03_host.release = allocate, release
-    try:
-        yield ledger
-    finally:
-        lib.g03_host.allocate, lib.g03_host.release = malloc, free
 
 
 def heywood_data(p):

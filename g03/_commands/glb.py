@@ -1,6 +1,7 @@
 """`g03 glb`: lower bounds to the reliability of a sum of a file's columns."""
 
 import argparse
+import warnings
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,14 @@ _FIGURES = ("glb", "alpha", "lambda2", "lambda6", "gap", "error_variances", "con
 
 def execute(options: argparse.Namespace) -> int:
     with Progress() as progress:
-        sample = read_sample(options, options.file, progress, needs_n=False).as_matrix()
+        sample = read_sample(options, options.file, progress, needs_n=False)
+        if sample.is_wide:
+            warnings.warn(
+                f"{sample.rows_used} observations of {sample.p} variables make the bound "
+                "meaningless. If the file is a matrix, give --n-obs.",
+                stacklevel=1,
+            )
+        sample = sample.as_matrix()
         progress.stage = f"Bounding {sample.p} variables"
         cov = sample.values * (1 if sample.std is None else np.outer(sample.std, sample.std))
         bound = g03.glb(cov, constrained=not options.unconstrained)

@@ -11,7 +11,7 @@ class Progress:
     """Shows `stage` and the time so far. Silent unless standard error is a terminal."""
 
     def __init__(self) -> None:
-        self.stage = ""
+        self.stage = "Reading"
         self._done = threading.Event()
         self._thread = threading.Thread(target=self._show, daemon=True)
 

@@ -147,7 +147,6 @@ def _read_matrix(file: Delimited, options: argparse.Namespace) -> Sample:
 def read_sample(
     options: argparse.Namespace, path: str, progress: Progress, needs_n: bool = True
 ) -> Sample:
-    progress.stage = "Reading"
     file = open_file(options, path)
     if options.n_obs is not None:
         return _read_matrix(file, options)

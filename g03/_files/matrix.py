@@ -1,6 +1,7 @@
 """A delimited file as a covariance or correlation matrix, whole or as either triangle."""
 
 import itertools
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -33,8 +34,24 @@ def _parse(row: Row) -> _Line:
 
 
 def _is_heading(row: Row) -> bool:
-    numbers = sum(map(is_number, row.cells))
-    return numbers == 0 or is_text(next(cell for cell in reversed(row.cells) if cell))
+    return not any(map(is_number, row.cells)) or is_text([*filter(None, row.cells)][-1])
+
+
+def _first_line(rows: list[Row]) -> int:
+    """Titles may hold numbers too, so the last row says how far up the matrix should reach."""
+    counts = [0 if _is_heading(row) else sum(map(is_number, row.cells)) for row in rows]
+    if not any(counts):
+        raise FileError(None, "there are no rows of numbers")
+    first = next(i for i, count in enumerate(counts) if count)
+    top = len(rows) - max(counts)
+    titles = rows[first : max(top, first)]
+    if all(
+        is_text(row.cells[0]) and sum(map(is_number, row.cells)) < 3
+        for row in titles
+        if not _is_heading(row)
+    ):
+        first = max(first, top)
+    return first
 
 
 def _shapes(p: int) -> list[list[int]]:
@@ -80,21 +97,7 @@ def _misshapen(lines: list[_Line]) -> FileError:
 def read_matrix(file: Delimited) -> Matrix:
     file.read_all()
     rows = file.first_rows
-    start = next((i for i, row in enumerate(rows) if not _is_heading(row)), None)
-    if start is None:
-        raise FileError(None, "there are no rows of numbers")
-    # A title may end in a number, but a row of the matrix has no heading below it.
-    last_heading = max(
-        (i for i, row in enumerate(rows[: start + 3]) if _is_heading(row)), default=-1
-    )
-    if (
-        last_heading > start
-        and sum(map(is_number, rows[start].cells)) < 3
-        and is_text(rows[start].cells[0])
-    ):
-        start = last_heading + 1
-    if start == len(rows):
-        raise FileError(None, "there are no rows of numbers")
+    start = _first_line(rows)
     lines, header = _without_numbering([_parse(row) for row in rows[start:]])
     if not _fits(lines):
         raise _misshapen(lines)
@@ -126,20 +129,29 @@ def read_matrix(file: Delimited) -> Matrix:
     )
 
 
-def holds_a_matrix(file: Delimited) -> bool:
-    """Whether the file is a matrix and not observations. Reads on only if it may be."""
-    rows = [cells for _, cells in file.first_rows if any(map(is_number, cells))]
-    widest = max(map(len, rows), default=0)
-    is_triangle = len({sum(map(is_number, cells)) for cells in rows[:6]}) >= 5
-    if len(rows) > widest + 2 or not (file.is_whole or is_triangle or _starts_symmetric(rows)):
+def _resembles_a_matrix(rows: list[list[str]], decimal: str) -> bool:
+    """For rows of numbers: a staircase, a symmetric corner, or a 1 in each row of fractions."""
+    counts = [len(row) for row in rows]
+    steps = [b - a for a, b in itertools.pairwise(counts)]
+    if max(steps.count(1), steps.count(-1)) >= max(3, 0.6 * len(steps)):
+        return True
+    if len(rows) < 3 or not any(decimal in cell for row in rows[:9] for cell in row):
         return False
+    corner = [row[:3] for row in rows[:3]]
+    if len(set(corner[0])) == 3 and [list(cells) for cells in zip(*corner, strict=False)] == corner:
+        return True
+    fractions = all(re.fullmatch(r"[-+\u2212]?(0?[.,].*|0|1|1[.,]0*)", c) for r in rows for c in r)
+    return fractions and sum(any(c.startswith("1") for c in row) for row in rows) >= len(rows) - 1
+
+
+def holds_a_matrix(file: Delimited) -> bool:
+    """Whether the file is a matrix, even a damaged one, and not observations."""
+    rows = [cells for _, row in file.first_rows if (cells := list(filter(is_number, row)))]
+    if len(rows) > max(map(len, rows), default=0) + 4:
+        return False
+    if _resembles_a_matrix(rows, file.decimal):
+        return True
     try:
-        read_matrix(file)
+        return file.is_whole and bool(read_matrix(file))
     except FileError:
         return False
-    return True
-
-
-def _starts_symmetric(rows: list[list[str]]) -> bool:
-    corner = [list(filter(is_number, cells[:8]))[:3] for cells in rows[:3]]
-    return [list(column) for column in zip(*corner, strict=False)] == corner

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import NamedTuple
@@ -55,7 +56,7 @@ def _numbers(digits: str, exponent: str, line: int, column: int) -> Iterator[Tok
 def tokenise(lines: Iterable[tuple[int, str]]) -> list[Token]:
     tokens: list[Token] = []
     for line, text in lines:
-        position = 0
+        position, text = 0, unicodedata.normalize("NFC", text)
         while match := _TOKEN.search(text, position):
             digits, exponent = match["digits"], match["exponent"] or ""
             if not digits:

@@ -1,14 +1,19 @@
 """Prints the tables of docs/performance.md. Name sections to run only those."""
 
 import sys
+import tracemalloc
 from functools import partial
 
 import numpy as np
 from benchmarks.harness import R, best_time, ms, problem, row, side_by_side, table
-from scipy.linalg import lapack, qr_update
-from support import arguments, minres_sweeps, synthetic
+from scipy.linalg import blas, lapack, qr_update, svd
+from support import arguments, minres_sweeps, synthetic, synthetic_data, watched
 
 import g03
+
+
+def timed(function, *positional, **keywords):
+    return partial(best_time, partial(function, *positional, **keywords))
 
 
 def prepared(routine, s, k, **changes):
@@ -40,14 +45,16 @@ def lapack_floor(s):
 
 
 def floor(_):
-    table("Against dpotrf + dtrtri + dsyevd", "p", "LAPACK", "g03caf", "Ratio")
+    table("Against dpotrf + dtrtri + dsyevd", "p", "LAPACK", "g03caf", "Ratio", "fit", "Ratio")
     for p in (1000, 2000):
         s, k = problem(p)
         s = np.asfortranarray(s)
-        least, ours = side_by_side(
-            partial(best_time, partial(lapack_floor, s)), prepared(g03.g03caf, s, k)[0]
+        least, ours, short = side_by_side(
+            timed(lapack_floor, s),
+            prepared(g03.g03caf, s, k)[0],
+            timed(g03.fit, cov=s, n_obs=5 * p, n_factors=k, starts=1),
         )
-        row(p, ms(least), ms(ours), f"{ours / least:.2f}")
+        row(p, ms(least), ms(ours), f"{ours / least:.2f}", ms(short), f"{short / least:.2f}")
 
 
 def gls(_):
@@ -92,7 +99,69 @@ def glb(r):
         against_r(p, partial(best_time, work), r, *work.args, expression, lambda f=work: f().glb)
 
 
-SECTIONS = {section.__name__: section for section in (ml, floor, gls, minres, sweep, glb)}
+def search(r):
+    table("The whole search against factanal", "p", "g03.fit", "Starts", "factanal", "Runs of it")
+    for p in (9, 24):
+        s, k = problem(p)
+        work = partial(g03.fit, cov=s, n_obs=10000, n_factors=k)
+        ours, theirs = side_by_side(timed(work), partial(r.best_time, s, factanal(k)))
+        row(p, ms(ours), work().n_starts, ms(theirs), f"{ours / theirs:.1f}")
+
+
+def extra_memory(work):
+    tracemalloc.start()
+    with watched() as kernel:
+        work()
+    python = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return f"{(kernel.peak + python) / 1e6:.1f} MB"
+
+
+def tall(_):
+    table(
+        "200,000 x 100, k = 5",
+        "Order",
+        "Call",
+        "Time",
+        "dsyrk",
+        "Ratio",
+        "Extra",
+        "Ten times the rows",
+    )
+    rows = synthetic_data(100, 5, n=200_000)
+    product = timed(blas.dsyrk, 1.0, rows.T, lower=1)
+    for order in "CF":
+        x, longer = np.asarray(rows, order=order), np.asarray(np.tile(rows, (10, 1)), order=order)
+        calls = {
+            "g03caf": lambda a: partial(g03.g03caf, **arguments(a, 5, "D", ifail=0)),
+            "fit": lambda a: partial(g03.fit, a, 5),
+        }
+        for name, call in calls.items():
+            ours, least, tenfold = side_by_side(timed(call(x)), product, timed(call(longer)))
+            ratios = f"{ours / least:.2f}", extra_memory(call(x)), f"{tenfold / ours:.1f}x"
+            row(order, name, ms(ours), ms(least), *ratios)
+
+
+def wide(_):
+    table("300 x 5,000, k = 5", "g03.fit", "Thin SVD", "Ratio", "Extra")
+    x = synthetic_data(5000, 5, n=300)
+    ours, least = side_by_side(timed(g03.fit, x, 5), timed(svd, x.T, False, check_finite=False))
+    row(ms(ours), ms(least), f"{ours / least:.2f}", extra_memory(partial(g03.fit, x, 5)))
+
+
+def many(_):
+    table("fit_many: 10,000 matrices, p = 24, k = 4", "One thread", "Two", "Rate", "Identical")
+    rng, root = np.random.default_rng(0), np.linalg.cholesky(problem(24)[0])
+    stack = np.array([np.cov(root @ rng.standard_normal((24, 145))) for _ in range(10_000)])
+    runs = [partial(g03.fit_many, stack, 4, workers=count) for count in (1, 2)]
+    one, two = side_by_side(*map(timed, runs))
+    row(ms(one), ms(two), f"{one / two:.2f}x", np.array_equal(*(run().loadings for run in runs)))
+
+
+SECTIONS = {
+    section.__name__: section
+    for section in (ml, floor, gls, minres, sweep, glb, search, tall, wide, many)
+}
 
 if __name__ == "__main__":
     peer = R()

@@ -1,0 +1,229 @@
+"""Many fits at once, on every core, and bootstrap intervals built on them."""
+
+import math
+import os
+import threading
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from g03 import mv
+from g03._adequacy import wishart_root
+from g03._arguments import Reals
+from g03._engine import Estimates, Settings, diagnosis, tidy
+from g03._host import lib, pending
+from g03._inputs import (
+    ConvergenceWarning,
+    fraction,
+    real_array,
+    real_number,
+    symmetric,
+    whole_number,
+)
+from g03._model import Model
+from g03._moments import Moments
+from g03._tables import unpack
+
+_VALUES_IN_A_TASK = 2**15
+_VALUES_IN_A_BATCH = 2**22
+
+
+@dataclass(frozen=True, eq=False)
+class Fits:
+    """Unrotated fits, with the matrix as the first index. One that failed is all NaN."""
+
+    loadings: Reals
+    uniquenesses: Reals
+    communalities: Reals
+    heywood: NDArray[np.bool_]
+    objective: Reals
+    chi2: Reals
+    df: int
+    p_value: Reals
+    converged: NDArray[np.bool_]
+    errors: dict[int, str]
+    """Why each matrix that could not be fitted was refused."""
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _in_threads(work: Callable[[slice], None], parts: Sequence[slice], workers: int) -> None:
+    """The kernel runs without Python's lock. On Ctrl-C, calls in progress are told to stop."""
+    if workers == 1 or len(parts) < 2:
+        for part in parts:
+            work(part)
+        return
+    threads: list[int] = []
+    pool = ThreadPoolExecutor(workers, initializer=lambda: threads.append(threading.get_ident()))
+    try:
+        list(pool.map(work, parts))
+    except BaseException:
+        pool.shutdown(wait=False, cancel_futures=True)
+        pending.update(dict.fromkeys(threads, CancelledError()))
+        raise
+    finally:
+        pool.shutdown()
+        for thread in threads:
+            pending.pop(thread, None)
+
+
+def _fit_stack(stack: Reals, n: float, settings: Settings, workers: int | None) -> Fits:
+    count, p, _ = stack.shape
+    workers = _cores() if workers is None else whole_number("workers", workers, 1)
+    found, errors = Estimates(count, p, settings.k), {}
+
+    def work(part: slice) -> None:
+        matrices = np.array(stack[part], order="C")
+        for i in np.flatnonzero(
+            (matrices != matrices.transpose(0, 2, 1)).any(axis=(1, 2))
+        ).tolist():
+            if not np.abs(matrices[i] - matrices[i].T).max() < 1e-12 * matrices[i].diagonal().min():
+                try:
+                    matrices[i] = symmetric("the matrix", matrices[i])
+                except ValueError as error:
+                    errors[part.start + i], matrices[i] = str(error), np.nan
+        found.find(part, lib.G03_FROM_MATRICES, matrices.reshape(-1, p), None, n, settings)
+
+    step = max(1, min(_VALUES_IN_A_TASK // (p * p), count // (4 * workers)))
+    _in_threads(work, [slice(i, i + step) for i in range(0, count, step)], workers)
+
+    figures = found.figures
+    for i in np.flatnonzero(figures["defect"]).tolist():
+        errors.setdefault(
+            i, diagnosis(figures["defect"][i], figures["smallest"][i], ["some variables"])
+        )
+    return Fits(
+        loadings=tidy(found.transposed_loadings.transpose(0, 2, 1)),
+        uniquenesses=found.psi,
+        communalities=found.communalities,
+        heywood=found.psi <= max(settings.lower, 2.0**-53),
+        objective=figures["value"].copy(),
+        chi2=figures["chi_square"].copy(),
+        df=((p - settings.k) ** 2 - p - settings.k) // 2,
+        p_value=figures["significance"].copy(),
+        converged=figures["status"] == lib.G03_CONVERGED,
+        errors=dict(sorted(errors.items())),
+    )
+
+
+def fit_many(
+    matrices: ArrayLike,
+    n_factors: int,
+    n_obs: float | None = None,
+    *,
+    method: str = "ml",
+    lower: float = 0.005,
+    starts: int | str = 1,
+    seed: int = 0,
+    workers: int | None = None,
+    max_iterations: int = 20_000,
+) -> Fits:
+    """Fits each of a stack of covariance or correlation matrices, shaped (count, p, p).
+
+    Each result is that of `g03.fit` with the same settings, whatever the number of `workers`, which
+    is by default that of the cores. Without `n_obs` there is no chi-square.
+    """
+    settings = Settings.checked(n_factors, method, lower, starts, seed, max_iterations)
+    stack = real_array("matrices", matrices)
+    if stack.ndim != 3 or stack.shape[1] != stack.shape[2]:
+        raise ValueError(f"matrices must have shape (count, p, p), not {stack.shape}")
+    settings.check_order(stack.shape[1])
+    least = 2 if settings.method == "minres" else stack.shape[1] + 1
+    n = math.nan if n_obs is None else real_number("n_obs", n_obs, least)
+    fits = _fit_stack(stack, n, settings, workers)
+    if not fits.converged.all():
+        first = next((f" Matrix {i}: {why}" for i, why in fits.errors.items()), "")
+        warnings.warn(
+            f"{np.sum(~fits.converged)} of {len(stack)} fits failed or did not converge.{first}",
+            ConvergenceWarning,
+            stacklevel=2,
+        )
+    return fits
+
+
+@dataclass(frozen=True, eq=False)
+class Intervals:
+    """Percentile intervals for a model's loadings."""
+
+    lower: Reals
+    upper: Reals
+    standard_errors: Reals
+    replicates: Reals
+    """The aligned loadings of each replicate that could be fitted."""
+    n_failed: int
+
+
+def _resampled(model: Model, data: Any, weights: Any, rng: np.random.Generator) -> Iterator[Reals]:
+    if weights is not None:
+        weights = unpack(data, weights)[2]
+    x = model.standardised(data)
+    if np.isnan(x).any():
+        raise ValueError("data has missing values. Give the complete rows.")
+    frequencies = np.ones(len(x)) if weights is None else weights
+    if not np.allclose(Moments(x, frequencies).corr, np.asarray(model.correlation), 0, 1e-6):
+        raise ValueError("data and weights must be those that the model was fitted to")
+    total = frequencies.sum()
+    while True:
+        yield Moments(x, rng.multinomial(round(total), frequencies / total)).corr
+
+
+def _simulated(model: Model, rng: np.random.Generator) -> Iterator[Reals]:
+    values, vectors = np.linalg.eigh(np.asarray(model.correlation))
+    if values[0] < -1e-9:
+        raise ValueError("no normal data have this indefinite matrix. Give the data themselves.")
+    while True:
+        root = (
+            vectors * np.sqrt(np.maximum(values, 0)) @ wishart_root(rng, len(values), model.n_obs)
+        )
+        yield root @ root.T
+
+
+def bootstrap(
+    model: Model,
+    data: Any = None,
+    n_replicates: int = 1000,
+    *,
+    level: float = 0.95,
+    weights: Any = None,
+    starts: int | str = 1,
+    seed: int = 0,
+    workers: int | None = None,
+) -> Intervals:
+    """Intervals for `model.loadings`, by resampling the rows of `data`.
+
+    Without data, samples are drawn from the normal distribution with the observed correlations.
+    Each replicate is turned to the unrotated fit by Procrustes rotation, and then given the model's
+    own rotation.
+    """
+    if model.correlation is None:
+        raise ValueError("a fit to wide data cannot be bootstrapped: it has no p x p matrix")
+    count, tail = whole_number("n_replicates", n_replicates, 2), (1 - fraction("level", level)) / 2
+    settings = Settings.checked(model.n_factors, model.method, model.lower, starts, seed, 20_000)
+    rng = np.random.default_rng(settings.seed)
+    source = _simulated(model, rng) if data is None else _resampled(model, data, weights, rng)
+
+    aligned, batch = [], max(_VALUES_IN_A_BATCH // model.correlation.size, 8)
+    for done in range(0, count, batch):
+        stack = np.array([next(source) for _ in range(min(batch, count - done))])
+        fits = _fit_stack(stack, math.nan, settings, workers)
+        aligned += [
+            mv.rot_procrustes("N", "U", loadings, model.unrotated_loadings).yhat
+            if loadings.any()
+            else loadings
+            for loadings in fits.loadings[fits.converged]
+        ]
+    if len(aligned) < 2:
+        raise ValueError("the replicates cannot be fitted: the data have too few distinct rows")
+    if failed := count - len(aligned):
+        text = f"{failed} of {count} replicates could not be fitted, and are left out"
+        warnings.warn(text, ConvergenceWarning, stacklevel=2)
+    replicates = np.array(aligned) @ model.rotation_matrix
+    lower, upper = np.quantile(replicates, [tail, 1 - tail], axis=0)
+    return Intervals(lower, upper, replicates.std(axis=0, ddof=1), replicates, failed)
