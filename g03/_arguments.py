@@ -17,7 +17,7 @@ Reals = NDArray[np.float64]
 Integers = NDArray[np.int32] | NDArray[np.int64]
 
 _FLAT, _GRID = lib.G03_FLAT, lib.G03_GRID
-_REAL, _INT32, _INT64 = np.dtype(np.float64), np.dtype(np.int32), np.dtype(np.int64)
+_REAL, _INTEGER_TYPES = np.dtype(np.float64), {np.dtype(np.int32), np.dtype(np.int64)}
 _UNUSABLE: Array = (ffi.NULL, lib.G03_UNUSABLE)
 _BYTES = ffi.typeof("char[]")
 _LARGEST = 2**63 - 1
@@ -58,14 +58,16 @@ def as_reals(value: Any) -> Reals:
 def reals(value: Any) -> Array:
     if type(value) is np.ndarray and value.dtype is _REAL and value.flags.aligned:
         return _describe(value)
+    if value is None:
+        return _UNUSABLE
     try:
-        return _UNUSABLE if value is None else _describe(as_reals(value))
+        return _describe(as_reals(value))
     except (TypeError, ValueError, OverflowError):
         return _UNUSABLE
 
 
 def integers(value: Any) -> Array:
-    if type(value) is np.ndarray and value.dtype in (_INT64, _INT32) and value.flags.aligned:
+    if type(value) is np.ndarray and value.dtype in _INTEGER_TYPES and value.flags.aligned:
         return _describe(value)
     try:
         a = np.asarray(value)
@@ -89,7 +91,7 @@ def _overlaps_itself(a: NDArray[Any]) -> bool:
 
 
 def real_output(value: Any) -> Array:
-    if isinstance(value, np.ndarray) and value.dtype == _REAL:
+    if isinstance(value, np.ndarray) and (value.dtype is _REAL or value.dtype == _REAL):
         flags = value.flags
         if flags.carray and value.ndim == 1:
             return _from_buffer(_BYTES, value), _FLAT, len(value), 1, 1
@@ -101,7 +103,7 @@ def real_output(value: Any) -> Array:
 def is_integer_output(value: Any) -> bool:
     return (
         isinstance(value, np.ndarray)
-        and value.dtype in (_INT32, _INT64)
+        and value.dtype in _INTEGER_TYPES
         and value.flags.behaved
         and not _overlaps_itself(value)
     )
@@ -118,16 +120,16 @@ def _scalar(value: Any) -> Any:
 
 def integer(name: str, value: Any) -> int:
     """Whole floats pass, since a port of `(5*p*p + 33*p - 4)/2` gives one."""
-    if type(value) is not int:
-        value = _scalar(value)
-        try:
-            whole = isinstance(value, float) and value.is_integer()
-            value = int(value) if whole else operator.index(value)
-        except TypeError:
-            raise TypeError(f"{name} must be an integer, not {value!r}") from None
-    if -_LARGEST <= value <= _LARGEST:
-        return value  # type: ignore[no-any-return]
-    return _LARGEST if value > 0 else -_LARGEST
+    if type(value) is int and -_LARGEST <= value <= _LARGEST:
+        return value
+    value = _scalar(value)
+    try:
+        whole = (
+            int(value) if isinstance(value, float) and value.is_integer() else operator.index(value)
+        )
+    except TypeError:
+        raise TypeError(f"{name} must be an integer, not {value!r}") from None
+    return max(-_LARGEST, min(whole, _LARGEST))
 
 
 def real(name: str, value: Any) -> float:

@@ -65,6 +65,8 @@ def call(routine: Callable[..., None], fields: tuple[Any, ...], given: Mapping[s
 
     code: int = outcome.ifail
     verdict = outcome.verdict
+    if not (code or verdict or boxed):
+        return 0
     if verdict in (lib.G03_BAD_ARRAY, lib.G03_SMALL_ARRAY):
         name = ffi.string(outcome.argument).decode()
         if verdict == lib.G03_BAD_ARRAY:

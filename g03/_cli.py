@@ -1,6 +1,7 @@
 """The `g03` command. Exit status 0 is success, 1 a failed analysis, and 2 misuse or a bad file."""
 
 import argparse
+import functools
 import io
 import os
 import re
@@ -21,13 +22,18 @@ def _complain(problem: object) -> None:
     print(f"g03: {printable(text)}", file=sys.stderr)
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+@functools.cache
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="g03", description="Factor analysis.")
     parser.add_argument("--version", action="version", version=f"g03 {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for command in (fit, explore, glb, run, compare):
         command.register(commands)
-    options = parser.parse_args(argv)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

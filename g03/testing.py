@@ -67,13 +67,14 @@ class _Tolerance:
     atol: Decimal
     rtol: Decimal
 
-    def allows(self, expected: Token, actual: Token, sign: int = 1) -> bool:
+    def allows(self, expected: Token, actual: Token, reverse: bool = False) -> bool:
         if expected.value is None or actual.value is None:
             return expected.text == actual.text
         if not expected.last_digit:
             return expected.value == actual.value
         slack = max(self.units * expected.last_digit, self.atol + self.rtol * abs(expected.value))
-        return abs(expected.value - sign * actual.value) <= slack
+        found = actual.value.copy_negate() if reverse else actual.value
+        return abs(expected.value - found) <= slack
 
 
 def _difference(expected: Token | None, actual: Token | None) -> str:
@@ -115,7 +116,7 @@ def compare_output(
         for table in () if strict_signs else tables(old):
             for number, column in enumerate(zip(*table, strict=True), 1):
                 if wrong.intersection(column) and all(
-                    i < shared and tolerance.allows(old[i], new[i], -1) for i in column
+                    i < shared and tolerance.allows(old[i], new[i], reverse=True) for i in column
                 ):
                     wrong.difference_update(column)
                     lines = f"lines {old[column[0]].line} to {old[column[-1]].line}"

@@ -30,6 +30,9 @@ def with_second_factor_reversed():
         ("0.9999E+01", "0.1000E+02"),
         (".500", "0.50099"),
         ("p = NaN", "p = NaN"),
+        pytest.param(
+            "0." + "9" * 5000, "0." + "9" * 5000, id="more digits than the arithmetic keeps"
+        ),
         ("it is 0.125.", "it is 0.126."),
     ],
 )

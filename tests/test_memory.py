@@ -46,3 +46,25 @@ def test_each_allocation_may_fail_and_nothing_leaks(name):
         with watched(failing) as ledger:
             assert routine(**given) == -999
         assert not ledger.live
+
+
+SMALL = synthetic_data(6, 2, n=40)
+SHORT_FORMS = {
+    "search": lambda: g03.fit(SMALL, 1, starts=5).uniqueness_se,
+    "oblimin": lambda: g03.fit(SMALL, 2, "minres", "oblimin", 0.3, 1, rotation_starts=1),
+    "promax": lambda: g03.fit(g03.Moments(SMALL).update(SMALL), 2, "gls", "promax", starts=1),
+    "wide": lambda: g03.fit(SMALL[:4], 1, lower=0.5, starts=1),
+    "many": lambda: g03.fit_many([np.cov(SMALL.T)] * 2, 1, workers=1),
+    "singular": lambda: g03.glb([[1, 1, 1], [1, 1, 1], [1, 1, 2]]),
+}
+
+
+@pytest.mark.parametrize("name", SHORT_FORMS)
+def test_the_short_forms_raise_memory_error_and_nothing_leaks(name):
+    with watched() as whole:
+        SHORT_FORMS[name]()
+    assert whole.requests > 0
+    for failing in range(1, whole.requests + 1):
+        with watched(failing) as ledger, pytest.raises(MemoryError):
+            SHORT_FORMS[name]()
+        assert not ledger.live

@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* support/lapack.c has their true types. */
-void dgemm_(void), dsyrk_(void), dtrsm_(void);
+void dgemm_(void), dsyrk_(void);
 void dpotrf_(void), dtrtri_(void), dlauum_(void), dsyevd_(void), dsyevr_(void), dgesvd_(void),
     dgeqrf_(void);
 
@@ -21,7 +21,7 @@ static void write_line(long long unit, const char *line) {
 g03_host_services g03_host = {
     .lapack = {.dgemm = dgemm_,
                .dsyrk = dsyrk_,
-               .dtrsm = dtrsm_,
+
                .dpotrf = dpotrf_,
                .dtrtri = dtrtri_,
                .dlauum = dlauum_,

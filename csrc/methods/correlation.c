@@ -103,12 +103,12 @@ g03_defect g03_correlate_matrix(g03_workspace *ws, const g03_data *data, g03_cor
 }
 
 /* Turns L into L^-1, and returns the smallest partial variance: 0 if L is singular. */
-static double invert_factor(g03_correlation *c) {
+static double invert_factor(g03_workspace *ws, g03_correlation *c) {
     matrix factor = c->inverse_factor;
     c->log_det = g03_cholesky_log_det(factor);
     if (!isfinite(c->log_det))
         return 0;
-    g03_invert_lower(factor);
+    g03_invert_lower(ws, factor);
     double least = 1;
     for (isize j = 0; j < c->p; j++) {
         c->partial[j] = 1 / dot(c->p - j, &AT(factor, j, j), &AT(factor, j, j));
@@ -145,10 +145,10 @@ static bool data_are_dependent(const g03_correlation *c) {
 bool g03_try_factorise(g03_workspace *ws, g03_correlation *c) {
     c->inverse_factor = g03_clone(ws, c->s);
     c->partial = g03_vector(ws, c->p);
-    double least = g03_cholesky(c->inverse_factor) ? invert_factor(c) : 0;
+    double least = g03_cholesky(c->inverse_factor) ? invert_factor(ws, c) : 0;
     if (c->data && least < NEEDS_QR) {
         factor_from_data(ws, c);
-        return invert_factor(c) > 0 && !data_are_dependent(c);
+        return invert_factor(ws, c) > 0 && !data_are_dependent(c);
     }
     double trace =
         0; /* of S^-1: about the reciprocal of the smallest eigenvalue, if that is small */

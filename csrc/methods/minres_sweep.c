@@ -36,8 +36,7 @@ static bool factor_safely(matrix gram, matrix factor, double least_pivot) {
 static void refresh_inverse(normal_equations *n) {
     n->inverse_is_valid = factor_safely(n->gram, n->inverse, SAFE_PIVOT);
     if (n->inverse_is_valid) {
-        g03_invert_lower(n->inverse);
-        g03_inverse_from_factor(n->ws, n->inverse);
+        g03_cholesky_inverse(n->ws, n->inverse);
     }
 }
 

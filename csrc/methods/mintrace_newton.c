@@ -59,8 +59,7 @@ static bool invert_z(path *s) {
     g03_copy(s->z, s->z_inverse);
     if (!g03_cholesky(s->z_inverse))
         return false;
-    g03_invert_lower(s->z_inverse);
-    g03_inverse_from_factor(s->ws, s->z_inverse);
+    g03_cholesky_inverse(s->ws, s->z_inverse);
     return true;
 }
 

@@ -7,8 +7,15 @@
 
 #include "support/linalg.h"
 
-/* Long enough for dsyrk to reach its speed, and for p near 100 short enough to stay in cache. */
-enum { BLOCK_ROWS = 511, CACHE_LINE = 8 };
+/* A block of few variables must stay in cache. One of many must be long for dsyrk to reach speed.
+ */
+enum { FEW_VARIABLES = 200, SHORT_BLOCK = 199, LONG_BLOCK = 511, CACHE_LINE = 8 };
+
+#ifdef __GNUC__
+#define PREFETCH(address) __builtin_prefetch(address)
+#else
+#define PREFETCH(address) (void)(address)
+#endif
 
 /* Sums of a few deviations below this size cannot overflow. */
 static const double TOO_LARGE = 1e307;
@@ -56,6 +63,10 @@ static void gather(const g03_data *data, const batch *b, const double *origin, m
         for (isize i = 0; i < b->count; i++) {
             isize offset = b->row[i] * x.row_step;
             double *out = column(z, i) + left;
+            /* The next columns are too far off in memory for the processor to foresee. */
+            isize ahead = left + CACHE_LINE + i % CACHE_LINE;
+            if (ahead < p)
+                PREFETCH(&AT(x, b->row[i], data->chosen[ahead]));
             for (isize j = 0; j < width; j++)
                 out[j] = source[j][offset] - origin[left + j];
         }
@@ -72,25 +83,20 @@ static void choose_origin(g03_moments *moments, const g03_data *data, const batc
         moments->origin[j] = AT(data->x, b->row[heaviest], data->chosen[j]);
 }
 
-static void summarise(const batch *b, matrix z, double *restrict mean, double *restrict reach) {
-    for (isize j = 0; j < z.rows; j++)
-        mean[j] = reach[j] = 0;
-    for (isize i = 0; i < b->count; i++) {
-        const double *x = column(z, i);
-        double share = b->weight[i] / b->total;
-        for (isize j = 0; j < z.rows; j++) {
-            mean[j] += share * x[j];
-            reach[j] = larger(reach[j], fabs(x[j]));
-        }
-    }
+static void summarise(g03_workspace *ws, const batch *b, matrix z, double *mean, double *reach) {
+    g03_mark mark = ws->top;
+    matrix shares = g03_clone(ws, as_column(b->weight, b->count));
+    z = columns(z, 0, b->count);
+    g03_divide(shares, b->total);
+    g03_kernels->multiply(1, z, shares, 0, as_column(mean, z.rows));
+    g03_fill(as_column(reach, z.rows), 0);
+    g03_kernels->widen(z, reach);
+    g03_release(ws, mark);
 }
 
 static void centre_and_scale(const batch *b, const double *mean, const double *scale, matrix z) {
-    for (isize i = 0; i < b->count; i++) {
-        double *x = column(z, i), root = sqrt(b->weight[i]);
-        for (isize j = 0; j < z.rows; j++)
-            x[j] = (x[j] - mean[j]) * scale[j] * root;
-    }
+    for (isize i = 0; i < b->count; i++)
+        g03_kernels->standardise(z.rows, mean, scale, sqrt(b->weight[i]), column(z, i));
 }
 
 /* The first value that is not finite, or else the largest. */
@@ -140,16 +146,18 @@ g03_moments g03_no_moments(g03_workspace *ws, isize p) {
 
 bool g03_add_data(g03_workspace *ws, g03_moments *moments, const g03_data *data, isize where[2]) {
     g03_mark mark = ws->top;
-    isize p = data->p, capacity = min_size(BLOCK_ROWS, data->x.rows), next = 0;
+    isize p = data->p, next = 0;
+    isize capacity = min_size(p <= FEW_VARIABLES ? SHORT_BLOCK : LONG_BLOCK, data->x.rows);
     batch b = new_batch(ws, capacity);
-    matrix z = g03_matrix(ws, p, capacity + 1);
+    matrix z = g03_matrix(ws, (p + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE, capacity + 1);
+    z.rows = p; /* each column starts a cache line */
     double *mean = g03_vector(ws, p), *reach = g03_vector(ws, p), *scale = g03_vector(ws, p);
 
     while (next_batch(data, &next, capacity, &b), b.count > 0) {
         if (moments->weight == 0)
             choose_origin(moments, data, &b);
         gather(data, &b, moments->origin, z);
-        summarise(&b, z, mean, reach);
+        summarise(ws, &b, z, mean, reach);
         for (isize j = 0; j < p; j++) {
             if (!(fabs(mean[j]) < TOO_LARGE && reach[j] < TOO_LARGE)) {
                 where[1] = data->chosen[j];

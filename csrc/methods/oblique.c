@@ -50,8 +50,7 @@ static double evaluate(g03_workspace *ws, matrix a, g03_simplicity criterion, ma
     double value = INFINITY;
     matrix inverse = g03_product(ws, transposed(t), t);
     if (g03_cholesky(inverse)) {
-        g03_invert_lower(inverse);
-        g03_inverse_from_factor(ws, inverse);
+        g03_cholesky_inverse(ws, inverse);
         g03_multiply(ws, 1, t, inverse, 0, rotation);
         matrix pattern = g03_product(ws, a, rotation), slope = g03_matrix(ws, a.rows, a.cols);
         value = criterion_and_slope(criterion, pattern, slope);

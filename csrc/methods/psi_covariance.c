@@ -26,8 +26,7 @@ static bool form_projector(g03_workspace *ws, matrix loadings, const double *psi
 static bool invert_definite(g03_workspace *ws, matrix a) {
     if (!g03_cholesky(a))
         return false;
-    g03_invert_lower(a);
-    g03_inverse_from_factor(ws, a);
+    g03_cholesky_inverse(ws, a);
     return g03_largest_size(a) * SINGULAR * (double)a.rows < 1;
 }
 

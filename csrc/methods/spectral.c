@@ -68,8 +68,7 @@ static void find_scale(spectral *f) {
     g03_fill(as_column(scale, p), 0);
     for (isize m = 0; m < p; m++) {
         double weight = m >= f->r && f->base.criterion == G03_LIKELIHOOD ? 1 / f->gamma[m] : 1;
-        for (isize i = 0; i < p; i++)
-            scale[i] += weight * square(column(f->z, m)[i]);
+        add_product(p, weight, column(f->z, m), column(f->z, m), scale);
     }
     for (isize i = 0; i < p; i++)
         scale[i] = larger(1 / scale[i], f->base.psi[i]);
@@ -91,8 +90,7 @@ static void evaluate(g03_objective *base, const double *psi) {
         const double *z = column(f->z, m);
         base->value += phi(base->criterion, f->gamma[m]);
         sensitivity += fabs(slope) * larger(f->gamma[m], f->blur);
-        for (isize i = 0; i < p; i++)
-            gradient[i] += slope * z[i] * z[i];
+        add_product(p, slope, z, z, gradient);
     }
     base->noise = 8 * ROUNDOFF * (1 + base->value + sensitivity);
     find_scale(f);
@@ -132,11 +130,8 @@ static void prepare(g03_objective *base) {
         for (isize m = 0; m < count; m++)
             weights[m] = coupling(base->criterion, f->gamma[n], gamma[m]);
         weighted_gram(f, weights, scratch, g);
-        for (isize j = 0; j < p; j++) {
-            double *restrict out = column(h, j);
-            for (isize i = j; i < p; i++)
-                out[i] += column(g, j)[i] * z[i] * z[j];
-        }
+        for (isize j = 0; j < p; j++)
+            add_product(p - j, z[j], column(g, j) + j, z + j, column(h, j) + j);
     }
     g03_release(base->ws, mark);
 }

@@ -65,10 +65,8 @@ static double subtract_leading_pairs(structured *f) {
         double gamma = 1 / f->space.theta[f->r], slope = gamma * phi_slope(base->criterion, gamma);
         const double *v = column(f->space.v, f->r);
         base->value -= phi(base->criterion, gamma);
-        for (isize i = 0; i < p; i++) {
-            gradient[i] -= slope * v[i] * v[i];
-            f->leverage[i] += v[i] * v[i];
-        }
+        add_product(p, -slope, v, v, gradient);
+        add_product(p, 1, v, v, f->leverage);
     }
     for (isize i = 0; i < p; i++) {
         if (base->psi[i] > f->lower || gradient[i] < 0)
@@ -171,8 +169,7 @@ static void hessian_product(structured *f, isize width, const double *x, double 
             AT(inner, m, n) *= AT(f->weights, m, n);
     g03_multiply(ws, 1, v, inner, 0, scratch);
     for (isize n = 0; n < r; n++)
-        for (isize i = 0; i < p; i++)
-            y[i] += column(scratch, n)[i] * column(v, n)[i];
+        add_product(p, 1, column(scratch, n), column(v, n), y);
     g03_release(ws, mark);
 }
 

@@ -9,7 +9,7 @@
 typedef void (*g03_any_function)(void);
 
 typedef struct {
-    g03_any_function dgemm, dsyrk, dtrsm;
+    g03_any_function dgemm, dsyrk;
     g03_any_function dpotrf, dtrtri, dlauum, dsyevd, dsyevr, dgesvd, dgeqrf;
     int wide_integers; /* whether these routines take 64-bit integers */
 } g03_lapack_table;

@@ -13,6 +13,14 @@ typedef struct {
     const char *name;
     double (*dot)(isize n, const double *x, const double *y);
     void (*axpy)(isize n, double alpha, const double *x, double *y);
+    void (*scale_rows)(const double *factors, matrix from, matrix to);
+    void (*scale_columns)(const double *factors, matrix from, matrix to);
+    /* sum += alpha x y */
+    void (*add_product)(isize n, double alpha, const double *x, const double *y, double *sum);
+    /* x = (x - centre) scale factor */
+    void (*standardise)(isize n, const double *centre, const double *scale, double factor,
+                        double *x);
+    void (*widen)(matrix a, double *reach); /* raises reach_i to the largest size in row i */
     void (*project)(matrix a, const double *x, double *y); /* y = A'x */
     void (*multiply)(double alpha, matrix a, matrix b, double beta, matrix c);
     bool (*cholesky)(matrix a);

@@ -7,6 +7,11 @@
 /* y = A x over the leading m x m block. Elements of y past m are left meaningless. */
 static ALWAYS_INLINE TARGET void VARIANT(leading_product)(matrix a, isize m, const double *x,
                                                           double *y) {
+    if (m > 6 * LANES) {
+        isize padded = (m + LANES - 1) / LANES * LANES;
+        VARIANT(multiply)(1, block(a, 0, 0, padded, m), as_column(x, m), 0, as_column(y, padded));
+        return;
+    }
     for (isize i = 0; i < m; i += LANES) {
         vec even = {0}, odd = {0};
         for (isize j = 0; j + 1 < m; j += 2) {
@@ -45,10 +50,10 @@ static TARGET void VARIANT(tridiagonalise)(matrix a, double *diagonal, double *o
         double half = VARIANT(dot)(padded, v, w) / 2;
         for (isize i = 0; i < m; i += LANES)
             VEC(w + i) -= half * VEC(v + i);
-        for (isize i = 0; i < m; i += LANES) {
-            vec vi = VEC(v + i), wi = VEC(w + i);
-            for (isize j = 0; j < m; j++)
-                VEC(column(a, j) + i) -= vi * w[j] + wi * v[j];
+        for (isize j = 0; j < m; j++) {
+            double *target = column(a, j), vj = v[j], wj = w[j];
+            for (isize i = 0; i < m; i += LANES)
+                VEC(target + i) = VEC(target + i) - VEC(v + i) * wj - VEC(w + i) * vj;
         }
     }
     diagonal[0] = AT(a, 0, 0);
@@ -82,26 +87,29 @@ static ALWAYS_INLINE TARGET void VARIANT(chase)(double *diagonal, double *off, i
                                                 isize last, matrix q) {
     double gap = (diagonal[last - 1] - diagonal[last]) / 2, corner = square(off[last - 1]);
     double shift = diagonal[last] - corner / (gap + copysign(sqrt(gap * gap + corner), gap));
-    /* In this form of the recurrence each rotation waits for the last one's square root alone. */
-    double x = diagonal[first] - shift, c = 1, s = 1, moved = 0;
+    /* The time goes in waiting for each rotation's root and quotient. Here the next sum of squares
+     * needs only the quotient, so the root overlaps the next rotation.
+     */
+    double x = diagonal[first] - shift, c = 1, s = 1, s_squared = 1, moved = 0;
     for (isize m = first; m < last; m++) {
-        double bulge = s * off[m], kept = c * off[m], squares = x * x + bulge * bulge;
-        double length = squares > 1e-280 ? sqrt(squares) : hypot(x, bulge);
-        double reciprocal = 1 / length;
+        double bulge = s * off[m], kept = c * off[m];
+        double squares = x * x + s_squared * square(off[m]);
+        double inverse = 1 / squares, length = sqrt(squares);
         if (m > first)
             off[m - 1] = length;
-        if (!(length > 1e-300)) { /* the matrix has split here */
+        if (!(squares > 1e-280)) { /* the matrix has split here */
             diagonal[m] -= moved;
             off[m] = kept;
             return;
         }
-        c = x * reciprocal;
-        s = bulge * reciprocal;
         double here = diagonal[m] - moved;
-        double mixed = ((diagonal[m + 1] - here) * bulge + 2 * kept * x) * reciprocal;
-        moved = s * mixed;
+        double mixed = (diagonal[m + 1] - here) * bulge + 2 * x * kept;
+        c = x * (length * inverse);
+        s = bulge * (length * inverse);
+        s_squared = bulge * bulge * inverse;
+        moved = bulge * mixed * inverse;
         diagonal[m] = here + moved;
-        x = c * mixed - kept;
+        x = x * mixed * inverse - kept;
 
         double *left = column(q, m), *right = column(q, m + 1);
         for (isize i = 0; i < q.rows; i += LANES) {

@@ -28,19 +28,6 @@ static TARGET double VARIANT(dot)(isize n, const double *x, const double *y) {
     return sum;
 }
 
-static inline TARGET void VARIANT(axpy)(isize n, double alpha, const double *x, double *y) {
-    if (n < LANES) {
-        for (isize i = 0; i < n; i++)
-            y[i] += alpha * x[i];
-        return;
-    }
-    /* The last vector may overlap the one before, so it is computed first and stored last. */
-    vec last = VEC(y + n - LANES) + alpha * VEC(x + n - LANES);
-    for (isize i = 0; i + LANES < n; i += LANES)
-        VEC(y + i) += alpha * VEC(x + i);
-    VEC(y + n - LANES) = last;
-}
-
 static TARGET void VARIANT(project)(matrix a, const double *x, double *y) {
     isize n = a.rows, whole = (n - 1) / LANES * LANES;
     if (n < LANES || a.cols < 4) {
@@ -139,17 +126,25 @@ static TARGET void VARIANT(multiply)(double alpha, matrix a, matrix b, double be
         VARIANT(strip)(2, top, alpha, a, b, beta, c);
 }
 
+/* A panel at a time, so that nearly all the work is in products. Writes above the diagonal too. */
 static TARGET bool VARIANT(cholesky)(matrix a) {
-    for (isize j = 0, n = a.rows; j < n; j++) {
-        double *pivot = &AT(a, j, j);
-        if (!(*pivot > 0))
-            return false;
-        *pivot = sqrt(*pivot);
-        double reciprocal = 1 / *pivot;
-        for (isize i = 1; i < n - j; i++)
-            pivot[i] *= reciprocal;
-        for (isize i = 1; i < n - j; i++)
-            VARIANT(axpy)(n - j - i, -pivot[i], pivot + i, &AT(a, j + i, j + i));
+    enum { PANEL = 8 };
+    for (isize left = 0, n = a.rows; left < n; left += PANEL) {
+        isize right = min_size(left + PANEL, n);
+        matrix done = block(a, left, 0, n - left, left);
+        if (left > 0)
+            VARIANT(multiply)(-1, done, transposed(block(done, 0, 0, right - left, left)), 1,
+                              block(a, left, left, n - left, right - left));
+        for (isize j = left; j < right; j++) {
+            double *pivot = &AT(a, j, j);
+            if (!(*pivot > 0))
+                return false;
+            *pivot = sqrt(*pivot);
+            double reciprocal = 1 / *pivot;
+            VARIANT(scale)(n - j - 1, reciprocal, pivot + 1, pivot + 1);
+            for (isize i = 1; i < right - j; i++)
+                VARIANT(axpy)(n - j - i, -pivot[i], pivot + i, &AT(a, j + i, j + i));
+        }
     }
     return true;
 }

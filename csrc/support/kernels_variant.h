@@ -17,13 +17,25 @@ typedef double vec;
 /* The LANES doubles that start at `address`, to read or to write. */
 #define VEC(address) (*(vec *)(address))
 
+#include "support/kernels_elementwise.h"
+
 #include "support/kernels_products.h"
 
 #include "support/kernels_eigen.h"
 
 static const g03_kernel_set VARIANT(set) = {
-    VARIANT_NAME,      VARIANT(dot),      VARIANT(axpy),  VARIANT(project),
-    VARIANT(multiply), VARIANT(cholesky), VARIANT(eigen),
+    .name = VARIANT_NAME,
+    .axpy = VARIANT(axpy),
+    .scale_rows = VARIANT(scale_rows),
+    .scale_columns = VARIANT(scale_columns),
+    .add_product = VARIANT(add_product),
+    .standardise = VARIANT(standardise),
+    .widen = VARIANT(widen),
+    .dot = VARIANT(dot),
+    .project = VARIANT(project),
+    .multiply = VARIANT(multiply),
+    .cholesky = VARIANT(cholesky),
+    .eigen = VARIANT(eigen),
 };
 
 #undef vec

@@ -30,8 +30,6 @@ typedef void dgemm_type(text, text, integer *, integer *, integer *, double *, d
                         double *, integer *, double *, double *, integer *, size_t, size_t);
 typedef void dsyrk_type(text, text, integer *, integer *, double *, double *, integer *, double *,
                         double *, integer *, size_t, size_t);
-typedef void dtrsm_type(text, text, text, text, integer *, integer *, double *, double *, integer *,
-                        double *, integer *, size_t, size_t, size_t, size_t);
 typedef void dpotrf_type(text, integer *, double *, integer *, integer *, size_t);
 typedef dpotrf_type dlauum_type;
 typedef void dtrtri_type(text, text, integer *, double *, integer *, integer *, size_t, size_t);
@@ -79,12 +77,6 @@ void g03_dsyrk(matrix a, double beta, matrix c) {
     double one = 1;
     CALL(dsyrk)("L", orientation(a), INT(c.rows), INT(a.cols), &one, a.data, INT(leading(a)), &beta,
                 c.data, INT(c.col_step), 1, 1);
-}
-
-void g03_dtrsm(matrix lower, matrix b) {
-    double one = 1;
-    CALL(dtrsm)("L", "L", "N", "N", INT(b.rows), INT(b.cols), &one, lower.data, INT(lower.col_step),
-                b.data, INT(b.col_step), 1, 1, 1, 1);
 }
 
 bool g03_dpotrf(matrix a) {

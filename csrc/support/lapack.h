@@ -8,7 +8,6 @@
 
 void g03_dgemm(double alpha, matrix a, matrix b, double beta, matrix c);
 void g03_dsyrk(matrix a, double beta, matrix c);
-void g03_dtrsm(matrix lower, matrix b);
 bool g03_dpotrf(matrix a);
 void g03_dtrtri(matrix lower);
 void g03_dlauum(matrix lower);

@@ -4,8 +4,8 @@
 
 #include "support/lapack.h"
 
-/* The largest orders at which the kernels measured faster than OpenBLAS. */
-enum { SMALL_FACTOR = 32, SMALL_EIGEN = 96, SMALL_PRODUCT = 200 };
+/* Up to these orders the kernels measured faster than OpenBLAS, and they start no threads. */
+enum { SMALL = 200, SMALL_WITH_VECTORS = 128 };
 
 /* The side of a square that stays in the first-level cache while it is transposed. */
 enum { TILE = 32 };
@@ -123,21 +123,15 @@ void g03_reverse_columns(matrix a) {
 }
 
 void g03_scale_rows(const double *factors, matrix from, matrix to) {
-    for (isize j = 0; j < from.cols; j++)
-        for (isize i = 0; i < from.rows; i++)
-            column(to, j)[i] = factors[i] * column(from, j)[i];
+    g03_kernels->scale_rows(factors, from, to);
 }
 
 void g03_scale_columns(const double *factors, matrix from, matrix to) {
-    for (isize j = 0; j < from.cols; j++) {
-        double factor = factors[j];
-        for (isize i = 0; i < from.rows; i++)
-            column(to, j)[i] = factor * column(from, j)[i];
-    }
+    g03_kernels->scale_columns(factors, from, to);
 }
 
 static bool is_small(matrix a) {
-    return a.rows * a.cols <= SMALL_PRODUCT * SMALL_PRODUCT;
+    return a.rows * a.cols <= SMALL * SMALL;
 }
 
 void g03_multiply(g03_workspace *ws, double alpha, matrix a, matrix b, double beta, matrix c) {
@@ -165,25 +159,25 @@ matrix g03_product(g03_workspace *ws, matrix a, matrix b) {
 
 void g03_multiply_lower(g03_workspace *ws, double alpha, matrix a, matrix b, double beta,
                         matrix c) {
-    isize n = c.rows, panel = n > SMALL_PRODUCT ? 128 : n > 16 && a.row_step == 1 ? 8 : n;
+    isize n = c.rows, panel = n > SMALL ? 128 : n > 16 && a.row_step == 1 ? 8 : n;
     for (isize left = 0; left < n; left += panel) {
         isize width = min_size(panel, n - left);
         g03_multiply(ws, alpha, block(a, left, 0, n - left, a.cols), columns(b, left, width), beta,
                      block(c, left, left, n - left, width));
-        if (n > SMALL_PRODUCT)
+        if (n > SMALL)
             g03_poll(ws);
     }
 }
 
 void g03_gram(g03_workspace *ws, matrix a, double beta, matrix c) {
-    if (is_small(a) && c.rows <= SMALL_PRODUCT)
+    if (is_small(a) && c.rows <= SMALL)
         g03_multiply_lower(ws, 1, a, transposed(a), beta, c);
     else
         g03_dsyrk(a, beta, c);
 }
 
 bool g03_cholesky(matrix a) {
-    if (!(a.rows <= SMALL_FACTOR ? g03_kernels->cholesky(a) : g03_dpotrf(a)))
+    if (!(a.rows <= SMALL ? g03_kernels->cholesky(a) : g03_dpotrf(a)))
         return false;
     for (isize j = 0; j < a.cols; j++) {
         if (!isfinite(AT(a, j, j))) /* not every dpotrf notices a NaN */
@@ -214,31 +208,37 @@ void g03_cholesky_solve(matrix lower, double *x) {
         x[j] = (x[j] - dot(n - j - 1, column(lower, j) + j + 1, x + j + 1)) / AT(lower, j, j);
 }
 
-void g03_solve_lower(matrix lower, matrix b) {
-    if (lower.rows > SMALL_FACTOR)
-        g03_dtrsm(lower, b);
-    else
-        for (isize j = 0; j < b.cols; j++)
-            forward_substitute(lower, column(b, j));
-}
-
-void g03_invert_lower(matrix lower) {
-    isize n = lower.rows;
-    if (n > SMALL_FACTOR) {
-        g03_dtrtri(lower);
+static void invert_by_halves(g03_workspace *ws, matrix lower) {
+    isize n = lower.rows, half = (n / 2 + 7) / 8 * 8;
+    if (n <= 16) {
+        for (isize j = 0; j < n; j++) {
+            double *pivot = &AT(lower, j, j);
+            *pivot = 1 / *pivot;
+            scale_vector(n - j - 1, -*pivot, pivot + 1);
+            forward_substitute(block(lower, j + 1, j + 1, n - j - 1, n - j - 1), pivot + 1);
+        }
         return;
     }
-    for (isize j = 0; j < n; j++) {
-        double *pivot = &AT(lower, j, j);
-        *pivot = 1 / *pivot;
-        scale_vector(n - j - 1, -*pivot, pivot + 1);
-        forward_substitute(block(lower, j + 1, j + 1, n - j - 1, n - j - 1), pivot + 1);
-    }
+    g03_mark mark = ws->top;
+    matrix first = block(lower, 0, 0, half, half), corner = block(lower, half, 0, n - half, half);
+    matrix second = block(lower, half, half, n - half, n - half);
+    invert_by_halves(ws, first);
+    invert_by_halves(ws, second);
+    g03_multiply(ws, -1, second, g03_product(ws, corner, first), 0, corner);
+    g03_release(ws, mark);
+}
+
+void g03_invert_lower(g03_workspace *ws, matrix lower) {
+    if (lower.rows > SMALL)
+        g03_dtrtri(lower);
+    else
+        invert_by_halves(ws, lower);
+    g03_poll(ws);
 }
 
 void g03_inverse_from_factor(g03_workspace *ws, matrix inverse_lower) {
     g03_mark mark = ws->top;
-    if (inverse_lower.rows > SMALL_FACTOR)
+    if (inverse_lower.rows > SMALL)
         g03_dlauum(inverse_lower);
     else
         g03_gram(ws, g03_clone(ws, transposed(inverse_lower)), 0, inverse_lower);
@@ -246,9 +246,14 @@ void g03_inverse_from_factor(g03_workspace *ws, matrix inverse_lower) {
     g03_release(ws, mark);
 }
 
+void g03_cholesky_inverse(g03_workspace *ws, matrix lower) {
+    g03_invert_lower(ws, lower);
+    g03_inverse_from_factor(ws, lower);
+}
+
 static void decompose(g03_workspace *ws, matrix a, double *values, bool vectors) {
     isize n = a.rows;
-    if (n > SMALL_EIGEN) {
+    if (n > (vectors ? SMALL_WITH_VECTORS : SMALL)) {
         g03_dsyevd(ws, a, values, vectors);
     } else if (n > 0) {
         g03_mark mark = ws->top;
@@ -271,7 +276,7 @@ void g03_top_eigen(g03_workspace *ws, matrix a, double *values, matrix vectors) 
     g03_mark mark = ws->top;
     isize n = a.rows, count = vectors.cols;
     double *ascending = g03_vector(ws, n);
-    if (n > SMALL_EIGEN && 4 * count < n) {
+    if (n > SMALL_WITH_VECTORS && 4 * count < n) {
         g03_dsyevr(ws, a, ascending, vectors);
     } else {
         g03_eigen(ws, a, ascending);

@@ -18,6 +18,12 @@ static inline void axpy(isize n, double alpha, const double *x, double *y) {
     g03_kernels->axpy(n, alpha, x, y);
 }
 
+/* sum += alpha x y, elementwise */
+static inline void add_product(isize n, double alpha, const double *x, const double *y,
+                               double *sum) {
+    g03_kernels->add_product(n, alpha, x, y, sum);
+}
+
 static inline void copy_vector(isize n, const double *from, double *to) {
     for (isize i = 0; i < n; i++)
         to[i] = from[i];
@@ -61,9 +67,9 @@ void g03_gram(g03_workspace *ws, matrix a, double beta, matrix c);
 bool g03_cholesky(matrix a);
 double g03_cholesky_log_det(matrix lower);
 void g03_cholesky_solve(matrix lower, double *x);
-void g03_solve_lower(matrix lower, matrix b); /* B = L^-1 B */
-void g03_invert_lower(matrix lower);
-/* Turns L^-1 into (L L')^-1, both triangles. */
+void g03_invert_lower(g03_workspace *ws, matrix lower);
+/* These turn L, and L^-1, into both triangles of (L L')^-1. */
+void g03_cholesky_inverse(g03_workspace *ws, matrix lower);
 void g03_inverse_from_factor(g03_workspace *ws, matrix inverse_lower);
 
 /* Eigenvalues in ascending order. The first replaces A by its eigenvectors, the second destroys it.

@@ -9,7 +9,7 @@ from g03._files.cells import DELIMITERS, Row, find_decimal_mark, find_delimiter,
 from g03._files.text import FileError, numbered_lines
 
 # The layout is judged from this much of the file.
-_FIRST_LINES, _FIRST_CHARACTERS, _FIRST_CELLS, _FEWEST_ROWS = 200, 2**21, 200_000, 12
+_FIRST_LINES, _FIRST_CHARACTERS, _FIRST_CELLS, _FEWEST_ROWS = 200, 2**21, 100_000, 12
 
 
 @dataclass

@@ -12,7 +12,7 @@ from g03._files.cells import Row, is_missing, is_number, is_text, to_number
 from g03._files.delimited import Delimited
 from g03._files.text import FileError, quoted
 
-_CHUNK_CELLS = 2**17
+_CHUNK_CELLS = 2**15
 _NOT_PLAIN = re.compile(r"[^0-9eE.+\- ]")
 _LABEL_NAMES = {"id", "index", "row", "rowname", "rownames", "case", "obs", "subject", "unnamed: 0"}
 _SUMMARY_NAMES = {"total", "totals", "grand total", "sum", "mean", "average"}
