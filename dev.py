@@ -50,7 +50,9 @@ def set_up(extra: str = "") -> None:
         return
     print("Building g03 in .venv ...", file=sys.stderr)
     target = f"{ROOT}[{extra}]" if extra else ROOT
-    if subprocess.run([*pip, "install", "--quiet", target], stdout=sys.stderr).returncode:
+    if subprocess.run(
+        [*pip, "install", "--quiet", "--no-user", target], stdout=sys.stderr
+    ).returncode:
         sys.exit("The build failed. It needs a C compiler and Python's headers.")
     stamp.write_text(f"{current} {extra}")
 

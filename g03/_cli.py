@@ -14,6 +14,11 @@ from g03._commands import compare, explore, fit, glb, run
 from g03._files.text import FileError
 from g03._report import printable
 
+_EXAMPLES = """examples:
+  g03 fit examples/survey.csv -k 3 --rotation oblimin
+  g03 glb examples/nine_tests.csv
+  g03 run g03caf examples/g03cafe.d | g03 compare tests/data/g03cafe.r -"""
+
 
 def _complain(problem: object) -> None:
     """Prints a message, with a remedy from the Python interface spelt as its option."""
@@ -24,7 +29,12 @@ def _complain(problem: object) -> None:
 
 @functools.cache
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="g03", description="Factor analysis.")
+    parser = argparse.ArgumentParser(
+        prog="g03",
+        description="Factor analysis, and a drop-in for NAG's. Each command has its own --help.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
     parser.add_argument("--version", action="version", version=f"g03 {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for command in (fit, explore, glb, run, compare):

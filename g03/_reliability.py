@@ -76,7 +76,7 @@ def glb(
                          theta, stat, nfac, fl, p, entry)
     # fmt: on
     if ifail in (6, 7, 8):
-        kind = RuntimeWarning if ifail == 8 else ConvergenceWarning
+        kind = UserWarning if ifail == 8 else ConvergenceWarning
         warnings.warn(entry.text(MAXIT="max_sweeps", ACC="accuracy"), kind, stacklevel=2)
     else:
         entry.raise_for(ifail, X="cov")

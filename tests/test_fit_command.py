@@ -270,3 +270,12 @@ def test_standard_input_can_be_scored_and_a_terminal_shows_progress(tmp_path):
     os.close(ours)
     assert shown.startswith(b"\rReading") and child.returncode == 0
     close(np.loadtxt(tmp_path / "s.csv", delimiter=",", skiprows=1), EXPECTED.scores(X), 1e-8)
+
+
+@pytest.mark.parametrize(
+    ("rows", "status", "says"),
+    [(0 * X, 0, "warning: The sum of the variables has no variance"), (X * 1e200, 1, "Rescale")],
+)
+def test_glb_explains_variances_that_it_cannot_use(rows, status, says, command):
+    ended, _, err = command(table(rows), name="glb")
+    assert ended == status and says in err

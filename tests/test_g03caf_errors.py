@@ -143,6 +143,18 @@ def test_maxfun_is_no_failure_once_acc_is_met():
     assert run(NINE, 3, iop=iop(maxfun=5, acc=9)).ifail == 6
 
 
+def test_when_rounding_stops_all_progress_it_is_ifail_7_with_results():
+    # Dependent to twelve digits. Which of these end in doubt is itself a matter of rounding.
+    fits = []
+    for seed in range(12):
+        x = synthetic_data(8, 2, n=100, seed=seed)
+        fits.append(
+            run(changed(x, (slice(None), 0), x[:, 1:5].sum(axis=1) + 1e-12 * x[:, 0]), 1, "D")
+        )
+    assert 7 in {out.ifail for out in fits} <= {0, 7}
+    assert all(np.isfinite(getattr(out, name)).all() for out in fits for name in OUTPUTS)
+
+
 def test_too_many_variables_are_refused_at_once(routine, capsys):
     given = arguments(NINE, 3) | {"nvar": 20001, "m": 20001, "n": 30000, "ifail": -1}
     assert routine(**given | {"ldx": 20001, "ldfl": 20001}) == -999

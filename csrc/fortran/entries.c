@@ -48,7 +48,6 @@ void g03caf_psicov_(const char *matrix, const char *weight, const g03_int *n, co
                     const g03_int *nfac, const double wt[], const double psi[], const double fl[],
                     const g03_int *ldfl, const g03_int iop[], double cov[], const g03_int *ldcov,
                     g03_int *ifail, ...) {
-
     g03_outcome outcome;
     g03caf_psicov_call call = {SAMPLE, *nfac,         reals(psi), reals(fl),
                                *ldfl,  integers(iop), reals(cov), *ldcov};
@@ -61,7 +60,6 @@ void g03_mintrace_(const char *matrix, const char *weight, const g03_int *n, con
                    const double wt[], const char *constr, const double *acc, const g03_int *maxit,
                    const g03_int *seed, const g03_int *irank, double theta[], double stat[],
                    g03_int *nfac, double fl[], const g03_int *ldfl, g03_int *ifail, ...) {
-
     g03_outcome outcome;
     g03_mintrace_call call = {SAMPLE,       *constr,     *acc,           *maxit,    *seed, *irank,
                               reals(theta), reals(stat), integers(nfac), reals(fl), *ldfl};
@@ -75,7 +73,6 @@ void g03_classify_(const char *matrix, const char *weight, const g03_int *n, con
                    const double *cut, const double *alpha, const char *adjust, g03_int ifac[],
                    g03_int ngroup[], g03_int ibrdg[], double psi[], double rsq[], double sigr[],
                    double sigp[], const g03_int *ldsigp, double stat[], g03_int *ifail, ...) {
-
     g03_outcome outcome;
     g03_classify_call call = {
         SAMPLE,      *nfac,          reals(fl),        *ldfl,           *cut,       *alpha,
@@ -125,7 +122,6 @@ void g03bdf_(const char *stand, const g03_int *n, const g03_int *m, const double
              const g03_int *ldx, const double ro[], const g03_int *ldro, const double *power,
              double fp[], const g03_int *ldfp, double r[], const g03_int *ldr, double phi[],
              const g03_int *ldphi, double fs[], const g03_int *ldfs, g03_int *ifail, ...) {
-
     g03_outcome outcome;
     g03bdf_call call = {*stand,     *n,     *m,        reals(x), *ldx,     reals(ro),
                         *ldro,      *power, reals(fp), *ldfp,    reals(r), *ldr,
@@ -137,7 +133,6 @@ void g03bdf_(const char *stand, const g03_int *n, const g03_int *m, const double
 void g02bxf_(const char *weight, const g03_int *n, const g03_int *m, const double x[],
              const g03_int *ldx, const double wt[], double xbar[], double std[], double v[],
              const g03_int *ldv, double r[], g03_int *ifail, ...) {
-
     g03_outcome outcome;
     g02bxf_call call = {*weight,     *n,         *m,       reals(x), *ldx,    reals(wt),
                         reals(xbar), reals(std), reals(v), *ldv,     reals(r)};
@@ -148,7 +143,6 @@ void g02bxf_(const char *weight, const g03_int *n, const g03_int *m, const doubl
 void g03zaf_(const g03_int *n, const g03_int *m, const double x[], const g03_int *ldx,
              const g03_int *nvar, const g03_int isx[], const double s[], const double e[],
              double z[], const g03_int *ldz, g03_int *ifail) {
-
     g03_outcome outcome;
     g03zaf_call call = {*n,       *m,       reals(x), *ldx, *nvar, integers(isx),
                         reals(s), reals(e), reals(z), *ldz};

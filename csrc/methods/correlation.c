@@ -4,8 +4,7 @@
 
 #include "support/linalg.h"
 
-/* Forming X'X costs a relative error of ROUNDOFF / partial. Below this, QR is worth a second pass.
- */
+/* Forming X'X costs a relative error of ROUNDOFF / partial. Below this, QR is worth its pass. */
 static const double NEEDS_QR = 1e-6;
 
 static g03_defect find_constant(g03_workspace *ws, isize p, const double *sd) {

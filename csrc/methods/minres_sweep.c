@@ -11,8 +11,7 @@
 
 #include "support/linalg.h"
 
-/* The least pivot, relative to its diagonal element, with which the inverse is formed or updated.
- */
+/* The least pivot, relative to its diagonal element, for forming or updating the inverse. */
 static const double SAFE_PIVOT = 1e-4;
 
 typedef struct {

@@ -7,8 +7,7 @@
 
 #include "support/linalg.h"
 
-/* How far below 0 an eigenvalue of a singular matrix may be, if it was written out to ten digits.
- */
+/* How far below 0 an eigenvalue of a singular matrix may be, once rounded to ten digits. */
 static const double ROUNDED_ZERO = 1e-9;
 
 /* The variables with variance of their own, and their matrix given the others. */

@@ -116,8 +116,7 @@ static void make_feasible(const state *s) {
     g03_release(ws, mark);
 }
 
-/* Keeps the best feasible errors and the lowest upper bound so far. Returns this point's own gap.
- */
+/* Keeps the best feasible errors and upper bound so far. Returns this point's own gap. */
 static double certify(const state *s, matrix t, double *upper, g03_trace_solution *best) {
     const double *weights = s->problem->weights;
     double value = settle(s, t), lower = dot(t.rows, weights, s->errors);
@@ -158,8 +157,7 @@ static descent descend(state *s, matrix t, double *upper, g03_trace_solution *be
     return CRAWLING;
 }
 
-/* The paper's n - s, capped near sqrt(2p): there is always a solution of no higher rank than that.
- */
+/* The paper's n - s, capped near sqrt(2p): some solution always has no higher rank than that. */
 static isize starting_rank(g03_workspace *ws, matrix c) {
     g03_mark mark = ws->top;
     matrix hollow = g03_clone(ws, c);

@@ -7,8 +7,7 @@
 
 #include "support/linalg.h"
 
-/* A block of few variables must stay in cache. One of many must be long for dsyrk to reach speed.
- */
+/* A block of few variables must stay in cache. With many, dsyrk needs a long one. */
 enum { FEW_VARIABLES = 200, SHORT_BLOCK = 199, LONG_BLOCK = 511, CACHE_LINE = 8 };
 
 #ifdef __GNUC__

@@ -95,8 +95,7 @@ static bool has_evaluations_left(const search *s) {
     return s->solution->evaluations < s->settings->max_evaluations;
 }
 
-/* Backtracks to a sufficient decrease, and moves there. If there is none, stays and returns false.
- */
+/* Backtracks to a sufficient decrease, and moves there. Without one, stays and returns false. */
 static bool take_step(search *s) {
     g03_objective *f = s->f;
     isize p = f->p;

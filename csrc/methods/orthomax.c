@@ -45,10 +45,11 @@ static double improve_plane(matrix l, double gamma, isize first, isize second, m
 
 static double sweep(g03_workspace *ws, matrix l, double gamma, matrix rotation) {
     double gain = 0;
-    for (isize first = 0; first < l.cols; first++)
+    for (isize first = 0; first + 1 < l.cols; first++) {
         for (isize second = first + 1; second < l.cols; second++)
             gain += improve_plane(l, gamma, first, second, rotation);
-    g03_poll(ws);
+        g03_poll(ws);
+    }
     return gain;
 }
 

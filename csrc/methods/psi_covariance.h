@@ -1,5 +1,4 @@
-/* The asymptotic covariance of ML or GLS uniquenesses (Joreskog and Goldberger 1971, equation 53).
- */
+/* The covariance of ML or GLS uniquenesses (Joreskog and Goldberger 1971, equation 53). */
 #ifndef G03_PSI_COVARIANCE_H
 #define G03_PSI_COVARIANCE_H
 

@@ -5,8 +5,7 @@
 #include "methods/correlation.h"
 #include "methods/solution.h"
 
-/* The accuracy bounds the change of a loading in the last iteration. S must have been factorised.
- */
+/* The accuracy bounds the change of a loading in the last iteration. S must be factorised. */
 void g03_rao(g03_workspace *ws, const g03_correlation *correlation, const g03_settings *settings,
              g03_solution *solution);
 

@@ -89,8 +89,7 @@ static bool neighbour(search *s, double *psi) {
     return true;
 }
 
-/* The factor is the one that a variable measures, whatever the rotation. Its variance goes to psi.
- */
+/* Takes out the factor that a variable measures, whatever the rotation, into psi. */
 static bool mutation(search *s, double *psi) {
     matrix loadings = s->best->loadings;
     isize p = loadings.rows, anchor = random_index(&s->stream, p);

@@ -24,8 +24,7 @@ static ALWAYS_INLINE TARGET void VARIANT(leading_product)(matrix a, isize m, con
     }
 }
 
-/* Leaves in column m of `a` the v of the reflector I - vv' that cleared it. off[m] joins m, m + 1.
- */
+/* Leaves in column m the v of the reflector I - vv' that cleared it. off[m] joins m, m + 1. */
 static TARGET void VARIANT(tridiagonalise)(matrix a, double *diagonal, double *off, double *w) {
     for (isize m = a.cols - 1; m > 0; m--) {
         double *v = column(a, m);

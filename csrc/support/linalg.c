@@ -47,7 +47,7 @@ const isize *g03_all_columns(g03_workspace *ws, isize p) {
     return chosen;
 }
 
-/* By insertion: no caller has more elements than the order of a matrix that it has factorised. */
+/* By insertion: each caller has already spent more than O(n^2) on its keys. */
 void g03_order_descending(isize n, const double *keys, isize *order) {
     for (isize j = 0; j < n; j++) {
         isize place = j;

@@ -72,8 +72,7 @@ void g03_invert_lower(g03_workspace *ws, matrix lower);
 void g03_cholesky_inverse(g03_workspace *ws, matrix lower);
 void g03_inverse_from_factor(g03_workspace *ws, matrix inverse_lower);
 
-/* Eigenvalues in ascending order. The first replaces A by its eigenvectors, the second destroys it.
- */
+/* Ascending eigenvalues. The first replaces A by its eigenvectors, the second destroys it. */
 void g03_eigen(g03_workspace *ws, matrix a, double *values);
 void g03_eigenvalues(g03_workspace *ws, matrix a, double *values);
 /* The vectors.cols largest eigenpairs, in descending order. Destroys A. */

@@ -25,6 +25,8 @@ def execute(options: argparse.Namespace) -> int:
             )
         sample = sample.as_matrix()
         progress.stage = f"Bounding {sample.p} variables"
+        if sample.std is not None and not 1e-150 < sample.std.max() < 1e150 and sample.std.any():
+            raise ValueError("the variances are outside the range of real numbers. Rescale them.")
         cov = sample.values * (1 if sample.std is None else np.outer(sample.std, sample.std))
         bound = g03.glb(cov, constrained=not options.unconstrained)
 
