@@ -55,6 +55,12 @@ class _Pairwise:
 
     def add(self, rows: Reals, weights: Reals) -> None:
         part, present = _Pairwise(rows.shape[1]), ~np.isnan(rows) & (weights > 0)[:, None]
+        sizes = np.abs(np.where(present, rows, 0)).max(axis=0)
+        if ((sizes > 1e100) | ((sizes > 0) & (sizes < 1e-100))).any() or weights.max() > 1e50:
+            raise ValueError(
+                "pairwise moments need columns of sizes from 1e-100 to 1e100, and weights up to "
+                "1e50. Rescale them."
+            )
         first = rows[np.argmax(present, axis=0), np.arange(rows.shape[1])]
         part.origin = np.where(present.any(axis=0), first, np.nan)
         values, counted = np.where(present, rows - part.origin, 0), present * weights[:, None]

@@ -72,7 +72,7 @@ def plain(value: Any) -> Any:
 
 
 def number(value: float, decimals: int = 3) -> str:
-    return "-" if math.isnan(value) else f"{round(value, decimals) + 0.0:.{decimals}f}"
+    return "-" if math.isnan(value) else f"{round(float(value), decimals) + 0.0:.{decimals}f}"
 
 
 def table(headings: Sequence[str], names: Sequence[Any], rows: Iterable[Iterable[float]]) -> Part:

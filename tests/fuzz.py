@@ -100,7 +100,7 @@ INTERNAL = (
     "unpack",
     "empty seq",
     "digits",
-    "converge",
+    "Eigenvalues did not",
     "domain",
     "JSON",
     "shape",

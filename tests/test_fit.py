@@ -220,6 +220,8 @@ def test_a_matrix_passed_as_data_gets_a_warning():
         ({"data": FRAME.assign(c=np.inf)}, "infinite values in c"),
         ({"data": GAPPED.assign(a=np.nan), "missing": "listwise"}, "complete observations"),
         ({"data": GAPPED.assign(a=np.nan), "missing": "pairwise"}, "a with b"),
+        ({"data": GAPPED * 1e200, "missing": "pairwise"}, "Rescale"),
+        ({"data": GAPPED * 1e-160, "missing": "pairwise"}, "Rescale"),
         ({"data": X[0]}, "a row per observation"),
         ({"data": X[:0]}, "complete observations"),
         ({"data": X[:5], "method": "gls"}, "too few"),

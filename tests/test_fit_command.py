@@ -279,3 +279,14 @@ def test_standard_input_can_be_scored_and_a_terminal_shows_progress(tmp_path):
 def test_glb_explains_variances_that_it_cannot_use(rows, status, says, command):
     ended, _, err = command(table(rows), name="glb")
     assert ended == status and says in err
+
+
+def test_an_empty_last_column_may_be_chosen_though_some_rows_stop_short(command):
+    text = table(header=None).replace("\n", ",\n", 35)
+    status, _, err = command(text, "--columns", "1-7")
+    assert status == 1 and "x7: 40" in err
+
+
+def test_the_largest_numbers_are_printed(command):
+    status, out, _ = command("1,.5,.4\n.5,1e308,.3\n.4,.3,1\n", name="glb")
+    assert status == 0 and f"{1e308:.3f}" in out

@@ -164,6 +164,7 @@ class Table:
                 if row.cells[0].startswith("#") and not is_missing(row.cells[0]):
                     continue
                 raise FileError(row.line, f"expected {used} cells, but found {len(row.cells)}")
+            row.cells.extend([""] * (self.width - len(row.cells)))
             yield row
         if row and any(cell.lower() in _SUMMARY_NAMES for cell in row.cells[:1]):
             raise FileError(
