@@ -147,7 +147,7 @@ static void try_start(search *s) {
 static bool wants_more(const search *s) {
     double p = (double)s->correlation->p, starts = (double)s->report.starts;
     double ceiling = smaller(600, 15000 / p / sqrt(larger(1, p / 30))) - 1;
-    double wanted = (double)s->last_improvement + smaller(p + 16, ceiling / 4) +
+    double wanted = (double)s->last_improvement + smaller(p + 16, ceiling / 2) +
                     8 * (double)(s->report.minima - 1);
     return starts < smaller(wanted, ceiling);
 }
