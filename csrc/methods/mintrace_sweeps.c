@@ -13,7 +13,7 @@ static const double SETTLED = 1e-14;
 /* Empirical: more than this makes T spin, since rotating it changes nothing. */
 static const double RELAXATION = 1.5;
 
-enum { MOST_NEWTON_STEPS = 100 };
+enum { MOST_NEWTON_STEPS = 100, BLOCK_ROWS = 8 };
 
 typedef struct {
     g03_workspace *ws;
@@ -44,41 +44,50 @@ static double settle(const state *s, matrix t) {
     return value;
 }
 
-/* Equations 50a to 50c, or 28 without the constraint. Each row goes `relaxation` times as far as
- * they say: over-relaxation helps here as it does for linear equations. Returns the largest change
- * that the equations themselves ask for.
+/* Equations 50a to 50c, or 28 without the constraint, given `move` = row i of C T. The row goes
+ * `relaxation` times as far as they say: over-relaxation helps here as it does for linear
+ * equations. Leaves in `move` how the row changed, and returns the squared change that the
+ * equations ask for.
  */
-static double sweep(state *s, matrix t, double relaxation, double *row, double *move) {
-    matrix c = s->problem->c;
-    isize rank = t.cols;
-    double change = 0;
-    for (isize i = 0; i < t.rows; i++) {
-        double length = s->lengths[i], variance = AT(c, i, i), squares = 0, moved = 0;
-        g03_kernels->project(t, column(c, i), move);
-        for (isize j = 0; j < rank; j++) {
-            row[j] = AT(t, i, j);
-            move[j] -= variance * row[j];
-            squares += square(move[j]);
-        }
-        double common = sqrt(squares) / length;
-        if (s->constrained)
-            common = smaller(common, variance);
-        bool pulled = common > 1e-100;
-        s->errors[i] = variance - common;
+static double replace_row(state *s, isize i, isize n, double relaxation, double *row,
+                          double *move) {
+    double length = s->lengths[i], variance = AT(s->problem->c, i, i);
+    axpy(n, -variance, row, move);
+    double common = sqrt(dot(n, move, move)) / length;
+    if (s->constrained)
+        common = smaller(common, variance);
+    s->errors[i] = variance - common;
 
-        double factor = pulled ? -1 / common : 0;
-        squares = 0;
-        for (isize j = 0; j < rank; j++) {
-            double step = pulled ? factor * move[j] - row[j] : 0;
-            moved += square(step);
-            row[j] += relaxation * step;
-            squares += square(row[j]);
+    /* With no pull from the other rows, the row keeps its direction. */
+    double pull = common > 1e-100 ? -1 / common : 0, keep = common > 1e-100 ? -1 : 0;
+    for (isize j = 0; j < n; j++)
+        move[j] = relaxation * (pull * move[j] + keep * row[j]);
+    double change = dot(n, move, move);
+    axpy(n, 1, move, row);
+    double squares = dot(n, row, row);
+    bool may_be_longer = s->constrained && common == variance && squares > square(length);
+    double stretch = may_be_longer ? 1 : length / sqrt(squares);
+    axpy(n, stretch - 1, row, move);
+    scale_vector(n, stretch, row);
+    return change / square(relaxation);
+}
+
+/* Replaces each row of T in turn, and returns the largest change. The columns of `rows` are those
+ * rows. Their products with C are formed a block at a time, and kept up to date within the block.
+ */
+static double sweep(state *s, matrix rows, double relaxation, matrix products) {
+    matrix c = s->problem->c;
+    double change = 0;
+    for (isize first = 0; first < c.cols; first += products.cols) {
+        isize count = min_size(products.cols, c.cols - first);
+        g03_kernels->multiply(1, rows, columns(c, first, count), 0, columns(products, 0, count));
+        for (isize j = 0, i = first; j < count; j++, i++) {
+            double *move = column(products, j);
+            change =
+                larger(change, replace_row(s, i, rows.rows, relaxation, column(rows, i), move));
+            for (isize later = j + 1; later < count; later++)
+                axpy(rows.rows, AT(c, first + later, i), move, column(products, later));
         }
-        bool may_be_longer = s->constrained && common == variance && squares > square(length);
-        factor = may_be_longer ? 1 : length / sqrt(squares);
-        for (isize j = 0; j < rank; j++)
-            AT(t, i, j) = factor * row[j];
-        change = larger(change, moved);
     }
     return sqrt(change);
 }
@@ -134,15 +143,20 @@ typedef enum { ENDED, LOCAL_MINIMUM, CRAWLING } descent;
 /* Sweeps at one rank, until the Newton steps that one more would save are worth less than it. */
 static descent descend(state *s, matrix t, double *upper, g03_trace_solution *best) {
     const g03_trace_problem *problem = s->problem;
-    double *row = g03_vector(s->ws, t.cols), *move = g03_vector(s->ws, t.cols);
+    isize padded = (t.cols + G03_WIDEST_VECTOR - 1) / G03_WIDEST_VECTOR * G03_WIDEST_VECTOR;
+    matrix rows = column_major(g03_vector(s->ws, padded * t.rows), padded, t.rows);
+    matrix working = transposed(block(rows, 0, 0, t.cols, t.rows));
+    matrix products = g03_matrix(s->ws, padded, BLOCK_ROWS);
     double next_test = sqrt(problem->wanted_gap) / 100, last_gap = INFINITY, last_change = 0;
     settle(s, t);
+    g03_copy(t, working);
     for (isize done = 0; done < 60 + t.rows / 2; done++) {
         g03_poll(s->ws);
-        double change = sweep(s, t, smaller(1 + (double)done / 10, RELAXATION), row, move);
+        double change = sweep(s, rows, smaller(1 + (double)done / 10, RELAXATION), products);
         bool last = ++best->sweeps == problem->max_sweeps;
         if (change > next_test && !last)
             continue;
+        g03_copy(working, t);
         make_feasible(s);
         double gap = certify(s, t, upper, best);
         if (best->gap <= problem->wanted_gap || last)
@@ -154,6 +168,7 @@ static descent descend(state *s, matrix t, double *upper, g03_trace_solution *be
         last_change = change;
         next_test = larger(change * larger(0.3 * problem->wanted_gap / gap, 1e-4), SETTLED);
     }
+    g03_copy(working, t);
     return CRAWLING;
 }
 
