@@ -28,7 +28,7 @@ def factanal(k):
 
 def against_r(p, timer, r, s, expression, our_value):
     ours, theirs = side_by_side(timer, partial(r.best_time, s, expression))
-    row(p, ms(ours), ms(theirs), f"{theirs / ours:.0f}x", f"{our_value() - r.values[0]:.0e}")
+    row(p, ms(ours), ms(theirs), f"{theirs / ours:.3g}x", f"{our_value() - r.values[0]:.0e}")
 
 
 def ml(r):
@@ -150,12 +150,16 @@ def wide(_):
 
 
 def many(_):
-    table("fit_many: 10,000 matrices, p = 24, k = 4", "One thread", "Two", "Rate", "Identical")
+    """Medians of pairs: on a shared machine, one core alone is at times far faster than usual."""
+    headings = "One thread", "Two", "Rate", "Range", "Identical"
+    table("fit_many: 10,000 matrices, p = 24, k = 4", *headings)
     rng, root = np.random.default_rng(0), np.linalg.cholesky(problem(24)[0])
     stack = np.array([np.cov(root @ rng.standard_normal((24, 145))) for _ in range(10_000)])
     runs = [partial(g03.fit_many, stack, 4, workers=count) for count in (1, 2)]
-    one, two = side_by_side(*map(timed, runs))
-    row(ms(one), ms(two), f"{one / two:.2f}x", np.array_equal(*(run().loadings for run in runs)))
+    one, two = np.transpose([[best_time(run) for run in runs] for _ in range(9)])
+    rates, same = one / two, np.array_equal(*(run().loadings for run in runs))
+    spread = f"{rates.min():.2f} to {rates.max():.2f}"
+    row(ms(np.median(one)), ms(np.median(two)), f"{np.median(rates):.2f}x", spread, same)
 
 
 SECTIONS = {
