@@ -61,7 +61,7 @@ def main() -> None:
     action, *rest = sys.argv[1:] or [""]
     if action not in ("run", "test", "bench"):
         sys.exit(__doc__)
-    set_up("" if action == "run" else "test")
+    set_up("test" if action != "run" else "plot" if "--plot" in rest else "")
     if action == "run":
         command = ["-m", "g03", *(rest or ["run", "g03caf", str(ROOT / "examples" / "g03cafe.d")])]
     elif action == "test":

@@ -17,7 +17,8 @@ from g03._sample import Sample, sample_from
 def _choose_source(sample: Sample, settings: Settings) -> int:
     p, n, method = sample.p, sample.n, settings.method
     if n <= 1 or (sample.rows is not None and sample.rows_used < 2):
-        raise ValueError(f"two or more complete observations are needed, not {n:g}")
+        hint = "" if sample.weights is None else ". Weights are frequencies, and n is their sum"
+        raise ValueError(f"two or more complete observations are needed, not {n:g}{hint}")
     if sample.is_wide and method == "ml":
         if settings.k > sample.rows_used - 2:
             raise ValueError(

@@ -8,6 +8,7 @@ from cffi import FFI
 
 CSRC = Path(os.path.relpath(Path(__file__).resolve().parents[1]))
 HEADERS = [
+    "support/size.h",
     "support/host.h",
     "support/tails.h",
     "routines/calls.h",
@@ -28,7 +29,6 @@ def files(pattern: str) -> list[str]:
 
 
 builder = FFI()
-builder.cdef("typedef long long isize;")
 for name in HEADERS:
     builder.cdef(declarations(name))
 # Python needs only the constants of these enums, whose values the compiler fills in.

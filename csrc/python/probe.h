@@ -4,7 +4,7 @@
 #ifndef G03_PROBE_H
 #define G03_PROBE_H
 
-#include "support/matrix.h"
+#include "support/size.h"
 
 /* The criterion (0 for ML, 1 for GLS) at psi, with its gradient and Hessian. NaN on failure. */
 double g03_probe_derivatives(int criterion, isize p, isize k, double *s, const double *psi,

@@ -4,7 +4,7 @@
 #ifndef G03_CALLS_H
 #define G03_CALLS_H
 
-#include "support/matrix.h"
+#include "support/size.h"
 
 enum { G03_LARGEST_ORDER = 20000 };
 

@@ -139,6 +139,7 @@ void g03_multiply(g03_workspace *ws, double alpha, matrix a, matrix b, double be
         return;
     if (!is_small(a) || !is_small(b)) {
         g03_dgemm(alpha, a, b, beta, c);
+        g03_poll(ws);
     } else if (a.row_step == 1) {
         g03_kernels->multiply(alpha, a, b, beta, c);
     } else if (b.row_step == 1 && alpha == 1 && beta == 0 && (a.cols > 64 || c.cols == 1)) {
@@ -164,16 +165,16 @@ void g03_multiply_lower(g03_workspace *ws, double alpha, matrix a, matrix b, dou
         isize width = min_size(panel, n - left);
         g03_multiply(ws, alpha, block(a, left, 0, n - left, a.cols), columns(b, left, width), beta,
                      block(c, left, left, n - left, width));
-        if (n > SMALL)
-            g03_poll(ws);
     }
 }
 
 void g03_gram(g03_workspace *ws, matrix a, double beta, matrix c) {
-    if (is_small(a) && c.rows <= SMALL)
+    if (is_small(a) && c.rows <= SMALL) {
         g03_multiply_lower(ws, 1, a, transposed(a), beta, c);
-    else
+    } else {
         g03_dsyrk(a, beta, c);
+        g03_poll(ws);
+    }
 }
 
 bool g03_cholesky(matrix a) {
@@ -229,10 +230,12 @@ static void invert_by_halves(g03_workspace *ws, matrix lower) {
 }
 
 void g03_invert_lower(g03_workspace *ws, matrix lower) {
-    if (lower.rows > SMALL)
-        g03_dtrtri(lower);
-    else
+    if (lower.rows <= SMALL) {
         invert_by_halves(ws, lower);
+        return;
+    }
+    g03_poll(ws); /* the factorisation before this took as long, and has no workspace to ask with */
+    g03_dtrtri(lower);
     g03_poll(ws);
 }
 

@@ -2,10 +2,7 @@
 #ifndef G03_MATRIX_H
 #define G03_MATRIX_H
 
-#include <stdbool.h>
-
-/* Sizes and indices. At least 64 bits wide, so that no product of two sizes overflows. */
-typedef long long isize;
+#include "support/size.h"
 
 typedef struct {
     double *data;

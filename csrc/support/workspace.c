@@ -1,5 +1,6 @@
 #include "support/workspace.h"
 
+#include <math.h>
 #include <stdint.h>
 #include <string.h>
 #include <time.h>
@@ -15,10 +16,16 @@ enum { ALIGNMENT = 64 };
 
 static const double POLL_SECONDS = 0.1;
 
+static double seconds(void) {
+    struct timespec clock = {0};
+    timespec_get(&clock, TIME_UTC);
+    return (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
+}
+
 g03_ending g03_with_workspace(g03_workspace *ws, void (*body)(g03_workspace *, void *),
                               void *argument) {
     ws->top = NULL;
-    ws->next_poll = 0;
+    ws->last_poll = seconds();
     ws->ending = G03_FINISHED;
     if (!setjmp(ws->way_out))
         body(ws, argument);
@@ -32,17 +39,12 @@ _Noreturn void g03_abandon(g03_workspace *ws, g03_ending why) {
 }
 
 void g03_poll(g03_workspace *ws) {
-    struct timespec clock;
-    if (!g03_host.interrupted || !timespec_get(&clock, TIME_UTC))
+    /* Asking costs Python its lock, so a short call never asks. The clock may also be set back. */
+    if (!g03_host.interrupted || fabs(seconds() - ws->last_poll) < POLL_SECONDS)
         return;
-    double now = (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
-    bool clock_set_back = now < ws->next_poll - 2 * POLL_SECONDS;
-    if (now < ws->next_poll && !clock_set_back)
-        return;
-    /* Asking costs Python its lock, so a short call never asks. */
-    if (ws->next_poll > 0 && g03_host.interrupted())
+    if (g03_host.interrupted())
         g03_abandon(ws, G03_INTERRUPTED);
-    ws->next_poll = now + POLL_SECONDS;
+    ws->last_poll = seconds();
 }
 
 static void *allocate(g03_workspace *ws, isize rows, isize cols, size_t size) {

@@ -24,7 +24,7 @@ typedef struct g03_allocation *g03_mark;
 
 typedef struct {
     g03_mark top;
-    double next_poll; /* in seconds; 0 before the first poll */
+    double last_poll; /* in seconds */
     g03_ending ending;
     jmp_buf way_out;
 } g03_workspace;
