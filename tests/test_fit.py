@@ -72,7 +72,8 @@ def test_one_start_is_the_routines_answer(method):
 
 
 def test_the_effort_falls_as_p_grows():
-    counts = [fit_matrix(synthetic(p, 2), 2).n_starts for p in (24, 100, 300)]
+    # Below about 70 variables the ceiling does not bind, and each variable can have its turn.
+    counts = [fit_matrix(synthetic(p, 2), 2).n_starts for p in (70, 150, 300)]
     assert counts == sorted(counts, reverse=True) and fit_matrix(NINE, 2, starts=7).n_starts == 7
 
 
