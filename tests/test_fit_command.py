@@ -181,6 +181,7 @@ LOWER, UPPER = (
 MATRICES = {
     "whole": table(NINE, TESTS),
     "labelled": table([[t, *row] for t, row in zip(TESTS, NINE, strict=True)], ["", *TESTS], ";"),
+    "remarks": table([[*row, "ok"] for row in NINE], [*TESTS, "Remarks"]),
     "numbered": table([[i, *row] for i, row in enumerate(NINE)], ["", *"012345678"]),
     "lower": "Emmett 1949\n" + table(LOWER, TESTS, " "),
     "lower, titled": "Tests\nYear,1949\n\n" + table(LOWER, None),
@@ -205,6 +206,7 @@ def test_a_matrix_whole_or_as_a_triangle(form, as_json):
         (table([row[:-1] for row in LOWER[1:]], None), "lack its diagonal"),
         (table(NINE, TESTS).replace("0.523", "0.623", 1), "line 3: the matrix is not symmetric"),
         (table(LOWER, None).replace("0.479,", ""), "line 3: expected 3 numbers"),
+        (table(NINE[:, :8], None), "line 1: expected 9 numbers"),
         (table(NINE[:, ::-1], TESTS), "not symmetric"),
         (table([[*row, "ok"][: 9 + i % 2] for i, row in enumerate(NINE)], TESTS), "found 'ok'"),
     ],

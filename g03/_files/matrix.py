@@ -37,6 +37,14 @@ def _is_heading(row: Row) -> bool:
     return not any(map(is_number, row.cells)) or is_text([*filter(None, row.cells)][-1])
 
 
+def _without_remarks(rows: list[Row]) -> list[Row]:
+    """Takes off a last column of text, if every row of numbers has one."""
+    numeric = [cells for _, cells in rows if sum(map(is_number, cells)) > 1]
+    if not (numeric and all(is_text(cells[-1]) for cells in numeric)):
+        return rows
+    return [Row(line, cells[:-1]) for line, cells in rows if any(cells[:-1])]
+
+
 def _first_line(rows: list[Row]) -> int:
     """Titles may hold numbers too, so the last row says how far up the matrix should reach."""
     counts = [0 if _is_heading(row) else sum(map(is_number, row.cells)) for row in rows]
@@ -80,9 +88,7 @@ def _without_numbering(lines: list[_Line]) -> tuple[list[_Line], list[str]]:
 
 def _misshapen(lines: list[_Line]) -> FileError:
     counts = [len(line.cells) for line in lines]
-    shape = max(
-        _shapes(len(lines)), key=lambda s: sum(a == b for a, b in zip(s, counts, strict=True))
-    )
+    shape = min(_shapes(len(lines)), key=lambda s: np.abs(np.subtract(s, counts)).sum())
     line, wanted = next(
         ((line, n) for line, n in zip(lines, shape, strict=True) if len(line.cells) != n),
         (lines[0], 2),
@@ -96,7 +102,7 @@ def _misshapen(lines: list[_Line]) -> FileError:
 
 def read_matrix(file: Delimited) -> Matrix:
     file.read_all()
-    rows = file.first_rows
+    rows = _without_remarks(file.first_rows)
     start = _first_line(rows)
     lines, header = _without_numbering([_parse(row) for row in rows[start:]])
     if not _fits(lines):
