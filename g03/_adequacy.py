@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from g03._arguments import Reals
-from g03._engine import Settings, most_factors
+from g03._engine import MAX_ITERATIONS, Settings, most_factors
 from g03._fit import estimate
 from g03._host import lib
 from g03._inputs import fraction, whole_number
@@ -184,7 +184,7 @@ def fit_table(
         n_factors = max(1, min(8, most_factors(sample.p), sample.rows_used - 2))
     if not isinstance(n_factors, Iterable):
         n_factors = range(1, whole_number("n_factors", n_factors, 1) + 1)
-    settings = [Settings.checked(k, method, lower, starts, seed, 20_000) for k in n_factors]
+    settings = [Settings.checked(k, method, lower, starts, seed, MAX_ITERATIONS) for k in n_factors]
     for each in settings:
         each.check_order(sample.p)
     return FitTable([estimate(sample, each) for each in settings])

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from g03._arguments import Reals, reals
 from g03._call import Silent, call
 from g03._host import ffi, lib
-from g03._inputs import choice, fraction, listed, whole_number
+from g03._inputs import choice, fraction, whole_number
 
 METHODS = {"ml": lib.G03_ML, "gls": lib.G03_GLS, "minres": lib.G03_MINRES, "rao": lib.G03_RAO}
 ROTATIONS = {
@@ -21,6 +21,8 @@ ROTATIONS = {
     "oblimin": lib.G03_OBLIMIN,
     "geomin": lib.G03_GEOMIN_ROTATION,
 }
+MAX_ITERATIONS = 20_000
+
 # A factor that explains less variance than this is left from rounding and the stopping rule.
 _EMPTY_FACTOR = 1e-9
 
@@ -67,7 +69,7 @@ class Settings:
         return cls(
             whole_number("n_factors", k, 1),
             method,
-            fraction("lower", lower, zero=True),
+            max(fraction("lower", lower, zero=True), lib.x02ajf_run()),
             count,
             whole_number("seed", seed, 0),
             whole_number("max_iterations", max_iterations, 1),
@@ -82,7 +84,7 @@ class Settings:
             )
 
 
-class Estimates:
+class Solutions:
     """Room for `count` solutions, NaN until they are found."""
 
     def __init__(self, count: int, p: int, k: int) -> None:
@@ -122,13 +124,13 @@ def tidy(loadings: Reals) -> Reals:
     return np.ascontiguousarray(np.where(kept, np.where(flipped, -loadings, loadings), 0))
 
 
-def diagnosis(defect: float, smallest: float, involved: Sequence[str]) -> str:
+def diagnosis(defect: float, smallest: float, involved: str) -> str:
     """Why a matrix cannot be fitted, and what to do."""
     if defect == lib.G03_CONSTANT:
-        return f"there is no variance in {listed(involved)}. Leave out what is constant."
+        return f"there is no variance in {involved}. Leave out what is constant."
     if defect == lib.G03_DEPENDENT:
         return (
-            f"the matrix is singular, because {listed(involved)} are linearly dependent. "
+            f"the matrix is singular, because {involved} are linearly dependent. "
             "Leave out one or more of them, or use method='minres'."
         )
     if defect == lib.G03_INDEFINITE:

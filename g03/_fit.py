@@ -7,11 +7,12 @@ import numpy as np
 
 from g03 import _engine
 from g03._arguments import Reals
-from g03._engine import ROTATIONS, Estimates, Settings, diagnosis, tidy
+from g03._engine import MAX_ITERATIONS, ROTATIONS, Settings, Solutions, diagnosis, tidy
 from g03._host import lib
 from g03._inputs import ConvergenceWarning, choice, real_number, whole_number
 from g03._model import Model
 from g03._sample import Sample, sample_from
+from g03._tables import named
 
 
 def _choose_source(sample: Sample, settings: Settings) -> int:
@@ -40,7 +41,7 @@ def estimate(sample: Sample, settings: Settings) -> Model:
     """The unrotated model."""
     settings.check_order(sample.p)
     p, source = sample.p, _choose_source(sample, settings)
-    found, involved = Estimates(1, p, settings.k), np.zeros(p, dtype=bool)
+    found, involved = Solutions(1, p, settings.k), np.zeros(p, dtype=bool)
     mean, std = np.empty((2, p))
     corr = None if source == lib.G03_FROM_WIDE_DATA else np.empty((p, p))
     extras = mean, std, corr, involved
@@ -54,10 +55,10 @@ def estimate(sample: Sample, settings: Settings) -> Model:
     ):
         return estimate(complete, settings)
     if figures["defect"]:
-        names = [str(sample.variables[j]) for j in np.flatnonzero(involved)]
+        names = named(sample.variables, involved)
         raise ValueError(diagnosis(figures["defect"], figures["smallest"], names))
 
-    lower = max(settings.lower, 2.0**-53, lib.G03_STRUCTURED_FLOOR if corr is None else 0)
+    lower = max(settings.lower, lib.G03_STRUCTURED_FLOOR if corr is None else 0)
     return Model(
         labels=sample.labels,
         n_obs=int(sample.n) if sample.n == int(sample.n) else sample.n,
@@ -107,7 +108,7 @@ def fit(
     normalize: bool = False,
     power: float = 4,
     rotation_starts: int = 20,
-    max_iterations: int = 20_000,
+    max_iterations: int = MAX_ITERATIONS,
 ) -> Model:
     """Fits a factor model, on the correlation scale. docs/fit.md has the details.
 

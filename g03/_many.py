@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from g03 import mv
 from g03._adequacy import wishart_root
 from g03._arguments import Reals
-from g03._engine import Estimates, Settings, diagnosis, tidy
+from g03._engine import MAX_ITERATIONS, Settings, Solutions, diagnosis, tidy
 from g03._host import lib, pending
 from g03._inputs import (
     ConvergenceWarning,
@@ -77,7 +77,7 @@ def _in_threads(work: Callable[[slice], None], parts: Sequence[slice], workers: 
 def _fit_stack(stack: Reals, n: float, settings: Settings, workers: int | None) -> Fits:
     count, p, _ = stack.shape
     workers = _cores() if workers is None else whole_number("workers", workers, 1)
-    found, errors = Estimates(count, p, settings.k), {}
+    found, errors = Solutions(count, p, settings.k), {}
 
     def work(part: slice) -> None:
         matrices = np.array(stack[part], order="C")
@@ -97,13 +97,13 @@ def _fit_stack(stack: Reals, n: float, settings: Settings, workers: int | None) 
     figures = found.figures
     for i in np.flatnonzero(figures["defect"]).tolist():
         errors.setdefault(
-            i, diagnosis(figures["defect"][i], figures["smallest"][i], ["some variables"])
+            i, diagnosis(figures["defect"][i], figures["smallest"][i], "some variables")
         )
     return Fits(
         loadings=tidy(found.transposed_loadings.transpose(0, 2, 1)),
         uniquenesses=found.psi,
         communalities=found.communalities,
-        heywood=found.psi <= max(settings.lower, 2.0**-53),
+        heywood=found.psi <= settings.lower,
         objective=figures["value"].copy(),
         chi2=figures["chi_square"].copy(),
         df=((p - settings.k) ** 2 - p - settings.k) // 2,
@@ -123,7 +123,7 @@ def fit_many(
     starts: int | str = 1,
     seed: int = 0,
     workers: int | None = None,
-    max_iterations: int = 20_000,
+    max_iterations: int = MAX_ITERATIONS,
 ) -> Fits:
     """Fits each of a stack of covariance or correlation matrices, shaped (count, p, p).
 
@@ -205,7 +205,9 @@ def bootstrap(
     if model.correlation is None:
         raise ValueError("a fit to wide data cannot be bootstrapped: it has no p x p matrix")
     count, tail = whole_number("n_replicates", n_replicates, 2), (1 - fraction("level", level)) / 2
-    settings = Settings.checked(model.n_factors, model.method, model.lower, starts, seed, 20_000)
+    settings = Settings.checked(
+        model.n_factors, model.method, model.lower, starts, seed, MAX_ITERATIONS
+    )
     rng = np.random.default_rng(settings.seed)
     source = _simulated(model, rng) if data is None else _resampled(model, data, weights, rng)
 

@@ -13,7 +13,16 @@ from g03._engine import diagnosis
 from g03._host import lib
 from g03._inputs import choice, real_array, real_number, symmetric
 from g03._moments import Moments
-from g03._tables import MISSING, chunks, default_names, find_gaps, labels_of, missing_error, unpack
+from g03._tables import (
+    MISSING,
+    chunks,
+    default_names,
+    find_gaps,
+    labels_of,
+    missing_error,
+    named,
+    unpack,
+)
 
 # Rows of another type than float64 are converted whole up to this many values, and in chunks above.
 _CONVERTED_WHOLE = 2**20
@@ -83,8 +92,7 @@ class Sample:
         result = self.as_matrix()
         scale = np.sqrt(np.maximum(np.diag(result.values), 0))
         if not scale.all():
-            names = [str(self.variables[j]) for j in np.flatnonzero(scale == 0)]
-            raise ValueError(diagnosis(lib.G03_CONSTANT, 0, names))
+            raise ValueError(diagnosis(lib.G03_CONSTANT, 0, named(self.variables, scale == 0)))
         std = scale if result.std is None else result.std
         return replace(result, matrix=result.values / scale / scale[:, None], std=std)
 

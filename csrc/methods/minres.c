@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "methods/accelerate.h"
+#include "methods/correlation.h"
 #include "methods/minres_sweep.h"
 #include "support/linalg.h"
 
@@ -22,7 +23,7 @@ void g03_principal_axes(g03_workspace *ws, matrix s, const double *psi, matrix l
     for (isize i = 0; i < s.rows && psi; i++)
         AT(reduced, i, i) -= psi[i];
     g03_top_eigen(ws, reduced, values, loadings);
-    double zero = 8 * (double)s.rows * ROUNDOFF * fabs(values[0]);
+    double zero = negligible_eigenvalue(s.rows) * fabs(values[0]);
     for (isize j = 0; j < loadings.cols; j++)
         scale_vector(s.rows, values[j] > zero ? sqrt(values[j]) : 0, column(loadings, j));
     g03_release(ws, mark);
@@ -78,9 +79,8 @@ static g03_status iterate(problem *m, const g03_settings *settings, g03_solution
     double start = settle(m, a), noise = 64 * ROUNDOFF * (start + sqrt(start)), change = INFINITY;
     for (bool accelerating = false;; solution->evaluations = ++solution->iterations) {
         if (monitor_is_due(settings, solution->iterations)) {
-            g03_solution shown = *solution;
-            read_loadings(m, settings->lower, &shown);
-            settings->monitor(&shown, settings->lower);
+            read_loadings(m, settings->lower, solution);
+            settings->monitor(solution, settings->lower);
         }
         /* Below about 1e-14, a change is rounding error and may never fall further. */
         if (change < larger(settings->accuracy, 2e-14))

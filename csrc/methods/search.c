@@ -12,8 +12,10 @@
 #include "methods/search.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "methods/minimise.h"
+#include "methods/structured.h"
 #include "support/linalg.h"
 #include "support/random.h"
 
@@ -46,11 +48,11 @@ typedef struct {
 } search;
 
 static bool is_bound(const search *s, double psi) {
-    return psi <= larger(s->rough.lower, 1e-4);
+    return psi <= larger(s->rough.lower, G03_STRUCTURED_FLOOR);
 }
 
-/* Those at the bound first, then by their largest standardised residual. */
-static void rank_variables(const search *s, isize *order) {
+/* Orders the neighbours: those at the bound first, then by their largest standardised residual. */
+static void rank_variables(search *s) {
     g03_mark mark = s->ws->top;
     isize p = s->correlation->p;
     matrix loadings = s->best->loadings, misfit = g03_matrix(s->ws, p, 1);
@@ -68,7 +70,7 @@ static void rank_variables(const search *s, isize *order) {
         }
         urgency[j] = is_bound(s, psi[j]) ? INFINITY : urgency[j];
     }
-    g03_order_descending(p, urgency, order);
+    g03_order_descending(p, urgency, s->neighbours);
     g03_release(s->ws, mark);
 }
 
@@ -136,7 +138,7 @@ static void try_start(search *s) {
     s->best->value = trial->value;
     copy_vector(p, trial->psi, s->best->psi);
     g03_copy(trial->loadings, s->best->loadings);
-    rank_variables(s, s->neighbours);
+    rank_variables(s);
     s->next_neighbour = 0;
     s->last_improvement = s->report.starts;
 }
@@ -207,8 +209,8 @@ g03_search_report g03_search(g03_workspace *ws, const g03_correlation *correlati
     s.minima[0] = best->value;
     s.singles = g03_zeroed(ws, p, sizeof(isize));
     s.neighbours = g03_zeroed(ws, p, sizeof(isize));
-    rank_variables(&s, s.singles);
-    rank_variables(&s, s.neighbours);
+    rank_variables(&s);
+    memcpy(s.singles, s.neighbours, (size_t)p * sizeof(isize));
     if (method == G03_MINRES)
         g03_fill(as_column(s.standard, p), 0.5);
     else

@@ -47,7 +47,7 @@ const isize *g03_all_columns(g03_workspace *ws, isize p) {
     return chosen;
 }
 
-/* By insertion: each caller has already spent more than O(n^2) on its keys. */
+/* By insertion, which is stable and needs no memory. It costs O(n^2). */
 void g03_order_descending(isize n, const double *keys, isize *order) {
     for (isize j = 0; j < n; j++) {
         isize place = j;
