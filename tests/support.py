@@ -15,9 +15,9 @@ from g03._host import ffi, lib
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT / "tests" / "data"
 EXAMPLES = ROOT / "examples"
-NAG, PAPERS, R_RESULTS = (
+NAG, NAG_MORE, PAPERS, R_RESULTS = (
     json.loads((DATA / f"{name}.json").read_text())
-    for name in ("nag_examples", "papers", "r_results")
+    for name in ("nag_examples", "nag_more", "papers", "r_results")
 )
 NINE = np.array(NAG["g03caf"]["data"]["x"])
 SIX = np.array(NAG["g03ccf"]["data"]["x"])
