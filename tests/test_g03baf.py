@@ -10,11 +10,11 @@ def criterion(loadings, g):
     return np.sum(loadings**4) - g / len(loadings) * np.sum(np.sum(loadings**2, axis=0) ** 2)
 
 
-def test_the_example_matches_nag_in_order_and_sign():
+def test_the_example_gives_every_digit_that_nag_prints():
     out = rotated(LOADINGS, maxit=20)
     assert out.ifail == 0
-    close(out.flr, NAG["g03baf"]["results"]["flr"], 1e-4)
-    close(out.r, NAG["g03baf"]["results"]["r"], 1e-4)
+    close(out.flr, NAG["g03baf"]["results"]["flr"], 5e-5)
+    close(out.r, NAG["g03baf"]["results"]["r"], 5e-5)
 
 
 @pytest.mark.parametrize(
@@ -23,7 +23,8 @@ def test_the_example_matches_nag_in_order_and_sign():
 )
 def test_rotations_match_r(name, stand, g):
     expected = HARMAN[name]["loadings"]
-    close(aligned(rotated(HARMAN["unrotated"], stand=stand, g=g).flr, expected), expected, 1e-6)
+    out = rotated(HARMAN["unrotated"], stand=stand, g=g, acc=0)
+    close(aligned(out.flr, expected), expected, 1e-6)
 
 
 @pytest.mark.parametrize("g", [0, 1, 2.5, 40])
@@ -31,7 +32,7 @@ def test_rotations_match_r(name, stand, g):
 def test_no_nearby_rotation_is_better(g, seed):
     rng = np.random.default_rng(seed)
     fl = rng.normal(size=(14, 5))
-    out = rotated(fl, g=g, acc=0.5, maxit=500)
+    out = rotated(fl, g=g, acc=0, maxit=500)
     close(out.r.T @ out.r, np.eye(5), 1e-14)
     close(out.flr, fl @ out.r, 1e-14)
     for _ in range(20):
@@ -45,12 +46,31 @@ def test_a_start_at_the_minimum_is_left():
     close(np.abs(out.flr).min(axis=1), 0, 1e-14)
 
 
-@pytest.mark.parametrize("stand", "US")
 @pytest.mark.parametrize("scale", [1e-150, 1e150])
-def test_scale_does_not_change_the_rotation(stand, scale):
-    out = rotated(LOADINGS * scale, stand=stand, maxit=200)
+def test_scale_does_not_change_a_standardised_rotation(scale):
+    close(rotated(LOADINGS * scale, stand="S").r, rotated(LOADINGS, stand="S").r, 1e-10)
+
+
+@pytest.mark.parametrize(("scale", "acc"), [(1e-150, 1), (1e150, 0)])
+def test_acc_is_a_gain_on_the_scale_of_the_loadings(scale, acc):
+    out = rotated(LOADINGS * scale, maxit=200)
     assert out.ifail == 0
-    close(out.r, rotated(LOADINGS, stand=stand).r, 1e-10)
+    close(out.r, rotated(LOADINGS / (1 + acc), acc=acc).r, 1e-8)
+
+
+@pytest.mark.parametrize("g", [0, 1, 2.5, 40, 1e300, 1.7e308])
+@pytest.mark.parametrize("rank", [1, 2, 5])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_finish_neither_loses_ground_nor_reflects(g, rank, seed):
+    rng = np.random.default_rng(seed)
+    fl = rng.normal(size=(14, rank)) @ rng.normal(size=(rank, 5)) / 4
+    out = rotated(fl, g=g, acc=1e-2, maxit=500)
+    assert out.ifail == 0
+    close(out.r.T @ out.r, np.eye(5), 1e-14)
+    close(np.linalg.det(out.r), 1, 1e-13)
+    unfinished = rotated(fl, g=g, acc=0, maxit=out.iter[0])
+    before, after = (criterion(each.flr, min(g, 1e100)) for each in (unfinished, out))
+    assert after >= before - 1e-12 * abs(before)
 
 
 def test_zero_rows_stay_zero():

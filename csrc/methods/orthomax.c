@@ -53,6 +53,41 @@ static double sweep(g03_workspace *ws, matrix l, double gamma, matrix rotation) 
     return gain;
 }
 
+/* L' (L^3 - (gamma / p) L diag(L'L)), divided by 1 + gamma so that no gamma overflows. */
+static matrix gradient_in_rotation(g03_workspace *ws, matrix l, double gamma) {
+    double own = 1 / (1 + gamma), shared = gamma * own / (double)l.rows;
+    matrix slope = g03_matrix(ws, l.rows, l.cols);
+    for (isize j = 0; j < l.cols; j++) {
+        const double *x = column(l, j);
+        double level = shared * dot(l.rows, x, x);
+        for (isize i = 0; i < l.rows; i++)
+            AT(slope, i, j) = x[i] * (own * square(x[i]) - level);
+    }
+    return g03_product(ws, transposed(l), slope);
+}
+
+/* Turns by the orthogonal matrix nearest to the gradient, if that gains more than rounding error.
+ * It need not: the step is sure to climb only where the criterion is convex.
+ */
+static void try_svd_step(g03_workspace *ws, matrix l, double gamma, matrix rotation) {
+    matrix step = gradient_in_rotation(ws, l, gamma);
+    /* A singular gradient leaves some directions open. This keeps them where they are. */
+    double nudge = 1e-12 * g03_largest_size(step);
+    for (isize j = 0; j < l.cols; j++)
+        AT(step, j, j) += nudge;
+    g03_polar(ws, step);
+    /* The criterion is blind to a factor's sign, so the step has no reason to change it. */
+    for (isize j = 0; j < l.cols; j++)
+        if (AT(step, j, j) < 0)
+            scale_vector(l.cols, -1, column(step, j));
+
+    double before = g03_orthomax_criterion(l, gamma);
+    double after = g03_orthomax_criterion(g03_product(ws, l, step), gamma);
+    double noise = 16 * ROUNDOFF * (1 + gamma) * g03_orthomax_criterion(l, 0);
+    if (isfinite(before) && after > before + noise)
+        g03_copy(g03_product(ws, rotation, step), rotation);
+}
+
 isize g03_orthomax(g03_workspace *ws, matrix loadings, g03_orthomax_settings settings,
                    matrix rotation) {
     g03_mark mark = ws->top;
@@ -72,8 +107,13 @@ isize g03_orthomax(g03_workspace *ws, matrix loadings, g03_orthomax_settings set
     if (gain > enough) {
         sweeps = 0;
     } else {
-        for (int extra = 0; extra < MOST_REFINING_SWEEPS && gain > 0; extra++)
-            gain = sweep(ws, l, settings.gamma, rotation);
+        if (settings.finish == G03_CONVERGE_FULLY) {
+            for (int extra = 0; extra < MOST_REFINING_SWEEPS && gain > 0; extra++)
+                gain = sweep(ws, l, settings.gamma, rotation);
+        } else {
+            sweep(ws, l, settings.gamma, rotation);
+            try_svd_step(ws, l, settings.gamma, rotation);
+        }
         g03_polar(ws, rotation); /* undoes the rounding of many small rotations */
     }
     g03_release(ws, mark);

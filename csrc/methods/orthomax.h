@@ -4,14 +4,21 @@
 
 #include "support/workspace.h"
 
+/* What follows the sweep that meets the accuracy. */
+typedef enum {
+    G03_CONVERGE_FULLY,
+    G03_SWEEP_AND_SVD_STEP, /* one of each, which gives the digits of NAG's example */
+} g03_orthomax_finish;
+
 typedef struct {
     double gamma;    /* 0 is quartimax, 1 varimax and k / 2 equamax */
     double accuracy; /* the gain in a sweep below which the rotation has been found */
     isize max_sweeps;
+    g03_orthomax_finish finish;
 } g03_orthomax_settings;
 
 /* Goes on from the k x k `rotation` given. Returns the sweeps that it took to meet the accuracy,
- * having then refined the rotation to convergence; or 0 if max_sweeps were too few.
+ * not counting the finish; or 0 if max_sweeps were too few.
  */
 isize g03_orthomax(g03_workspace *ws, matrix loadings, g03_orthomax_settings settings,
                    matrix rotation);

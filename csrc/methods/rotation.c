@@ -21,7 +21,8 @@ static double rotate_from(g03_workspace *ws, matrix a, g03_rotation_kind kind, m
         return g03_oblique(ws, a, kind == G03_OBLIMIN ? G03_QUARTIMIN : G03_GEOMIN, start, rotation,
                            converged);
     double gamma = kind == G03_QUARTIMAX ? 0 : kind == G03_EQUAMAX ? (double)a.cols / 2 : 1;
-    *converged = g03_orthomax(ws, a, (g03_orthomax_settings){gamma, 1e-10, 5000}, start) > 0;
+    g03_orthomax_settings settings = {gamma, 1e-10, 5000, G03_CONVERGE_FULLY};
+    *converged = g03_orthomax(ws, a, settings, start) > 0;
     g03_copy(start, rotation);
     return -g03_orthomax_criterion(g03_product(ws, a, rotation), gamma);
 }

@@ -28,8 +28,8 @@ static void rotate(g03_door *door, const void *arguments) {
     double accuracy = call->acc < ROUNDOFF || call->acc > 1 ? ROUNDOFF : call->acc;
     matrix rotation = g03_matrix(ws, k, k);
     g03_set_identity(rotation);
-    isize sweeps =
-        g03_orthomax(ws, scaled, (g03_orthomax_settings){call->g, accuracy, call->maxit}, rotation);
+    g03_orthomax_settings settings = {call->g, accuracy, call->maxit, G03_SWEEP_AND_SVD_STEP};
+    isize sweeps = g03_orthomax(ws, scaled, settings, rotation);
 
     matrix rotated = g03_product(ws, loadings, rotation);
     g03_check_range(door, "FLR", rotated);
