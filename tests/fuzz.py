@@ -5,6 +5,7 @@ python tests/fuzz.py {run,fit,compare} SECONDS [SEED]
 
 import contextlib
 import io
+import itertools
 import random
 import sys
 import tempfile
@@ -28,7 +29,9 @@ SURVEY = b"\n".join(
     for line in (EXAMPLES / "survey.csv").read_bytes().splitlines()[1:20]
 )
 SEEDS = {
-    "run": [(EXAMPLES / name).read_bytes() for name in ("g03cafe.d", "weighted.d")],
+    "run g03caf": [(EXAMPLES / name).read_bytes() for name in ("g03cafe.d", "weighted.d")],
+    "run g03baf": [(EXAMPLES / "g03bafe.d").read_bytes()],
+    "run g03ccf": [(EXAMPLES / "g03ccfe.d").read_bytes()],
     "fit": [
         b"who,a,b,c,d,e\n" + SURVEY,
         SURVEY.replace(b",", b";").replace(b".", b","),
@@ -68,13 +71,14 @@ def damaged(rng, text):
 def findings(target, seed, folder):
     """For ever: None for an input that ends cleanly, or else the input and its traceback."""
     rng, path, other = random.Random(seed), folder / "input", folder / "other"
-    while True:
-        path.write_bytes(text := damaged(rng, rng.choice(SEEDS[target])))
+    commands = [command for command in SEEDS if command.split()[0] == target]
+    for command in itertools.cycle(commands):
+        path.write_bytes(text := damaged(rng, rng.choice(SEEDS[command])))
         if target == "compare":
             other.write_bytes(rng.choice([text, damaged(rng, text)]))
             words = ["compare", str(path), str(other)]
         else:
-            options = "run g03caf" if target == "run" else rng.choice(FIT_OPTIONS)
+            options = command if target == "run" else rng.choice(FIT_OPTIONS)
             words = [*(str(other) if w == "OUT" else w for w in options.split()), str(path)]
         try:
             with (

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from catalogue import EXITS, VALID, assert_matches_nag, example
-from support import EXAMPLES, NAG, ROOT, close, rotated
+from support import DATA, EXAMPLES, NAG, ROOT, close, rotated
 
 from g03.testing import assert_output_matches
 
@@ -171,6 +171,13 @@ def test_the_examples_run_with_no_environment(library, suffix, compiler):
     check_example_output(
         sh(library.link(EXAMPLES / f"fit_rotate_score.{suffix}", *compiler), env={})
     )
+
+
+@pytest.mark.parametrize("name", ["g03cafe", "g03bafe", "g03ccfe"])
+def test_fortran_prints_nags_results_byte_for_byte(library, name):
+    program = library.link(EXAMPLES / f"{name}.f90", "gfortran", "-std=f2008", "-Wall", "-Werror")
+    printed = sh(program, input=(EXAMPLES / f"{name}.d").read_text(), env={})
+    assert printed == (DATA / f"{name}.r").read_text()
 
 
 def test_the_static_library_links_from_pkg_config(library):

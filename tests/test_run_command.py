@@ -12,15 +12,15 @@ from g03._cli import main
 from g03._files.fortran import e_format
 
 SOURCE = (EXAMPLES / "g03cafe.d").read_text()
-# NAG's run stopped at acc = 1e-2; at the minimum the third eigenvalue is 1.84752.
-EXPECTED = (DATA / "g03cafe.r").read_text().replace("0.1847E+01", "0.1848E+01")
+EXPECTED = (DATA / "g03cafe.r").read_text()
+ROTATION, SCORES = ((EXAMPLES / name).read_text() for name in ("g03bafe.d", "g03ccfe.d"))
 
 
 @pytest.fixture
 def g03_run(tmp_path, capsys):
-    def run(text, encoding="utf-8"):
+    def run(text, encoding="utf-8", routine="g03caf"):
         (tmp_path / "in.d").write_bytes(text.encode(encoding))
-        return main(["run", "g03caf", str(tmp_path / "in.d")]), *capsys.readouterr()
+        return main(["run", routine, str(tmp_path / "in.d")]), *capsys.readouterr()
 
     return run
 
@@ -34,8 +34,51 @@ def last_table(text, rows):
     return np.loadtxt(text.splitlines()[-rows:])
 
 
-def test_the_example_prints_nags_results_from_standard_input():
-    assert python("-m", "g03", "run", "g03caf", "-", input=SOURCE) == EXPECTED
+@pytest.mark.parametrize("routine", ["g03caf", "g03baf", "g03ccf"])
+def test_each_example_prints_nags_results_from_standard_input(routine):
+    source, expected = (EXAMPLES / f"{routine}e.d").read_text(), DATA / f"{routine}e.r"
+    assert python("-m", "g03", "run", routine, "-", input=source) == expected.read_text()
+
+
+@pytest.mark.parametrize(
+    ("routine", "old", "new", "status", "says", "has_results"),
+    [
+        ("g03baf", "1.0 ", "", 2, "line 2: expected a number for G", False),
+        ("g03baf", "0.381", "x", 2, "line 4: expected a number for FL(2,2)", False),
+        ("g03baf", "10 3", "11 3", 2, "FL(11,1), but the file ends", False),
+        ("g03baf", "10 3", "9999999999 3", 2, "past the limit", False),
+        ("g03baf", "10 3", "10 1", 1, "K >= 2", False),
+        ("g03baf", "10 3", "-4 3", 1, "NVAR >= K", False),
+        ("g03baf", "'U'", "'X'", 1, "STAND = 'X'", False),
+        ("g03baf", "0.381", "nan", 1, "FL(2,2) = nan", False),
+        ("g03baf", " 20", " 1", 1, "IFAIL =     3", True),
+        ("g03baf", "10 3", "9 3", 0, "line 12: FL is complete", True),
+        ("g03baf", "10 3", "10 2", 0, "line 9: FL is complete", True),
+        ("g03ccf", "'R'", "", 2, "expected METHOD", False),
+        ("g03ccf", "'R'", "'X'", 1, "METHOD = 'X'", False),
+        ("g03ccf", "'C'", "'X'", 1, "MATRIX = 'X'", False),
+        ("g03ccf", "6  2", "6 0", 1, "NFAC = 0", False),
+        ("g03ccf", "6  2", "6 2 2", 0, "no NVAR", True),
+        ("g03ccf", "500 3", "1 7", 1, "IFAIL =     6", True),
+    ],
+)
+def test_a_fault_in_a_companions_file_is_named(
+    routine, old, new, status, says, has_results, g03_run
+):
+    source = ROTATION if routine == "g03baf" else SCORES
+    found, out, err = g03_run(source.replace(old, new), routine=routine)
+    assert found == status and says in err
+    assert ("Rotated matrix" in out or "coefficients" in out) == has_results
+
+
+def test_bartletts_scores_from_chosen_columns_of_weighted_data(g03_run):
+    table = np.loadtxt(EXAMPLES / "weighted.d", skiprows=2, max_rows=60)
+    rows = "\n".join(" ".join(map(str, row)) for row in table)
+    status, out, _ = g03_run(f"title\nS W 60 7 2\n{rows}\n0 6*1\n5*0\nB", routine="g03ccf")
+    fit = solved(np.cov(table[:, 1:7].T, fweights=table[:, 7].astype(int)), 2)
+    weighted = fit.fl / fit.psi[:, None]
+    assert status == 0
+    close(last_table(out, 6)[:, 1:], weighted @ np.linalg.inv(fit.fl.T @ weighted), 1e-4)
 
 
 @pytest.mark.parametrize(

@@ -117,6 +117,9 @@ class ListReader:
             done += times
         return values
 
+    def real(self, name: str) -> float:
+        return float(self.reals(1, lambda _: name)[0])
+
     def reals(self, count: int, name: Callable[[int], str], optional: int = 0) -> Reals:
         """The first `optional` values may be null, and are then NaN."""
         values, done = np.empty(count), 0
@@ -129,6 +132,12 @@ class ListReader:
             values[done : done + times] = value
             done += times
         return values
+
+    def seek_more(self) -> None:
+        """Moves to the next line with anything on it, if this one holds no further number."""
+        if not self.drops_a_number():
+            filled = (entry for entry in self._lines if entry[1].strip())
+            (self.line_number, self._line), self._position = next(filled, (self.line_number, "")), 0
 
     def drops_a_number(self) -> bool:
         """Whether ending the statement here would leave a number unread."""
