@@ -203,10 +203,14 @@ static void forward_substitute(matrix lower, double *x) {
     }
 }
 
-void g03_cholesky_solve(matrix lower, double *x) {
-    forward_substitute(lower, x);
+void g03_back_substitute(matrix lower, double *x) {
     for (isize n = lower.rows, j = n - 1; j >= 0; j--)
         x[j] = (x[j] - dot(n - j - 1, column(lower, j) + j + 1, x + j + 1)) / AT(lower, j, j);
+}
+
+void g03_cholesky_solve(matrix lower, double *x) {
+    forward_substitute(lower, x);
+    g03_back_substitute(lower, x);
 }
 
 static void invert_by_halves(g03_workspace *ws, matrix lower) {

@@ -67,6 +67,7 @@ void g03_gram(g03_workspace *ws, matrix a, double beta, matrix c);
 bool g03_cholesky(matrix a);
 double g03_cholesky_log_det(matrix lower);
 void g03_cholesky_solve(matrix lower, double *x);
+void g03_back_substitute(matrix lower, double *x); /* x = L^-T x */
 void g03_invert_lower(g03_workspace *ws, matrix lower);
 /* These turn L, and L^-1, into both triangles of (L L')^-1. */
 void g03_cholesky_inverse(g03_workspace *ws, matrix lower);
