@@ -1,7 +1,7 @@
 """The kernel's calls behind `fit`: estimation with its search, rotation and standard errors."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from g03._arguments import Reals, reals
 from g03._call import Silent, call
 from g03._host import ffi, lib
-from g03._inputs import choice, fraction, whole_number
+from g03._inputs import choice, fraction, real_array, whole_number
 
 METHODS = {"ml": lib.G03_ML, "gls": lib.G03_GLS, "minres": lib.G03_MINRES, "rao": lib.G03_RAO}
 ROTATIONS = {
@@ -54,6 +54,7 @@ class Settings:
     starts: int  # 0 leaves it to the kernel
     seed: int
     max_iterations: int
+    start: Reals | None = None
 
     @classmethod
     def checked(
@@ -74,6 +75,22 @@ class Settings:
             whole_number("seed", seed, 0),
             whole_number("max_iterations", max_iterations, 1),
         )
+
+    def starting_at(self, start: Any, p: int) -> "Settings":
+        """With these uniquenesses as the first start, and the only one unless more were asked."""
+        psi = np.ascontiguousarray(real_array("start", start))
+        if self.method == "rao":
+            raise ValueError("Rao's method has a start of its own. With start=, use method='ml'.")
+        if psi.shape != (p,):
+            raise ValueError(
+                f"start must have one uniqueness for each of {p} variables: {psi.shape}"
+            )
+        for i in np.flatnonzero(~((psi >= 0) & (psi <= 1 + 1e-6))).tolist():
+            raise ValueError(
+                f"start[{i}] is {psi[i]:g}, but a uniqueness is from 0 to 1. If these are on the "
+                "covariance scale, divide them by the variances."
+            )
+        return replace(self, start=psi, starts=self.starts or 1)
 
     def check_order(self, p: int) -> None:
         if self.k > most_factors(p):
@@ -108,7 +125,7 @@ class Solutions:
             lib.g03_fit_run,
             *(source, len(figures), len(x) // len(figures), x.shape[1]),
             *(reals(x), reals(weights), n, METHODS[settings.method], settings.k, settings.lower),
-            *(settings.starts, settings.seed, settings.max_iterations),
+            *(settings.starts, settings.seed, settings.max_iterations, pointer(settings.start)),
             pointer(figures.view(float), "g03_fit_figures[]"),
             *(pointer(a[part]) for a in (self.transposed_loadings, self.psi, self.communalities)),
             *map(pointer, extras[:3]),

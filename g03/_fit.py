@@ -109,6 +109,7 @@ def fit(
     power: float = 4,
     rotation_starts: int = 20,
     max_iterations: int = MAX_ITERATIONS,
+    start: Any = None,
 ) -> Model:
     """Fits a factor model, on the correlation scale. docs/fit.md has the details.
 
@@ -117,7 +118,8 @@ def fit(
     method      "ml", "gls", "minres" or "rao"
     rotation    None, "varimax", "quartimax", "equamax", "promax", "oblimin" or "geomin"
     lower       the bound on the uniquenesses
-    starts      "auto" searches for the lowest minimum; 1 gives G03CAF's
+    starts      "auto" searches for the lowest minimum; 1 makes the standard start alone
+    start       uniquenesses to start from instead; there is then no search, unless `starts` is set
     weights     a frequency for each row, or the name of a column of them
     missing     "raise", "listwise" or "pairwise"
     normalize   Kaiser's normalisation while rotating
@@ -129,7 +131,12 @@ def fit(
     if real_number("power", power, 1) == 1:
         raise ValueError("power must be above 1")
     rotation_starts = whole_number("rotation_starts", rotation_starts, 1)
-    model = estimate(sample_from(data, cov, n_obs, weights, missing), settings)
+    sample = sample_from(data, cov, n_obs, weights, missing)
+    if start is not None:
+        settings = settings.starting_at(start, sample.p)
+    model = estimate(sample, settings)
+    if start is not None:
+        model.notes.append("The given start took the place of the standard one.")
     if not model.converged:
         slow = " Rao's method is slow: method='ml' has the same solution." * (
             settings.method == "rao"

@@ -39,7 +39,7 @@ class Model:
     n_starts: int
     n_minima: int
     standard_objective: float
-    """Where the standard start ended: G03CAF's answer."""
+    """Where the first start ended. G03CAF takes another route from it, and may end elsewhere."""
     correlation: Reals | None
     """The matrix that was fitted. None for wide data."""
     log_determinant: float

@@ -22,6 +22,13 @@ def routine(request):
     return request.param
 
 
+@pytest.fixture(params=["nag", "fast"])
+def either_path(request, monkeypatch):
+    """G03CAF by each of its routes."""
+    monkeypatch.setenv("G03_PATH", request.param)
+    return request.param
+
+
 def pytest_sessionfinish(session):
     """Where every tool should be installed, only a missing corpus excuses a skip."""
     reporter = session.config.pluginmanager.get_plugin("terminalreporter")

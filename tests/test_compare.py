@@ -18,7 +18,7 @@ def with_second_factor_reversed():
 @pytest.mark.parametrize(
     ("expected", "actual"),
     [
-        (RESULTS, RESULTS.replace("0.1847E+01", "0.1848E+01")),
+        (RESULTS, RESULTS.replace("0.4358E+01", "0.4359E+01")),
         (RESULTS, RESULTS.replace("0.664", "0.663")),
         (RESULTS, RESULTS.replace("     0.000", "    -0.000")),
         (RESULTS, RESULTS.replace("E+", "D+")),

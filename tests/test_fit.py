@@ -7,6 +7,7 @@ import oracle
 import pandas as pd
 import pytest
 from scipy import stats
+from scipy.linalg import block_diag
 from support import (
     CORPUS,
     MAXWELL,
@@ -63,12 +64,47 @@ def test_the_search_says_when_the_standard_start_was_worse():
 
 
 @pytest.mark.parametrize("method", ["ml", "gls", "minres", "rao"])
-def test_one_start_is_the_routines_answer(method):
+def test_one_start_is_the_routines_answer_on_the_fast_route(method, monkeypatch):
+    monkeypatch.setenv("G03_PATH", "fast")
     routine = getattr(g03, "g03caf" if method == "ml" else f"g03caf_{method}")
     expected, model = solved(X, 2, "D", routine=routine), g03.fit(X, 2, method, lower=0, starts=1)
     close(model.loadings, expected.fl, 1e-12)
     close(model.communalities, expected.com, 1e-12)
     close([model.objective, model.chi2, model.df, model.p_value], expected.stat, 1e-9)
+
+
+@pytest.mark.parametrize("method", ["ml", "minres"])
+def test_a_given_start_keeps_to_its_own_minimum(method):
+    # One factor can serve either block, and serves the second better.
+    s = block_diag(np.where(np.eye(4), 1, 0.5), np.where(np.eye(4), 1, 0.6))
+    psi = np.repeat([0.5, 1], 4)
+    model = fit_matrix(s, 1, method=method, start=psi - np.linspace(0, 0.1, 8))
+    close(np.abs(model.loadings[:, 0]), np.repeat([0.5**0.5, 0], 4), 1e-5)
+    assert model.n_starts == 1 and "given start" in model.summary()
+    searched = fit_matrix(s, 1, method=method, start=psi, starts=20)
+    close(searched.standard_objective, model.objective, 1e-9)
+    assert searched.objective < model.objective - 0.01
+
+
+def test_printed_uniquenesses_lead_back_to_their_minimum():
+    old = solved(MAXWELL, 4, iop=[1, 0, 500, 2, 5])
+    model = fit_matrix(MAXWELL, 4, lower=1e-5, start=old.psi.round(3))
+    close(model.uniquenesses, old.psi, 1e-3)
+
+
+@pytest.mark.parametrize(
+    ("changes", "says"),
+    [
+        ({"start": [0.5] * 8}, "each of 9 variables"),
+        ({"start": [0.5] * 8 + [2]}, "divide them by the variances"),
+        ({"start": [np.nan] * 9}, "start.0. is nan"),
+        ({"start": ["a"] * 9}, "real numbers"),
+        ({"start": [0.5] * 9, "method": "rao"}, "start of its own"),
+    ],
+)
+def test_a_bad_start_is_refused(changes, says):
+    with pytest.raises(ValueError, match=says):
+        fit_matrix(NINE, 3, **changes)
 
 
 def test_the_effort_falls_as_p_grows():

@@ -21,13 +21,16 @@ from support import (
     synthetic_data,
 )
 
+pytestmark = pytest.mark.usefixtures("either_path")
+
 
 def equicorrelation(p, r):
     return np.where(np.eye(p), 1.0, r)
 
 
-def test_a_loose_acc_still_gives_six_digits():
-    close(solved(NINE, 3, iop=iop(acc=1)).psi, solved(NINE, 3, iop=iop(acc=15)).psi, 1e-6)
+def test_a_loose_acc_stops_early_on_nags_path_alone(either_path):
+    error = np.abs(solved(NINE, 3, iop=iop(acc=1)).psi - solved(NINE, 3, iop=iop(acc=15)).psi).max()
+    assert (error < 1e-6) == (either_path == "fast")
 
 
 def test_iop_is_not_read_past_a_zero(capsys):

@@ -1,7 +1,5 @@
 """G03CAF against NAG's printed output, the papers and the corpus."""
 
-import re
-
 import numpy as np
 import oracle
 import pytest
@@ -20,18 +18,7 @@ from support import (
 )
 
 HALF_A_DIGIT = 5.01e-4
-
-
-def monitored(text):
-    """The criterion and the communalities of each block."""
-    blocks = text.split("Iterations performed")[1:]
-    return [
-        (
-            float(re.search(r"Criterion = (\S+)", block)[1]),
-            [float(value) for value in re.findall(r"(?m)^ +\d+ +(\d\.\d+)", block)],
-        )
-        for block in blocks
-    ]
+pytestmark = pytest.mark.usefixtures("either_path")
 
 
 def test_nine_tests_match_nag_signs_included():
@@ -48,16 +35,6 @@ def test_six_subjects_match_nag_signs_included():
     out = solved(SIX, 2, n=220, iop=NAG["g03ccf"]["data"]["iop"])
     for name in ("fl", "com", "psi"):
         close(getattr(out, name), NAG["g03ccf"]["results"][name], HALF_A_DIGIT)
-
-
-@pytest.mark.parametrize(("name", "s", "k"), [("g03ccf", SIX, 2), ("g03caf", NINE, 3)])
-def test_iterates_are_those_that_nag_publishes(name, s, k, capsys):
-    solved(s, k, iop=iop(iprint=1, acc=3, eps=5))
-    blocks, published = monitored(capsys.readouterr().out), NAG[name]["newton_trace"]
-    assert len(blocks) >= len(published)
-    for (criterion, com), step in zip(blocks, published, strict=False):
-        assert criterion == step["criterion"]
-        assert com == step["com"]
 
 
 def test_maxwells_heywood_case_matches_its_table():

@@ -17,6 +17,7 @@ from support import (
 
 from g03._host import ffi, lib
 
+pytestmark = pytest.mark.usefixtures("either_path")
 seeds = pytest.mark.parametrize("seed", range(5))
 TIGHT = iop(maxfun=100_000, acc=11)
 

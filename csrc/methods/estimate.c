@@ -2,6 +2,7 @@
 
 #include "methods/minimise.h"
 #include "methods/minres.h"
+#include "methods/nag_path.h"
 #include "methods/rao.h"
 #include "support/linalg.h"
 #include "support/tails.h"
@@ -31,7 +32,9 @@ static void choose_signs(g03_solution *solution) {
 
 void g03_estimate(g03_workspace *ws, const g03_correlation *correlation, g03_method method,
                   const g03_settings *settings, g03_solution *solution) {
-    if (method == G03_MINRES)
+    if (settings->start)
+        copy_vector(correlation->p, settings->start, solution->psi);
+    else if (method == G03_MINRES)
         g03_fill(as_column(solution->psi, correlation->p), 0);
     else
         g03_standard_start(correlation, settings->k, solution->psi);
@@ -52,6 +55,8 @@ void g03_refine(g03_workspace *ws, const g03_correlation *correlation, g03_metho
         g03_minres(ws, correlation->s, settings, solution);
     } else if (method == G03_RAO) {
         g03_rao(ws, correlation, settings, solution);
+    } else if (method == G03_ML && settings->nag_path) {
+        g03_follow_nag_path(ws, correlation, settings, solution);
     } else {
         g03_minimise(ws, correlation, method == G03_GLS ? G03_GENERALISED_SQUARES : G03_LIKELIHOOD,
                      settings, solution);

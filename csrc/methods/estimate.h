@@ -14,7 +14,7 @@ typedef struct {
 
 g03_solution g03_new_solution(g03_workspace *ws, isize p, isize k, bool with_eigenvalues);
 
-/* Fits from the method's standard start. S must have been factorised, but for minres. */
+/* Fits from the start of the settings. S must have been factorised, but for minres. */
 void g03_estimate(g03_workspace *ws, const g03_correlation *correlation, g03_method method,
                   const g03_settings *settings, g03_solution *solution);
 

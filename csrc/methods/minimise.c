@@ -9,7 +9,7 @@
 #include "methods/subspace.h"
 #include "support/linalg.h"
 
-/* Up to this order, every iterate is Newton's with the exact Hessian, as NAG's are. */
+/* Up to this order, every iterate is Newton's with the exact Hessian. */
 enum { LARGEST_EXACT_ORDER = 50 };
 
 void g03_standard_start(const g03_correlation *correlation, isize k, double *psi) {

@@ -1,5 +1,4 @@
-/* Projected Newton steps in psi, with backtracking. Full steps from the standard start are the
- * iterates that NAG publishes.
+/* Projected Newton steps in psi, with backtracking.
  *
  * The upper bound only keeps steps sensible: neither criterion falls as psi_i passes 1.
  */
@@ -133,10 +132,10 @@ void g03_read_objective(g03_objective *f, g03_solution *solution) {
             f->criterion == G03_LIKELIHOOD ? 1 - f->psi[i] : g03_row_squares(solution->loadings, i);
 }
 
-static void report(const search *s) {
-    if (monitor_is_due(s->settings, s->solution->iterations)) {
-        g03_read_objective(s->f, s->solution);
-        s->settings->monitor(s->solution, s->settings->lower);
+void g03_report_iterate(g03_objective *f, const g03_settings *settings, g03_solution *solution) {
+    if (monitor_is_due(settings, solution->iterations)) {
+        g03_read_objective(f, solution);
+        settings->monitor(solution, settings->lower);
     }
 }
 
@@ -155,7 +154,7 @@ static g03_status iterate(search *s) {
             break;
         }
         s->solution->iterations++;
-        report(s);
+        g03_report_iterate(s->f, s->settings, s->solution);
         if (size <= tolerance)
             return G03_CONVERGED;
         stalls += s->f->value > value - s->f->noise && gradient_size(s) >= slope / 2;
@@ -170,7 +169,6 @@ void g03_newton(g03_objective *f, const g03_settings *settings, g03_solution *so
                 settings,
                 solution,
                 .step = g03_vector(ws, f->p),
-
                 .trial = g03_vector(ws, f->p),
                 .gradient = g03_vector(ws, f->p),
                 .pinned = g03_zeroed(ws, f->p, sizeof(bool))};
@@ -179,7 +177,7 @@ void g03_newton(g03_objective *f, const g03_settings *settings, g03_solution *so
     f->evaluate(f, solution->psi);
     if (solution->evaluations == 0) {
         solution->evaluations = 1;
-        report(&s);
+        g03_report_iterate(f, settings, solution);
     }
     solution->status = iterate(&s);
     solution->value = f->value;

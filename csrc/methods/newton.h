@@ -13,4 +13,7 @@ void g03_newton(g03_objective *f, const g03_settings *settings, g03_solution *so
 /* Fills in the solution's value, loadings and communalities from the objective's point. */
 void g03_read_objective(g03_objective *f, g03_solution *solution);
 
+/* Shows the objective's point to the monitor, if that is due. */
+void g03_report_iterate(g03_objective *f, const g03_settings *settings, g03_solution *solution);
+
 #endif

@@ -162,6 +162,7 @@ static void drop_spare_factors(g03_workspace *ws, const g03_correlation *correla
     g03_mark mark = ws->top;
     isize p = correlation->p;
     g03_solution fewer = g03_new_solution(ws, p, settings.k, false);
+    settings.start = NULL;
     while (settings.k-- > 0) {
         fewer.loadings.cols = settings.k;
         if (settings.k > 0) {

@@ -8,7 +8,7 @@
 
 typedef struct {
     isize starts, minima;
-    double standard_value; /* where the standard start ended */
+    double standard_value; /* where the first start ended */
 } g03_search_report;
 
 /* Makes `starts` starts, the first being g03_estimate's. With 0 the effort suits the problem. */

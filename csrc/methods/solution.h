@@ -21,10 +21,15 @@ typedef struct {
 
 typedef struct {
     isize k;
-    double lower; /* the bound on psi */
+    double lower;        /* the bound on psi */
+    const double *start; /* psi, or NULL for the method's standard start */
     double accuracy;
     isize max_evaluations;
     bool exploring; /* one start of many: stop at the accuracy, and spend nothing on making sure */
+
+    bool nag_path;   /* for ML: take NAG's iterates, and stop where NAG does */
+    bool persistent; /* if that path fails, try the others, each with evaluations of its own */
+    double slope_fraction, longest_step; /* of that path's line searches */
 
     /* At iteration 0 and every `monitor_every` after, if that is positive. Sees the counts, the
      * value, psi and the communalities.

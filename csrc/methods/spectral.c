@@ -103,13 +103,13 @@ static void weighted_gram(spectral *f, const double *weights, matrix scratch, ma
     g03_multiply_lower(f->base.ws, 1, scratch, transposed(tail), 0, g);
 }
 
-static void prepare(g03_objective *base) {
+/* With `scoring`, ML's expected Hessian. */
+static void form_hessian(g03_objective *base, bool scoring) {
     spectral *f = (spectral *)base;
     g03_mark mark = base->ws->top;
     isize p = base->p, count = p - f->r;
     const double *gamma = f->gamma + f->r;
     bool likelihood = base->criterion == G03_LIKELIHOOD;
-    bool scoring = likelihood && count > 0 && gamma[0] < FAR_TOO_SMALL;
     double *weights = g03_vector(base->ws, count);
     matrix h = f->hessian, g = g03_matrix(base->ws, p, p), scratch = g03_matrix(base->ws, p, count);
 
@@ -134,6 +134,12 @@ static void prepare(g03_objective *base) {
             add_product(p - j, z[j], column(g, j) + j, z + j, column(h, j) + j);
     }
     g03_release(base->ws, mark);
+}
+
+static void prepare(g03_objective *base) {
+    spectral *f = (spectral *)base;
+    bool far = f->r < base->p && f->gamma[f->r] < FAR_TOO_SMALL;
+    form_hessian(base, far && base->criterion == G03_LIKELIHOOD);
 }
 
 /* Solves H x = b in place, unless H is short of positive definite. Destroys H. */
@@ -256,6 +262,7 @@ void g03_spectral_eigenvalues(g03_objective *base, double *theta) {
         theta[m] = m > 0 ? smaller(theta[m - 1], 1 / f->gamma[m]) : 1 / f->gamma[m];
 }
 
-matrix g03_spectral_hessian(const g03_objective *f) {
-    return ((const spectral *)f)->hessian;
+matrix g03_spectral_hessian(g03_objective *f) {
+    form_hessian(f, false);
+    return ((spectral *)f)->hessian;
 }

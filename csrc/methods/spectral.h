@@ -10,7 +10,7 @@ g03_objective *g03_spectral_objective(g03_workspace *ws, const g03_correlation *
 /* The eigenvalues of Psi^-1/2 S Psi^-1/2 at the objective's point, descending. */
 void g03_spectral_eigenvalues(g03_objective *f, double *theta);
 
-/* The lower triangle of the Hessian, after `prepare`. */
-matrix g03_spectral_hessian(const g03_objective *f);
+/* The lower triangle of the exact Hessian at the objective's point. */
+matrix g03_spectral_hessian(g03_objective *f);
 
 #endif

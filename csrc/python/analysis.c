@@ -42,6 +42,7 @@ static void fit_one(g03_workspace *ws, const g03_fit_call *call, const g03_data 
     g03_settings settings = g03_default_settings(p, k);
     settings.lower = larger(call->lower, settings.lower);
     settings.max_evaluations = call->max_iterations;
+    settings.start = call->start;
     g03_solution solution = {.psi = call->psi + which * p,
                              .communalities = call->communalities + which * p,
                              .loadings = column_major(call->loadings + which * p * k, p, k)};

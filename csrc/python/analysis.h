@@ -26,6 +26,7 @@ typedef struct {
     isize k;
     double lower;
     isize starts, seed, max_iterations;
+    double *start; /* may be NULL */
 
     g03_fit_figures *figures;
     double *loadings, *psi, *communalities;

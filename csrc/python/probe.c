@@ -1,5 +1,6 @@
 #include "python/probe.h"
 
+#include "methods/gill_murray.h"
 #include "methods/minres_sweep.h"
 #include "methods/spectral.h"
 #include "support/linalg.h"
@@ -19,11 +20,10 @@ static void differentiate(g03_workspace *ws, void *argument) {
         return;
     g03_objective *f = g03_spectral_objective(ws, &correlation, at->criterion, at->k);
     f->evaluate(f, at->psi);
-    f->prepare(f);
     at->value = f->value;
     copy_vector(f->p, f->gradient, at->gradient);
-    g03_mirror_lower(g03_spectral_hessian(f));
     g03_copy(g03_spectral_hessian(f), at->hessian);
+    g03_mirror_lower(at->hessian);
 }
 
 double g03_probe_derivatives(int criterion, isize p, isize k, double *s, const double *psi,
@@ -53,4 +53,36 @@ void g03_probe_sweep(isize p, isize k, double *s, double *loadings, double radiu
     g03_workspace ws;
     g03_with_workspace(
         &ws, sweep, &(sweeps){column_major(s, p, p), column_major(loadings, p, k), radius, times});
+}
+
+typedef struct {
+    g03_probe_problem *given;
+    matrix hessian;
+} minimisation;
+
+static void evaluate_given(void *context, g03_point *point) {
+    minimisation *work = context;
+    point->value = work->given->function(point->x, point->gradient, work->hessian.data);
+}
+
+static matrix given_hessian(void *context) {
+    return ((minimisation *)context)->hessian;
+}
+
+static void minimise(g03_workspace *ws, void *argument) {
+    g03_probe_problem *given = argument;
+    minimisation work = {given, g03_matrix(ws, given->n, given->n)};
+    g03_bounded_problem problem = {given->n,       given->lower,  given->upper, &work,
+                                   evaluate_given, given_hessian, NULL};
+    g03_bounded_settings settings = {given->accuracy, 0.9, given->longest_step,
+                                     given->max_evaluations};
+    g03_point point = {.x = given->x, .gradient = g03_vector(ws, given->n)};
+    g03_effort effort;
+    given->ending = (int)g03_gill_murray(ws, &problem, settings, &point, &effort);
+    given->iterations = effort.iterations;
+}
+
+void g03_probe_gill_murray(g03_probe_problem *problem) {
+    g03_workspace ws;
+    g03_with_workspace(&ws, minimise, problem);
 }

@@ -13,4 +13,19 @@ double g03_probe_derivatives(int criterion, isize p, isize k, double *s, const d
 /* One minres sweep over the column-major p x k loadings, repeated. They may come back rotated. */
 void g03_probe_sweep(isize p, isize k, double *s, double *loadings, double radius, int times);
 
+typedef struct {
+    isize n;
+    double (*function)(const double *x, double *gradient, double *hessian);
+    const double *lower, *upper;
+    double accuracy, longest_step;
+    isize max_evaluations;
+
+    double *x; /* the start, and then the answer */
+    isize iterations;
+    int ending; /* a g03_bounded_ending */
+} g03_probe_problem;
+
+/* Gill and Murray's method on any function. */
+void g03_probe_gill_murray(g03_probe_problem *problem);
+
 #endif

@@ -90,6 +90,7 @@ static void analyse(g03_door *door, const void *arguments) {
     outputs out = open_outputs(door, call);
     g03_read_sample(door, &call->sample, input);
 
+    settings.nag_path = method == G03_ML && g03_takes_nag_path(&settings, call->sample.nvar);
     g03_solution solution = g03_new_solution(ws, call->sample.nvar, call->nfac, true);
     g03_estimate(ws, &input->correlation, method, &settings, &solution);
     g03_fit_test test = g03_test_fit(ws, &input->correlation, method, &solution, input->n);

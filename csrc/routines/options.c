@@ -1,20 +1,28 @@
 #include "routines/options.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* 10^-15 is the last power of ten above the machine precision. */
 enum { MOST_DIGITS = 15 };
 
+/* Above this order NAG's path costs many times the fast route, and at a tight accuracy the two
+ * print the same digits if they reach the same minimum.
+ */
+enum { LARGEST_NAG_ORDER = 100 };
+static const double STOPS_EARLY = 1e-3;
+
 static void print_iteration(const g03_solution *now, double lower) {
     g03_unit unit = G03_ADVISORY_UNIT;
     g03_print(unit, "%s", "");
-    g03_print(unit, " Iterations performed = %lld,   function evaluations = %lld", now->iterations,
+    g03_print(unit, "Iterations performed = %lld,   function evaluations = %lld", now->iterations,
               now->evaluations);
-    g03_print(unit, " Criterion = %.6e", now->value);
+    g03_print(unit, "Criterion = %16.6e", now->value);
     g03_print(unit, "%s", "");
-    g03_print(unit, "   Variable   Communality");
+    g03_print(unit, "%21s%16s", "Variable", "Standardized");
+    g03_print(unit, "%38s", "Communalities");
     for (isize i = 0; i < now->loadings.rows; i++)
-        g03_print(unit, "%9lld%14.4f%s", i + 1, now->communalities[i],
+        g03_print(unit, "%17lld%17.4f%s", i + 1, now->communalities[i],
                   now->psi[i] <= lower ? "   at the bound" : "");
 }
 
@@ -33,6 +41,9 @@ g03_settings g03_default_settings(isize nvar, isize nfac) {
                           .lower = ROUNDOFF,
                           .accuracy = 10 * sqrt(ROUNDOFF),
                           .max_evaluations = 100 * min_size(nvar, 1000000),
+                          .persistent = true,
+                          .slope_fraction = 0.9,
+                          .longest_step = (double)nvar * sqrt((double)nvar),
                           .monitor = print_iteration};
 }
 
@@ -40,6 +51,7 @@ g03_settings g03_read_options(g03_door *door, g03_array iop, isize nvar, isize n
     g03_settings settings = g03_default_settings(nvar, nfac);
     iop = g03_integer_argument(door, "iop", iop, 5);
     if (g03_get_integer(iop, 0) != 0) {
+        settings.persistent = false;
         settings.monitor_every = g03_get_integer(iop, 1);
         settings.max_evaluations = g03_get_integer(iop, 2);
         if (settings.max_evaluations < 1)
@@ -49,4 +61,21 @@ g03_settings g03_read_options(g03_door *door, g03_array iop, isize nvar, isize n
         settings.lower = power_of_ten_option(door, iop, 5, "eps");
     }
     return settings;
+}
+
+static bool is_word(const char *text, const char *upper_case) {
+    for (; *text && g03_upper_case(*text) == *upper_case; text++)
+        upper_case++;
+    return *text == '\0' && *upper_case == '\0';
+}
+
+bool g03_takes_nag_path(const g03_settings *settings, isize nvar) {
+    const char *chosen = getenv("G03_PATH");
+    if (chosen && *chosen) {
+        if (is_word(chosen, "NAG") || is_word(chosen, "FAST"))
+            return is_word(chosen, "NAG");
+        g03_print(G03_ERROR_UNIT, " ** G03_PATH is neither nag nor fast, and is ignored.");
+    }
+    return nvar <= LARGEST_NAG_ORDER || settings->monitor_every > 0 ||
+           settings->accuracy >= STOPS_EARLY;
 }

@@ -116,7 +116,7 @@ def register(commands: Any) -> None:
     add("--rotation", type=str.lower, choices=["none", *ROTATIONS], help="default: none")
     add("--normalize", action="store_true", help="Kaiser's normalisation while rotating")
     add("--lower", type=float, default=0.005, help="the bound on uniquenesses (default 0.005)")
-    add("--starts", type=starts, default="auto", help="auto, or a number; 1 gives G03CAF's answer")
+    add("--starts", type=starts, default="auto", help="auto, or a number; 1 makes no search")
     add("--seed", type=int, default=0, help="for the starts (default 0)")
     add("--scores", metavar="OUT.csv", help="write each row's factor scores")
     add("--score-method", choices=("regression", "bartlett"), default="regression")
