@@ -1,27 +1,41 @@
 """An open drop-in for the NAG Library's factor analysis."""
 
-from g03 import mv, testing
-from g03._adequacy import (
-    Adequacy,
-    FitTable,
-    ParallelAnalysis,
-    Sphericity,
-    fit_table,
-    kmo,
-    parallel_analysis,
-    sphericity,
-)
-from g03._call import NagError
-from g03._classification import Groups, classify, g03_classify
-from g03._estimators import g03caf, g03caf_gls, g03caf_minres, g03caf_psicov, g03caf_rao
-from g03._fit import fit
-from g03._inputs import ConvergenceWarning
-from g03._many import Fits, Intervals, bootstrap, fit_many
-from g03._model import Model
-from g03._moments import Moments
-from g03._reliability import Bound, g03_mintrace, glb
-from g03._support_routines import x02ajf, x04aaf, x04abf, x04caf
-from g03._workflow import g02bxf, g03baf, g03bcf, g03bdf, g03ccf, g03zaf
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from g03 import mv
+from g03._kernel.call import NagError
+from g03._routines.classify import g03_classify
+from g03._routines.estimators import g03caf, g03caf_gls, g03caf_minres, g03caf_psicov, g03caf_rao
+from g03._routines.mintrace import g03_mintrace
+from g03._routines.support import x02ajf, x04aaf, x04abf, x04caf
+from g03._routines.workflow import g02bxf, g03baf, g03bcf, g03bdf, g03ccf, g03zaf
+
+# These load on first use, so that a program which only calls the routines never pays for them.
+if TYPE_CHECKING:
+    from g03 import testing
+    from g03._analysis.public import (
+        Adequacy,
+        Bound,
+        ConvergenceWarning,
+        Fits,
+        FitTable,
+        Groups,
+        Intervals,
+        Model,
+        Moments,
+        ParallelAnalysis,
+        Sphericity,
+        bootstrap,
+        classify,
+        fit,
+        fit_many,
+        fit_table,
+        glb,
+        kmo,
+        parallel_analysis,
+        sphericity,
+    )
 
 __all__ = [
     "Adequacy",
@@ -66,3 +80,16 @@ __all__ = [
     "x04caf",
 ]
 __version__ = "0.1.0"
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name == "testing":
+            return importlib.import_module("g03.testing")
+        if name not in __all__:
+            raise AttributeError(f"module 'g03' has no attribute {name!r}")
+        globals()[name] = getattr(importlib.import_module("g03._analysis.public"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -9,10 +9,10 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from g03._arguments import Reals, as_reals, integer
-from g03._call import Silent
-from g03._estimators import ENOUGH_WORKSPACE, Estimates, g03caf
-from g03._workflow import g03baf, g03bcf, g03bdf, g03ccf
+from g03._kernel.arguments import Reals, as_reals, integer
+from g03._kernel.call import Silent
+from g03._routines.estimators import ENOUGH_WORKSPACE, Estimates, g03caf
+from g03._routines.workflow import g03baf, g03bcf, g03bdf, g03ccf
 
 __all__ = [
     "NagAlgorithmicWarning",

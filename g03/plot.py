@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from g03._adequacy import ParallelAnalysis
-from g03._arguments import Reals
-from g03._model import Model
-from g03._report import counted, number, printable
+from g03._analysis.adequacy import ParallelAnalysis
+from g03._analysis.model import Model
+from g03._analysis.report import counted, number, printable
+from g03._kernel.arguments import Reals
 
 try:
     from matplotlib.axes import Axes

@@ -11,9 +11,9 @@ from decimal import Decimal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from g03._arguments import Reals, as_reals
-from g03._files.printout import Token, tables, tokenise
-from g03._files.text import FileError, numbered_lines, quoted
+from g03._data.files.printout import Token, tables, tokenise
+from g03._data.files.text import FileError, numbered_lines, quoted
+from g03._kernel.arguments import Reals, as_reals
 
 __all__ = [
     "Comparison",

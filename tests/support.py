@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 
 import g03
-from g03._host import ffi, lib
+from g03._kernel.host import ffi, lib
 
 ROOT = Path(__file__).resolve().parents[1]
-DATA = ROOT / "tests" / "data"
+DATA = ROOT / "tests" / "reference"
 EXAMPLES = ROOT / "examples"
 NAG, NAG_MORE, PAPERS, R_RESULTS = (
     json.loads((DATA / f"{name}.json").read_text())

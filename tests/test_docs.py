@@ -18,7 +18,7 @@ PAGES = {
 @pytest.mark.parametrize("name", PAGES)
 def test_the_code_on_a_page_runs(name, tmp_path):
     shutil.copytree(EXAMPLES, tmp_path / "examples")
-    shutil.copytree(DATA, tmp_path / "tests" / "data")
+    shutil.copytree(DATA, tmp_path / "tests" / "reference")
     (tmp_path / "build").mkdir()
     shutil.copy(DATA / "g03cafe.r", tmp_path / "build" / "new.r")  # as a shell block would make it
     done = subprocess.run(

@@ -1,4 +1,4 @@
-/* g03/_host.py fills in the rest when the package is imported. */
+/* g03/_kernel/host.py fills in the rest when the package is imported. */
 #include "support/host.h"
 
 #include <stdlib.h>

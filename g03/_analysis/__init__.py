@@ -1,0 +1,1 @@
+"""`fit`, the model and its report, the checks before a fit, the bootstrap and reliability."""

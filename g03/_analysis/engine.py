@@ -1,0 +1,155 @@
+"""The kernel's calls behind `fit`: estimation with its search, rotation and standard errors."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from g03._data.checks import choice, fraction, real_array, whole_number
+from g03._kernel.arguments import Reals, pointer, reals
+from g03._kernel.call import run
+from g03._kernel.host import ffi, lib
+
+METHODS = {"ml": lib.G03_ML, "gls": lib.G03_GLS, "minres": lib.G03_MINRES, "rao": lib.G03_RAO}
+ROTATIONS = {
+    "varimax": lib.G03_VARIMAX,
+    "quartimax": lib.G03_QUARTIMAX,
+    "equamax": lib.G03_EQUAMAX,
+    "promax": lib.G03_PROMAX,
+    "oblimin": lib.G03_OBLIMIN,
+    "geomin": lib.G03_GEOMIN_ROTATION,
+}
+MAX_ITERATIONS = 20_000
+
+# A factor that explains less variance than this is left from rounding and the stopping rule.
+_EMPTY_FACTOR = 1e-9
+
+_FIGURES = np.dtype([(name, float) for name, _ in ffi.typeof("g03_fit_figures").fields])
+
+
+def most_factors(p: int) -> int:
+    """The largest k with (p - k)^2 >= p + k."""
+    return int((2 * p + 1 - (8 * p + 1) ** 0.5) / 2 + 1e-9)
+
+
+@dataclass(frozen=True)
+class Settings:
+    k: int
+    method: str
+    lower: float
+    starts: int  # 0 leaves it to the kernel
+    seed: int
+    max_iterations: int
+    start: Reals | None = None
+
+    @classmethod
+    def checked(
+        cls, k: Any, method: Any, lower: Any, starts: Any, seed: Any, max_iterations: Any
+    ) -> "Settings":
+        method = choice("method", method, METHODS)
+        automatic = isinstance(starts, str) and choice("starts", starts, ["auto"])
+        count = 0 if automatic else whole_number("starts", starts, 1)
+        if method == "rao" and count > 1:
+            raise ValueError(
+                "Rao's method has one start of its own. For a search, use method='ml'."
+            )
+        return cls(
+            whole_number("n_factors", k, 1),
+            method,
+            max(fraction("lower", lower, zero=True), lib.x02ajf_run()),
+            count,
+            whole_number("seed", seed, 0),
+            whole_number("max_iterations", max_iterations, 1),
+        )
+
+    def starting_at(self, start: Any, p: int) -> "Settings":
+        """With these uniquenesses as the first start, and the only one unless more were asked."""
+        psi = np.ascontiguousarray(real_array("start", start))
+        if self.method == "rao":
+            raise ValueError("Rao's method has a start of its own. With start=, use method='ml'.")
+        if psi.shape != (p,):
+            raise ValueError(
+                f"start must have one uniqueness for each of {p} variables: {psi.shape}"
+            )
+        for i in np.flatnonzero(~((psi >= 0) & (psi <= 1 + 1e-6))).tolist():
+            raise ValueError(
+                f"start[{i}] is {psi[i]:g}, but a uniqueness is from 0 to 1. If these are on the "
+                "covariance scale, divide them by the variances."
+            )
+        return replace(self, start=psi, starts=self.starts or 1)
+
+    def check_order(self, p: int) -> None:
+        if self.k > most_factors(p):
+            remedy = f"the largest possible number of factors is {most_factors(p)}"
+            raise ValueError(
+                f"n_factors = {self.k} leaves negative degrees of freedom: with {p} variables "
+                + (remedy if p > 2 else f"{remedy}. One factor needs three variables")
+            )
+
+
+class Solutions:
+    """Room for `count` solutions, NaN until they are found."""
+
+    def __init__(self, count: int, p: int, k: int) -> None:
+        self.figures = np.full(count, np.nan, dtype=_FIGURES)
+        self.transposed_loadings = np.full((count, k, p), np.nan)
+        self.psi, self.communalities = np.full((2, count, p), np.nan)
+
+    def find(
+        self,
+        part: slice,
+        source: int,
+        x: Reals,
+        weights: Reals | None,
+        n: float,
+        settings: Settings,
+        extras: Sequence[NDArray[Any] | None] = (None, None, None, None),
+    ) -> None:
+        """Fits x. `extras` receive the means, deviations, correlations and defective variables."""
+        figures = self.figures[part]
+        run(
+            lib.g03_fit_run,
+            *(source, len(figures), len(x) // len(figures), x.shape[1]),
+            *(reals(x), reals(weights), n, METHODS[settings.method], settings.k, settings.lower),
+            *(settings.starts, settings.seed, settings.max_iterations, pointer(settings.start)),
+            pointer(figures.view(float), "g03_fit_figures[]"),
+            *(pointer(a[part]) for a in (self.transposed_loadings, self.psi, self.communalities)),
+            *map(pointer, extras[:3]),
+            pointer(extras[3], "bool[]"),
+        )
+
+
+def tidy(loadings: Reals) -> Reals:
+    """Makes empty factors exactly zero, and a lone factor mostly positive. Takes a stack too."""
+    kept = ~(np.sum(loadings**2, axis=-2, keepdims=True) < _EMPTY_FACTOR)
+    is_alone = kept.sum(axis=-1, keepdims=True) == 1
+    flipped = is_alone & (loadings.sum(axis=-2, keepdims=True) < 0)
+    return np.ascontiguousarray(np.where(kept, np.where(flipped, -loadings, loadings), 0))
+
+
+def rotate(
+    loadings: Reals, kind: str, normalize: bool, power: float, starts: int, seed: int
+) -> tuple[Reals, Reals, bool]:
+    """The rotation matrix, the factor correlations, and whether the rotation converged."""
+    p, k = loadings.shape
+    transposed, correlations = np.empty((2, k, k))
+    status = run(
+        lib.g03_rotate_run,
+        *(p, k, pointer(np.ascontiguousarray(loadings.T)), ROTATIONS[kind], normalize, power),
+        *(starts, seed, pointer(transposed), pointer(correlations)),
+        usable=(lib.G03_ROTATION_UNFINISHED, lib.G03_ROTATION_SINGULAR),
+    )
+    if status == lib.G03_ROTATION_SINGULAR:
+        raise ValueError(
+            "promax makes two factors the same. Use fewer factors, a lower power, or oblimin."
+        )
+    return transposed.T, correlations, status == lib.G03_ROTATED
+
+
+def standard_errors(loadings: Reals, psi: Reals, lower: float, n: float) -> Reals:
+    errors = np.empty(len(psi))
+    solution = pointer(np.ascontiguousarray(loadings.T)), pointer(np.ascontiguousarray(psi))
+    run(lib.g03_errors_run, *loadings.shape, *solution, lower, n, pointer(errors))
+    return errors

@@ -1,0 +1,100 @@
+"""What a fitted model shows of itself: its summary, and the keys of `to_dict`."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from g03._analysis.report import Report, counted, number, table
+from g03._data.arrays import named
+
+if TYPE_CHECKING:
+    from g03._analysis.model import Model
+
+MODEL_KEYS = (
+    "variables",
+    "n_obs",
+    "n_factors",
+    "effective_factors",
+    "method",
+    "rotation",
+    "loadings",
+    "uniquenesses",
+    "uniqueness_se",
+    "communalities",
+    "heywood",
+    "factor_correlations",
+    "rotation_matrix",
+    "variance_explained",
+    "objective",
+    "chi2",
+    "df",
+    "p_value",
+    "rmsea",
+    "tli",
+    "bic",
+    "log_likelihood",
+    "converged",
+    "n_starts",
+    "n_minima",
+    "standard_start_was_best",
+    "notes",
+)
+
+_METHOD_NAMES = {
+    "ml": "maximum likelihood",
+    "gls": "generalised least squares",
+    "minres": "minimum residuals",
+    "rao": "Rao's iteration",
+}
+
+
+def _test_of_fit(model: "Model") -> str:
+    if math.isnan(model.chi2):
+        figure = f"Objective {model.objective:.6f}"
+        if not math.isnan(model.log_likelihood):
+            figure = f"Log-likelihood {model.log_likelihood:.3f}"
+        return f"{figure}. There is no chi-square test without a positive definite matrix."
+    return (
+        f"Objective {model.objective:.6f}. Chi-square {model.chi2:.3f} on {model.df} df, "
+        f"p = {'-' if math.isnan(model.p_value) else format(model.p_value, '.3g')}. "
+        f"RMSEA {number(model.rmsea)}, TLI {number(model.tli)}, BIC {number(model.bic, 1)}."
+    )
+
+
+def _remarks(model: "Model") -> list[str]:
+    remarks = []
+    if model.n_starts > 1:
+        verdict = "found the best"
+        if not model.standard_start_was_best:
+            verdict = f"stopped at a worse one, {model.standard_objective:.6f}"
+        met = counted(model.n_minima, "minimum", "minima")
+        remarks.append(f"{model.n_starts} starts met {met}. The standard start {verdict}.")
+    if not model.converged:
+        remarks.append("NOT CONVERGED: these are the best results that were reached.")
+    if model.heywood.any():
+        at_bound = named(model.variables, model.heywood)
+        remarks.append(f"Heywood case: the uniqueness is at its bound for {at_bound}.")
+    if model.effective_factors < model.n_factors:
+        remarks.append(f"The data hold only {counted(model.effective_factors, 'factor')}.")
+    return remarks + model.notes
+
+
+def model_report(model: "Model") -> Report:
+    headings = [*model.factor_names, "Communality", "Uniqueness"]
+    columns = [model.loadings, model.communalities, model.uniquenesses]
+    if not np.isnan(model.uniqueness_se).all():
+        headings.append("SE")
+        columns.append(model.uniqueness_se)
+    shares = model.variance_explained
+    parts = [
+        f"{counted(model.n_factors, 'factor')} by {_METHOD_NAMES[model.method]}, "
+        f"{f'{model.rotation} rotation' if model.rotation else 'unrotated'}: "
+        f"{len(model.variables)} variables, {model.n_obs:.10g} observations",
+        table(headings, model.variables, np.column_stack(columns)),
+        table(model.factor_names, ["Share of variance", "Cumulative"], [shares, shares.cumsum()]),
+    ]
+    if (model.factor_correlations != np.eye(model.n_factors)).any():
+        names = model.factor_names
+        parts += ["Factor correlations", table(names, names, model.factor_correlations)]
+    return Report.of([*parts, _test_of_fit(model), *_remarks(model)])

@@ -1,0 +1,76 @@
+"""The `g03` command. Exit status 0 is success, 1 a failed analysis, and 2 misuse or a bad file.
+
+Each subcommand has a module, with `register(subparsers)`.
+"""
+
+import argparse
+import functools
+import io
+import os
+import re
+import sys
+import warnings
+from collections.abc import Sequence
+
+from g03 import __version__
+from g03._analysis.report import printable
+from g03._cli import compare, explore, fit, glb, run
+from g03._data.files.text import FileError
+
+_EXAMPLES = """examples:
+  g03 fit examples/survey.csv -k 3 --rotation oblimin
+  g03 glb examples/nine_tests.csv
+  g03 run g03caf examples/g03cafe.d | g03 compare tests/reference/g03cafe.r -"""
+
+
+def _complain(problem: object) -> None:
+    """Prints a message, with a remedy from the Python interface spelt as its option."""
+    text = re.sub(r"\b(method|missing)='(\w+)'", r"--\1 \2", str(problem))
+    text = text.replace("n_factors =", "-k").replace("Raise max_iterations, or use", "Use")
+    print(f"g03: {printable(text)}", file=sys.stderr)
+
+
+@functools.cache
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="g03",
+        description="Factor analysis, and a drop-in for NAG's. Each command has its own --help.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"g03 {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for command in (fit, explore, glb, run, compare):
+        command.register(commands)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", UserWarning)
+            warnings.showwarning = lambda message, *_: _complain(f"warning: {message}")
+            status: int = options.execute(options)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # Python would complain again when it flushes the closed pipe at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except OSError as error:
+        _complain(f"{error.filename}: {error.strerror}" if error.filename else error)
+        return 2
+    except FileError as error:
+        _complain(f"{options.file}: {error}" if "file" in options else error)
+        return 2
+    except (ValueError, ImportError) as error:
+        _complain(error)
+        return 1
+    except MemoryError:
+        _complain("out of memory")
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return status

@@ -1,0 +1,1 @@
+"""Loading the kernel, describing arrays to it, and turning its outcomes into exceptions."""

@@ -1,0 +1,1 @@
+"""The Fortran-style calls, which are the drop-in."""
