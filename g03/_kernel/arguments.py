@@ -18,6 +18,7 @@ Integers = NDArray[np.int32] | NDArray[np.int64]
 
 _FLAT, _GRID = lib.G03_FLAT, lib.G03_GRID
 _REAL, _INTEGER_TYPES = np.dtype(np.float64), {np.dtype(np.int32), np.dtype(np.int64)}
+_BOOL = np.dtype(np.bool_)
 _UNUSABLE: Array = (ffi.NULL, lib.G03_UNUSABLE)
 _BYTES = ffi.typeof("char[]")
 _LARGEST = 2**63 - 1
@@ -167,4 +168,21 @@ def why_unusable(name: str, value: Any) -> str:
 
 
 def pointer(a: NDArray[Any] | None, kind: str = "double[]") -> Any:
-    return ffi.NULL if a is None else ffi.from_buffer(kind, a)
+    """An array that C only reads, as a bare pointer: to bools, or to doubles or structs of them."""
+    if a is None:
+        return ffi.NULL
+    dtype = _BOOL if kind == "bool[]" else _REAL
+    flags = a.flags
+    if not (flags.c_contiguous and flags.aligned and (a.dtype is dtype or a.dtype == dtype)):
+        raise TypeError(
+            f"the kernel needs a contiguous and aligned array of {dtype}, not one of {a.dtype} "
+            f"with contiguous={flags.c_contiguous} and aligned={flags.aligned}"
+        )
+    return _from_buffer(kind, a)
+
+
+def output_pointer(a: NDArray[Any] | None, kind: str = "double[]") -> Any:
+    """An array that C writes. Were it mapped read-only, the first write would end the process."""
+    if a is not None and not a.flags.writeable:
+        raise TypeError("the kernel cannot write to an array that is read-only")
+    return pointer(a, kind)
