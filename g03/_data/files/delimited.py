@@ -41,7 +41,12 @@ def open_delimited(
         delimiter = delimiter or (hint[1] if hint[1] in DELIMITERS.values() else None)
     delimiter = delimiter or find_delimiter(first)
 
-    rows, first_rows, cells = split_rows(itertools.chain(first, lines), delimiter), [], 0
+    return from_cells(split_rows(itertools.chain(first, lines), delimiter), decimal, delimiter)
+
+
+def from_cells(rows: Iterator[Row], decimal: str | None = ".", delimiter: str = "\t") -> Delimited:
+    """Cells are stripped. A sheet gives every row at its full width, the blank ones too."""
+    rows, first_rows, cells = (row for row in rows if any(row.cells)), [], 0
     for row in rows:
         first_rows.append(row)
         cells += len(row.cells)
