@@ -12,7 +12,7 @@ bool g03_dpotrf(matrix a);
 void g03_dtrtri(matrix lower);
 void g03_dlauum(matrix lower);
 void g03_dsyevd(g03_workspace *ws, matrix a, double *values, bool vectors);
-void g03_dsyevr(g03_workspace *ws, matrix a, double *values, matrix vectors);
+bool g03_dsyevr(g03_workspace *ws, matrix a, double *values, matrix vectors);
 void g03_dgesvd(g03_workspace *ws, matrix a, double *values, matrix vt);
 void g03_dgeqrf(g03_workspace *ws, matrix a);
 

@@ -2,10 +2,16 @@
 
 #include <math.h>
 
+#include "support/host.h"
 #include "support/lapack.h"
 
 /* Up to these orders the kernels measured faster than OpenBLAS, and they start no threads. */
 enum { SMALL = 200, SMALL_WITH_VECTORS = 128 };
+
+/* OpenBLAS's threaded dsyrk packs a thread's whole share of the columns into a buffer of fixed
+ * size, and overruns it from an order near 15,000. Its dpotrf and dlauum call the same code.
+ */
+long long g03_widest_panel = 4096;
 
 /* The side of a square that stays in the first-level cache while it is transposed. */
 enum { TILE = 32 };
@@ -171,14 +177,50 @@ void g03_multiply_lower(g03_workspace *ws, double alpha, matrix a, matrix b, dou
 void g03_gram(g03_workspace *ws, matrix a, double beta, matrix c) {
     if (is_small(a) && c.rows <= SMALL) {
         g03_multiply_lower(ws, 1, a, transposed(a), beta, c);
-    } else {
-        g03_dsyrk(a, beta, c);
+        return;
+    }
+    for (isize n = c.rows, left = 0; left < n; left += g03_widest_panel) {
+        isize width = min_size(g03_widest_panel, n - left), end = left + width;
+        matrix rows = block(a, left, 0, width, a.cols);
+        g03_dsyrk(rows, beta, block(c, left, left, width, width));
         g03_poll(ws);
+        g03_multiply(ws, 1, block(a, end, 0, n - end, a.cols), transposed(rows), beta,
+                     block(c, end, left, n - end, width));
     }
 }
 
+/* B = B L^-T, by halves, so that nearly all the work is in products. */
+static void divide_by_transpose(matrix lower, matrix b) {
+    isize n = lower.rows, half = n / 2, rest = n - half;
+    if (n == 1) {
+        g03_divide(b, AT(lower, 0, 0));
+        return;
+    }
+    matrix first = columns(b, 0, half), second = columns(b, half, rest);
+    divide_by_transpose(block(lower, 0, 0, half, half), first);
+    g03_dgemm(-1, first, transposed(block(lower, half, 0, rest, half)), 1, second);
+    divide_by_transpose(block(lower, half, half, rest, rest), second);
+}
+
+/* Each panel is brought up to date with those on its left, and then factorised. */
+static bool cholesky_in_panels(matrix a) {
+    for (isize n = a.rows, left = 0; left < n; left += g03_widest_panel) {
+        isize width = min_size(g03_widest_panel, n - left), end = left + width;
+        matrix diagonal = block(a, left, left, width, width);
+        if (left > 0)
+            g03_dgemm(-1, block(a, left, 0, n - left, left),
+                      transposed(block(a, left, 0, width, left)), 1,
+                      block(a, left, left, n - left, width));
+        if (!g03_dpotrf(diagonal))
+            return false;
+        if (end < n)
+            divide_by_transpose(diagonal, block(a, end, left, n - end, width));
+    }
+    return true;
+}
+
 bool g03_cholesky(matrix a) {
-    if (!(a.rows <= SMALL ? g03_kernels->cholesky(a) : g03_dpotrf(a)))
+    if (!(a.rows <= SMALL ? g03_kernels->cholesky(a) : cholesky_in_panels(a)))
         return false;
     for (isize j = 0; j < a.cols; j++) {
         if (!isfinite(AT(a, j, j))) /* not every dpotrf notices a NaN */
@@ -243,9 +285,24 @@ void g03_invert_lower(g03_workspace *ws, matrix lower) {
     g03_poll(ws);
 }
 
+/* The lower triangle of L' L, in place: no band of rows needs those above it. */
+static void square_in_bands(g03_workspace *ws, matrix lower) {
+    isize n = lower.rows, most = g03_widest_panel / 8; /* thin, since zeros are multiplied too */
+    for (isize top = 0; top < n; top += most) {
+        g03_mark mark = ws->top;
+        isize height = min_size(most, n - top), end = top + height;
+        matrix band = g03_product(ws, transposed(block(lower, top, top, n - top, height)),
+                                  block(lower, top, 0, n - top, end));
+        g03_copy(band, block(lower, top, 0, height, end));
+        g03_release(ws, mark);
+    }
+}
+
 void g03_inverse_from_factor(g03_workspace *ws, matrix inverse_lower) {
     g03_mark mark = ws->top;
-    if (inverse_lower.rows > SMALL)
+    if (inverse_lower.rows > g03_widest_panel)
+        square_in_bands(ws, inverse_lower);
+    else if (inverse_lower.rows > SMALL)
         g03_dlauum(inverse_lower);
     else
         g03_gram(ws, g03_clone(ws, transposed(inverse_lower)), 0, inverse_lower);
@@ -279,13 +336,25 @@ void g03_eigenvalues(g03_workspace *ws, matrix a, double *values) {
     decompose(ws, a, values, false);
 }
 
+/* Where eigenvalues are tied, dsyevr's bisection may find fewer than were asked for. A is then put
+ * back from the upper triangle, which dsyevr leaves alone, and so no copy of it is needed.
+ */
+static bool try_top_eigen(g03_workspace *ws, matrix a, double *ascending, matrix vectors) {
+    matrix diagonal = {a.data, a.rows, 1, a.col_step + 1, 1}, kept = g03_clone(ws, diagonal);
+    g03_mirror_lower(a);
+    if (g03_dsyevr(ws, a, ascending, vectors))
+        return true;
+    g03_mirror_lower(transposed(a));
+    g03_copy(kept, diagonal);
+    return false;
+}
+
 void g03_top_eigen(g03_workspace *ws, matrix a, double *values, matrix vectors) {
     g03_mark mark = ws->top;
     isize n = a.rows, count = vectors.cols;
     double *ascending = g03_vector(ws, n);
-    if (n > SMALL_WITH_VECTORS && 4 * count < n) {
-        g03_dsyevr(ws, a, ascending, vectors);
-    } else {
+    bool few = n > SMALL_WITH_VECTORS && 4 * count < n;
+    if (!few || !try_top_eigen(ws, a, ascending, vectors)) {
         g03_eigen(ws, a, ascending);
         g03_copy(columns(a, n - count, count), vectors);
         ascending += n - count;

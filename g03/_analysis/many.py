@@ -69,7 +69,8 @@ def _in_threads(work: Callable[[slice], None], parts: Sequence[slice], workers: 
 
 def fit_stack(stack: Reals, n: float, settings: Settings, workers: int | None) -> Fits:
     count, p, _ = stack.shape
-    workers = _cores() if workers is None else whole_number("workers", workers, 1)
+    # More threads than cores gain nothing, and each holds the workspace of a fit.
+    workers = _cores() if workers is None else min(whole_number("workers", workers, 1), _cores())
     found, errors = Solutions(count, p, settings.k), {}
 
     def work(part: slice) -> None:

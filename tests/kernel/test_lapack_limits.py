@@ -1,0 +1,139 @@
+"""Inputs on which LAPACK gives up, or OpenBLAS crashes or hangs, if it is called plainly."""
+
+import contextlib
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from support import ROOT, assert_same_results, close, iop, run, solved, synthetic, synthetic_data
+
+import g03
+from g03._kernel.host import ffi, lib
+
+
+@contextlib.contextmanager
+def intercepted(name, count, after):
+    """Shows `after` the first `count` arguments of each call to a LAPACK routine, as int *."""
+    table, kind = lib.g03_host.lapack, f"void(*)({', '.join(['int *'] * count)})"
+    real = getattr(table, name)
+
+    @ffi.callback(kind)
+    def routine(*arguments):
+        ffi.cast(kind, real)(*arguments)
+        after(arguments)
+
+    setattr(table, name, ffi.cast("g03_any_function", routine))
+    try:
+        yield
+    finally:
+        setattr(table, name, real)
+
+
+@pytest.mark.parametrize("method", ["ml", "gls", "minres", "rao"])
+@pytest.mark.parametrize(("p", "k", "r"), [(200, 5, 0.1), (130, 2, 0.5), (257, 9, 0.3)])
+def test_tied_eigenvalues_are_fitted_exactly(method, p, k, r):
+    s = np.full((p, p), r) + (1 - r) * np.eye(p)
+    model = g03.fit(cov=s, n_obs=5000, n_factors=k, method=method, starts=1)
+    assert model.converged
+    close(model.loadings @ model.loadings.T + np.diag(model.uniquenesses), s, 1e-5)
+
+
+@pytest.mark.parametrize("routine", [g03.g03caf_minres, g03.g03caf_rao])
+def test_a_fit_is_the_same_when_dsyevr_finds_too_few(routine):
+    s, calls = synthetic(140, 2), []
+
+    def lose_one(arguments):
+        arguments[11][0] -= 1
+        calls.append(1)
+
+    with intercepted("dsyevr", 21, lose_one):
+        fallen_back = solved(s, 2, routine=routine)
+    assert calls
+    assert_same_results(fallen_back, solved(s, 2, routine=routine), 1e-6)
+
+
+@pytest.fixture(params=[64, 229])
+def panel(request):
+    usual, lib.g03_widest_panel = lib.g03_widest_panel, request.param
+    yield request.param
+    lib.g03_widest_panel = usual
+
+
+@pytest.mark.parametrize("order", "CF")
+def test_moments_and_inverses_in_panels_are_numpys(panel, order):
+    x, orders = np.array(synthetic_data(230, 3), order=order), []
+    s = np.corrcoef(x, rowvar=False)
+    with (
+        intercepted("dsyrk", 10, lambda arguments: orders.append(arguments[2][0])),
+        intercepted("dpotrf", 5, lambda arguments: orders.append(arguments[1][0])),
+        intercepted("dlauum", 5, lambda arguments: orders.append(arguments[1][0])),
+    ):
+        groups = g03.classify(s, len(x), np.full((230, 1), 0.5))
+        fit = solved(x, 3, "D", routine=g03.g03caf_gls, iop=iop())
+    assert max(orders) == panel
+    inverse = np.linalg.inv(s)
+    close(groups.squared_multiple_correlations, 1 - 1 / np.diag(inverse), 1e-12)
+    misfit = np.eye(230) - inverse @ (fit.fl @ fit.fl.T + np.diag(fit.psi))
+    close(fit.stat[0], np.trace(misfit @ misfit) / 2, 1e-8)
+
+
+def test_a_matrix_that_is_indefinite_only_in_its_last_panel_is_refused(panel):
+    s = synthetic(230, 3)
+    s[0, -1] = s[-1, 0] = -0.999
+    assert run(s, 3).ifail == 4
+
+
+def survives(program):
+    """Runs in a process of its own, where OpenBLAS has threads and a crash harms no other test."""
+    opening = "import os, threading, numpy as np, g03\nfrom support import solved, synthetic\n"
+    path = os.pathsep.join([str(ROOT / "tests"), *sys.path])
+    done = subprocess.run(
+        [sys.executable, "-c", opening + program],
+        env=os.environ | {"OPENBLAS_NUM_THREADS": "2", "PYTHONPATH": path},
+        capture_output=True,
+        text=True,
+        timeout=300,
+    )
+    assert done.returncode == 0, done.stderr
+    assert "OpenBLAS" not in done.stdout + done.stderr
+
+
+def test_fit_many_takes_150_workers():
+    survives("""
+fits = g03.fit_many([synthetic(260, 2)] * 150, 2, 1300, workers=150)
+assert fits.converged.all() and np.ptp(fits.objective) < 1e-9
+""")
+
+
+def test_150_threads_may_call_a_routine_at_once():
+    survives("""
+s, start, found = synthetic(260, 2), threading.Barrier(150), []
+def work():
+    start.wait()
+    found.append(solved(s, 2).stat[0])
+threads = [threading.Thread(target=work) for _ in range(150)]
+[thread.start() for thread in threads]
+[thread.join() for thread in threads]
+assert len(found) == 150 and np.ptp(found) < 1e-9
+""")
+
+
+def test_a_process_may_fork_while_another_thread_is_in_a_routine():
+    survives("""
+s, stop = synthetic(400, 2), threading.Event()
+value = solved(s, 2).stat[0]
+def work():
+    while not stop.is_set():
+        solved(s, 2)
+thread = threading.Thread(target=work, daemon=True)
+thread.start()
+for _ in range(10):
+    if not (child := os.fork()):
+        os._exit(int(abs(solved(s, 2).stat[0] - value) > 1e-9))
+    assert os.waitpid(child, 0)[1] == 0
+    stop.wait(0.01)
+stop.set()
+thread.join()
+""")
