@@ -6,10 +6,13 @@ from typing import TYPE_CHECKING, Any
 from g03 import mv
 from g03._kernel.call import NagError
 from g03._routines.classify import g03_classify
-from g03._routines.estimators import g03caf, g03caf_gls, g03caf_minres, g03caf_psicov, g03caf_rao
+from g03._routines.correlation import g02bxf
+from g03._routines.estimators import g03caf, g03caf_gls, g03caf_minres, g03caf_rao
 from g03._routines.mintrace import g03_mintrace
+from g03._routines.psicov import g03caf_psicov
+from g03._routines.rotations import g03baf, g03bcf, g03bdf
+from g03._routines.scores import g03ccf, g03zaf
 from g03._routines.support import x02ajf, x04aaf, x04abf, x04caf
-from g03._routines.workflow import g02bxf, g03baf, g03bcf, g03bdf, g03ccf, g03zaf
 
 # These load on first use, so that a program which only calls the routines never pays for them.
 if TYPE_CHECKING:

@@ -1,7 +1,9 @@
 """For code written against `naginterfaces.library.mv`: use `from g03 import mv` instead.
 
-Inputs are never changed. `io_manager` is accepted and not used: monitoring goes to sys.stdout.
+Inputs are never changed, several results come as a named tuple, and monitoring goes to sys.stdout.
 """
+
+from __future__ import annotations
 
 import warnings
 from typing import NamedTuple, TypeVar
@@ -12,7 +14,8 @@ from numpy.typing import ArrayLike
 from g03._kernel.arguments import Reals, as_reals, integer
 from g03._kernel.call import Silent
 from g03._routines.estimators import ENOUGH_WORKSPACE, Estimates, g03caf
-from g03._routines.workflow import g03baf, g03bcf, g03bdf, g03ccf
+from g03._routines.rotations import g03baf, g03bcf, g03bdf
+from g03._routines.scores import g03ccf
 
 __all__ = [
     "NagAlgorithmicWarning",
@@ -45,6 +48,8 @@ class NagAlgorithmicWarning(UserWarning):
 
 
 class Orthomax(NamedTuple):
+    """The results of `rot_orthomax`."""
+
     fl: Reals
     flr: Reals
     r: Reals
@@ -52,6 +57,8 @@ class Orthomax(NamedTuple):
 
 
 class Procrustes(NamedTuple):
+    """The results of `rot_procrustes`."""
+
     x: Reals
     y: Reals
     yhat: Reals
@@ -62,6 +69,8 @@ class Procrustes(NamedTuple):
 
 
 class Promax(NamedTuple):
+    """The results of `rot_promax`."""
+
     fp: Reals
     r: Reals
     phi: Reals
@@ -104,7 +113,67 @@ def factor(
     matrix: str, n: int, x: ArrayLike, nvar: int, isx: ArrayLike, nfac: int, iop: ArrayLike,
     wt: ArrayLike | None = None, io_manager: object = None,
 ) -> Estimates:
-    """G03CAF. Returns e, stat, com, psi, res, fl."""
+    """Maximum likelihood factor analysis, by `g03.g03caf`.
+
+    Parameters
+    ----------
+    matrix : {'D', 'S', 'C'}
+        'D': `x` is data, and the results are for its correlations. 'S': data, with results for its
+        covariances. 'C': the upper triangle of a correlation or covariance matrix.
+    n : int
+        The number of observations. n > nvar.
+    x : array_like (n, m) or (m, m)
+        The data or the matrix.
+    nvar : int
+        The number of variables.
+    isx : array_like of int (m,)
+        Positive for each of the `nvar` columns to analyse.
+    nfac : int
+        The number of factors.
+    iop : array_like of int (5,)
+        Monitoring, effort, accuracy and the bound on psi, as for `g03.g03caf`. Zeros give defaults.
+    wt : array_like (n,), optional
+        Frequencies for the rows of data.
+    io_manager : object, optional
+        Accepted, and not used.
+
+    Returns
+    -------
+    e : ndarray (nvar,)
+        The eigenvalues of Psi^-1/2 S Psi^-1/2, descending.
+    stat : ndarray (4,)
+        The criterion, chi-square, its degrees of freedom, and its significance.
+    com, psi : ndarray (nvar,)
+        The communalities and the uniquenesses.
+    res : ndarray (nvar (nvar - 1) / 2,)
+        The residual correlations below the diagonal, by rows.
+    fl : ndarray (nvar, nfac)
+        The loadings.
+
+    Raises
+    ------
+    NagValueError
+        On an exit without results. Its `errno` is the IFAIL of `g03.g03caf`.
+
+    Warns
+    -----
+    NagAlgorithmicWarning
+        If the evaluations ran out (errno 6), or convergence is not certain (7).
+
+    Examples
+    --------
+    Lawley and Maxwell's six school subjects, with the uniquenesses that NAG publishes.
+
+    >>> from g03 import mv
+    >>> x = [[1, 0.439, 0.410, 0.288, 0.329, 0.248],
+    ...      [0, 1,     0.351, 0.354, 0.320, 0.329],
+    ...      [0, 0,     1,     0.164, 0.190, 0.181],
+    ...      [0, 0,     0,     1,     0.595, 0.470],
+    ...      [0, 0,     0,     0,     1,     0.464],
+    ...      [0, 0,     0,     0,     0,     1    ]]
+    >>> mv.factor("C", 220, x, 6, [1] * 6, 2, [1, -1, 500, 3, 5]).psi.round(3)
+    array([0.51 , 0.594, 0.644, 0.377, 0.431, 0.628])
+    """
     x, entry = _matrix("x", x), Silent()
     out = Estimates.empty(integer("nvar", nvar), integer("nfac", nfac))
     weight = "U" if wt is None or np.size(wt) == 0 else "W"
@@ -116,7 +185,54 @@ def factor(
 def rot_orthomax(
     stand: str, g: float, fl: ArrayLike, acc: float = 1e-5, maxit: int = 30
 ) -> Orthomax:
-    """G03BAF. Returns fl, flr, r, itera."""
+    """Orthomax rotation of loadings, such as varimax, by `g03.g03baf`.
+
+    Parameters
+    ----------
+    stand : {'S', 'U'}
+        Whether the rows are normalised while rotating, or not.
+    g : float
+        1 for varimax, 0 for quartimax, k/2 for equamax.
+    fl : array_like (nvar, k)
+        The loadings. nvar >= k >= 2.
+    acc : float, optional
+        Sweeps end when one gains no more than this.
+    maxit : int, optional
+        The most sweeps.
+
+    Returns
+    -------
+    fl, flr : ndarray (nvar, k)
+        A copy of the loadings, and the rotated loadings ``fl @ r``.
+    r : ndarray (k, k)
+        The rotation.
+    itera : int
+        The sweeps taken.
+
+    Raises
+    ------
+    NagValueError
+        On an exit without results. Its `errno` is the IFAIL of `g03.g03baf`.
+
+    Warns
+    -----
+    NagAlgorithmicWarning
+        If `maxit` was reached (errno 3).
+
+    Examples
+    --------
+    NAG's published example.
+
+    >>> from g03 import mv
+    >>> fl = [[0.788, -0.152, -0.352], [0.874, 0.381, 0.041], [0.814, -0.043, -0.213],
+    ...       [0.798, -0.170, -0.204], [0.641, 0.070, -0.042], [0.755, -0.298, 0.067],
+    ...       [0.782, -0.221, 0.028], [0.767, -0.091, 0.358], [0.733, -0.384, 0.229],
+    ...       [0.771, -0.101, 0.071]]
+    >>> mv.rot_orthomax("U", 1.0, fl).r.round(4)
+    array([[ 0.6335, -0.5337, -0.5603],
+           [ 0.758 ,  0.5733,  0.3109],
+           [ 0.1553, -0.6217,  0.7677]])
+    """
     fl, entry = _matrix("fl", fl).copy("F"), Silent()
     (p, k), sweeps = fl.shape, np.zeros(1, dtype=np.int64)
     flr, r = _new(p, k), _square(fl)
@@ -128,7 +244,46 @@ def factor_score(
     method: str, rotate: str, fl: ArrayLike, psi: ArrayLike, e: ArrayLike,
     r: ArrayLike | None = None,
 ) -> Reals:
-    """G03CCF. Returns fs."""
+    """Factor score coefficients from the results of `factor`, by `g03.g03ccf`.
+
+    Parameters
+    ----------
+    method : {'R', 'B'}
+        Regression scores, or Bartlett's.
+    rotate : {'R', 'U'}
+        Whether the coefficients are multiplied by `r`, or not.
+    fl : array_like (nvar, nfac)
+        The unrotated loadings.
+    psi, e : array_like (nvar,)
+        The uniquenesses and the eigenvalues.
+    r : array_like (nfac, nfac), optional
+        The rotation from `rot_orthomax`.
+
+    Returns
+    -------
+    fs : ndarray (nvar, nfac)
+        The coefficients.
+
+    Raises
+    ------
+    NagValueError
+        On an exit without results. Its `errno` is the IFAIL of `g03.g03ccf`.
+
+    Examples
+    --------
+    NAG's published example.
+
+    >>> from g03 import mv
+    >>> x = [[1, 0.439, 0.410, 0.288, 0.329, 0.248],
+    ...      [0, 1,     0.351, 0.354, 0.320, 0.329],
+    ...      [0, 0,     1,     0.164, 0.190, 0.181],
+    ...      [0, 0,     0,     1,     0.595, 0.470],
+    ...      [0, 0,     0,     0,     1,     0.464],
+    ...      [0, 0,     0,     0,     0,     1    ]]
+    >>> fit = mv.factor("C", 220, x, 6, [1] * 6, 2, [1, -1, 500, 3, 5])
+    >>> mv.factor_score("R", "U", fit.fl, fit.psi, fit.e)[:, 1].round(4)
+    array([-0.392 , -0.2265, -0.3262,  0.3374,  0.2286,  0.0978])
+    """
     fl, entry = _matrix("fl", fl), Silent()
     (p, k), fs = fl.shape, np.empty(fl.shape, order="F")
     ifail = g03ccf(method, rotate, p, k, fl, p, psi, e, r, k, fs, p, None, entry)
@@ -136,7 +291,43 @@ def factor_score(
 
 
 def rot_procrustes(stand: str, pscale: str, x: ArrayLike, y: ArrayLike) -> Procrustes:
-    """G03BCF. Returns x, y, yhat, r, alpha, rss, res."""
+    """Procrustes rotation of `x` to the target `y`, by `g03.g03bcf`.
+
+    Parameters
+    ----------
+    stand : {'N', 'Z', 'C', 'U', 'S', 'M'}
+        How `x` and `y` are centred and scaled first, as for `g03.g03bcf`. 'N' leaves them as given.
+    pscale : {'S', 'U'}
+        Whether a scale factor is fitted, or not.
+    x, y : array_like (n, m)
+        The points and their target. n >= m.
+
+    Returns
+    -------
+    x, y, yhat : ndarray (n, m)
+        The points and the target as `g03.g03bcf` leaves them, and the fitted points.
+    r : ndarray (m, m)
+        The rotation.
+    alpha, rss : float
+        The scale factor, and the sum of squares of `res`.
+    res : ndarray (n,)
+        The distances between the rows of `y` and `yhat`.
+
+    Raises
+    ------
+    NagValueError
+        On an exit without results. Its `errno` is the IFAIL of `g03.g03bcf`.
+
+    Examples
+    --------
+    NAG's published example.
+
+    >>> from g03 import mv
+    >>> x, y = [[0.63, 0.58], [1.36, 0.39], [1.01, 1.76]], [[0, 0], [1, 0], [0, 2]]
+    >>> mv.rot_procrustes("C", "S", x, y).r.round(4)
+    array([[ 0.9673,  0.2536],
+           [-0.2536,  0.9673]])
+    """
     x, entry = _matrix("x", x).copy("F"), Silent()
     y, (n, m) = _matrix("y", y, x.shape).copy("F"), x.shape
     yhat, r, alpha, rss, res = _new(n, m), _square(x), np.empty(1), np.empty(1), np.empty(n)
@@ -148,7 +339,47 @@ def rot_procrustes(stand: str, pscale: str, x: ArrayLike, y: ArrayLike) -> Procr
 def rot_promax(
     stand: str, x: ArrayLike, ro: ArrayLike, power: float, io_manager: object = None
 ) -> Promax:
-    """G03BDF. Returns fp, r, phi, fs."""
+    """Promax rotation of the results of `rot_orthomax`, by `g03.g03bdf`.
+
+    Parameters
+    ----------
+    stand : {'S', 'U'}
+        Whether the target is made from normalised rows, or not.
+    x : array_like (n, m)
+        The loadings after an orthogonal rotation.
+    ro : array_like (m, m)
+        That rotation.
+    power : float
+        The target is `x` to this power, with its signs kept. power > 1.
+    io_manager : object, optional
+        Accepted, and not used.
+
+    Returns
+    -------
+    fp : ndarray (n, m)
+        The factor pattern.
+    r, phi : ndarray (m, m)
+        The whole rotation, and the correlations of the factors.
+    fs : ndarray (n, m)
+        The factor structure.
+
+    Raises
+    ------
+    NagValueError
+        On an exit without results. Its `errno` is the IFAIL of `g03.g03bdf`.
+
+    Examples
+    --------
+    NAG's published example.
+
+    >>> from g03 import mv
+    >>> fl = [[0.74215, -0.57806], [0.71370, -0.55515], [0.87899, -0.15847],
+    ...       [0.62533, 0.76621], [0.71447, 0.67936]]
+    >>> varimax = mv.rot_orthomax("S", 1.0, fl)
+    >>> mv.rot_promax("S", varimax.flr, varimax.r, 3.0).phi.round(4)
+    array([[1.    , 0.2019],
+           [0.2019, 1.    ]])
+    """
     x, entry = _matrix("x", x), Silent()
     n, m = x.shape
     out = Promax(_new(n, m), _square(x), _square(x), _new(n, m))

@@ -1,7 +1,6 @@
-"""Plots of a fit. They need matplotlib: install g03 with the extra `plot`.
+"""Plots of a fit. They need matplotlib: install g03 with the extra `plot`."""
 
-Each draws on `ax`, or on a new figure, and returns the axes.
-"""
+from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import Any
@@ -52,7 +51,29 @@ def _heat_map(ax: Axes, values: Reals, reach: float) -> None:
 
 
 def loadings(model: Model, ax: Axes | None = None) -> Axes:
-    """A heat map of the loadings, with each variable beside the others of its factor."""
+    """A heat map of the loadings, with each variable beside the others of its factor.
+
+    Parameters
+    ----------
+    model : Model
+        From `g03.fit`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> import numpy as np, g03, g03.plot
+    >>> from matplotlib.figure import Figure
+    >>> corr = (1 + np.eye(4)) / 2
+    >>> model = g03.fit(cov=corr, n_obs=200, n_factors=1)
+    >>> g03.plot.loadings(model, Figure().add_subplot()).get_title()
+    'Loadings (unrotated)'
+    """
     ax, values = _axes(ax, 3 + 0.5 * min(model.n_factors, 20), _height(model)), model.loadings
     order = np.lexsort((-np.abs(values).max(axis=1), np.abs(values).argmax(axis=1)))
     _heat_map(ax, values[order], 1)
@@ -67,7 +88,29 @@ def loadings(model: Model, ax: Axes | None = None) -> Axes:
 
 
 def scree(analysis: ParallelAnalysis, ax: Axes | None = None) -> Axes:
-    """The leading eigenvalues, against their thresholds from `g03.parallel_analysis`."""
+    """The leading eigenvalues, against those of independent noise.
+
+    Parameters
+    ----------
+    analysis : ParallelAnalysis
+        From `g03.parallel_analysis`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> import numpy as np, g03, g03.plot
+    >>> from matplotlib.figure import Figure
+    >>> corr = (1 + np.eye(4)) / 2
+    >>> analysis = g03.parallel_analysis(cov=corr, n_obs=200)
+    >>> g03.plot.scree(analysis, Figure().add_subplot()).get_title()
+    'Scree: 1 component above noise'
+    """
     ax, shown = _axes(ax, 5, 3.6), max(25, 2 * analysis.n_factors)
     places = np.arange(len(analysis.eigenvalues))[:shown] + 1
     ax.plot(places, analysis.eigenvalues[:shown], "o-", color="#2166ac", label="Data")
@@ -81,7 +124,29 @@ def scree(analysis: ParallelAnalysis, ax: Axes | None = None) -> Axes:
 
 
 def residuals(model: Model, ax: Axes | None = None) -> Axes:
-    """A heat map of the residual correlations."""
+    """A heat map of the residual correlations.
+
+    Parameters
+    ----------
+    model : Model
+        From `g03.fit`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> import numpy as np, g03, g03.plot
+    >>> from matplotlib.figure import Figure
+    >>> corr = (1 + np.eye(4)) / 2
+    >>> model = g03.fit(cov=corr, n_obs=200, n_factors=1)
+    >>> g03.plot.residuals(model, Figure().add_subplot()).get_title()
+    'Residual correlations'
+    """
     ax = _axes(ax, _height(model) + 1, _height(model))
     below = np.where(np.tri(len(model.variables), k=-1), model.residuals, np.nan)[1:, :-1]
     _heat_map(ax, below, max(0.1, np.nanmax(np.abs(below))))
@@ -92,7 +157,29 @@ def residuals(model: Model, ax: Axes | None = None) -> Axes:
 
 
 def overview(model: Model, analysis: ParallelAnalysis) -> Figure:
-    """All three side by side, on a figure that needs no display. Wide data have no residuals."""
+    """The loadings, the scree and the residuals side by side. Wide data have no residuals.
+
+    Parameters
+    ----------
+    model : Model
+        From `g03.fit`.
+    analysis : ParallelAnalysis
+        From `g03.parallel_analysis`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A figure that needs no display. Write it with its `savefig`.
+
+    Examples
+    --------
+    >>> import numpy as np, g03, g03.plot
+    >>> corr = (1 + np.eye(4)) / 2
+    >>> model = g03.fit(cov=corr, n_obs=200, n_factors=1)
+    >>> analysis = g03.parallel_analysis(cov=corr, n_obs=200)
+    >>> [ax.get_title().split()[0] for ax in g03.plot.overview(model, analysis).axes[:3]]
+    ['Loadings', 'Scree:', 'Residual']
+    """
     widths = [2.6 + 0.45 * min(model.n_factors, 20), 4.2]
     widths += [] if model.correlation is None else [_height(model) + 1]
     figure = Figure(figsize=(sum(widths), _height(model)), layout="constrained")

@@ -1,5 +1,7 @@
 """Assertions for proving a port: printed output against NAG's, and loadings against loadings."""
 
+from __future__ import annotations
+
 import decimal
 import itertools
 import math
@@ -31,7 +33,17 @@ _ARITHMETIC = decimal.Context(prec=60, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_E
 
 @dataclass(frozen=True)
 class Comparison:
-    """True if the outputs agree. `notes` has what was allowed but should be known."""
+    """The result of `compare_output`. It is true if the outputs agree, and prints as a report.
+
+    Attributes
+    ----------
+    numbers : int
+        How many numbers the expected output has.
+    differences : list of str
+        Each difference, with its line, its column and both values.
+    notes : list of str
+        What else should be known, such as a column whose sign is reversed.
+    """
 
     numbers: int
     differences: list[str]
@@ -100,11 +112,36 @@ def compare_output(
     rtol: float = 0,
     strict_signs: bool = False,
 ) -> Comparison:
-    """Compares two printed outputs number by number. A str is the text itself; a Path is a file.
+    """Compares two printed outputs number by number. Integers and words must be the same.
 
-    A real number may differ by `units` in the last digit that `expected` prints, or by
-    `atol + rtol * abs(expected)` if that is more. Integers and words must be the same. A whole
-    column of a table may have its sign reversed, unless `strict_signs`.
+    Parameters
+    ----------
+    expected, actual : str or path-like
+        A str is the text itself, and a Path is a file.
+    units : float, optional
+        A real number may differ by this many units in the last digit that `expected` prints.
+    atol, rtol : float, optional
+        Or by ``atol + rtol * abs(expected)``, if that is more.
+    strict_signs : bool, optional
+        Refuses a whole column of a table with its sign reversed, which otherwise gets a note.
+
+    Returns
+    -------
+    Comparison
+        True if the outputs agree.
+
+    Raises
+    ------
+    OSError, ValueError
+        If a file cannot be read as text, or a tolerance is negative or not finite.
+
+    Examples
+    --------
+    >>> from g03.testing import compare_output
+    >>> bool(compare_output("Chi-square = 7.149", "Chi-square = 7.150"))
+    True
+    >>> compare_output("Chi-square = 7.149", "Chi-square = 7.151").differences
+    ["line 1, column 14: expected '7.149', found '7.151'"]
     """
     if not all(0 <= limit < math.inf for limit in (units, atol, rtol)):
         raise ValueError("units, atol and rtol must be finite and not negative")
@@ -138,7 +175,31 @@ def assert_output_matches(
     rtol: float = 0,
     strict_signs: bool = False,
 ) -> Comparison:
-    """`compare_output`, raising AssertionError with the differences."""
+    """Asserts that two printed outputs agree.
+
+    Parameters
+    ----------
+    expected, actual, units, atol, rtol, strict_signs
+        As for `compare_output`.
+
+    Returns
+    -------
+    Comparison
+        With the notes on what was allowed.
+
+    Raises
+    ------
+    AssertionError
+        With the differences.
+    OSError, ValueError
+        If a file cannot be read as text, or a tolerance is negative or not finite.
+
+    Examples
+    --------
+    >>> from g03.testing import assert_output_matches
+    >>> print(assert_output_matches("0.1597E+02 -0.000", "15.97 0.000"))
+    The outputs agree: 2 numbers compared.
+    """
     __tracebackhide__ = True
     result = compare_output(
         expected, actual, units=units, atol=atol, rtol=rtol, strict_signs=strict_signs
@@ -149,7 +210,30 @@ def assert_output_matches(
 
 
 def align_loadings(expected: ArrayLike, actual: ArrayLike) -> Reals:
-    """`actual`, with its columns in the order and with the signs that best match `expected`."""
+    """Puts the columns of `actual` in the order, and with the signs, that best match `expected`.
+
+    Parameters
+    ----------
+    expected, actual : array_like (p, k)
+        Two matrices of loadings.
+
+    Returns
+    -------
+    ndarray (p, k)
+        The columns of `actual`, so arranged.
+
+    Raises
+    ------
+    ValueError
+        If the shapes differ, or a loading is not finite.
+
+    Examples
+    --------
+    >>> from g03.testing import align_loadings
+    >>> align_loadings([[0.8, 0.1], [0.2, 0.7]], [[-0.1, 0.8], [-0.7, 0.2]])
+    array([[0.8, 0.1],
+           [0.2, 0.7]])
+    """
     from scipy.optimize import linear_sum_assignment  # slow to import
 
     target, loadings = as_reals(expected), as_reals(actual)
@@ -163,7 +247,25 @@ def align_loadings(expected: ArrayLike, actual: ArrayLike) -> Reals:
 
 
 def assert_loadings_match(expected: ArrayLike, actual: ArrayLike, atol: float = 1e-3) -> None:
-    """Raises AssertionError unless the loadings agree up to the sign and order of columns."""
+    """Asserts that loadings agree up to the sign and order of their columns.
+
+    Parameters
+    ----------
+    expected, actual : array_like (p, k)
+        Two matrices of loadings.
+    atol : float, optional
+        The largest difference allowed.
+
+    Raises
+    ------
+    AssertionError
+        With the worst element, or if the shapes differ or a loading is not finite.
+
+    Examples
+    --------
+    >>> from g03.testing import assert_loadings_match
+    >>> assert_loadings_match([[0.8, 0.1], [0.2, 0.7]], [[-0.1, 0.8], [-0.7, 0.2]])
+    """
     __tracebackhide__ = True
     try:
         aligned, target = align_loadings(expected, actual), as_reals(expected)

@@ -1,40 +1,56 @@
 """`g03.classify`: variables grouped by their loadings, with tests of the grouping."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from g03._data.checks import choice, fraction, real_array, symmetric, whole_number
-from g03._kernel.arguments import (
-    Reals,
-)
+from g03._kernel.arguments import Reals
 from g03._kernel.call import Silent
 from g03._routines.classify import g03_classify
 
 
 @dataclass(frozen=True, eq=False)
 class Groups:
-    """A grouping of variables, and its tests. A variable that stands alone is its own group."""
+    """The grouping from `classify`, and its tests. A variable that stands alone is its own group.
+
+    Attributes
+    ----------
+    factor : ndarray of int (p,)
+        Each variable's factor from 0, or -1 where it stands alone.
+    uniquenesses : ndarray (p,)
+        What the loadings leave of each variance.
+    dependent : ndarray of bool (p, p)
+        Pairs whose correlation is significant in the simultaneous tests. False on the diagonal.
+    p_values : ndarray (p, p)
+        Of those tests, adjusted.
+    valid : bool
+        No variable depends on one outside its group.
+    several_groups : ndarray of bool (p,)
+        Variables that depend on members of more than one group.
+    bridges : ndarray of bool (p,)
+        Variables without which the grouping would stand, the worst first to be chosen.
+    squared_multiple_correlations : ndarray (p,)
+        Of each variable with all the others.
+    multiple_p_values : ndarray (p,)
+        Of the F test of each of those, not adjusted.
+    chi2, df, p_value : float
+        The likelihood-ratio test that the groups are independent.
+    """
 
     factor: NDArray[np.int64]
-    """Each variable's factor from 0, or -1 where it stands alone."""
     uniquenesses: Reals
     dependent: NDArray[np.bool_]
-    """Pairs whose correlation is significant in the simultaneous tests. False on the diagonal."""
     p_values: Reals
-    """Of those tests, adjusted."""
     valid: bool
-    """No variable depends on one outside its group."""
     several_groups: NDArray[np.bool_]
-    """Variables that depend on members of more than one group."""
     bridges: NDArray[np.bool_]
-    """Variables without which the grouping would stand, the worst first to be chosen."""
     squared_multiple_correlations: Reals
     multiple_p_values: Reals
-    """Of the F test of each variable against all the others, not adjusted."""
     chi2: float
-    """With `df` and `p_value`, the likelihood-ratio test that the groups are independent."""
     df: float
     p_value: float
 
@@ -50,8 +66,41 @@ def classify(
 ) -> Groups:
     """Puts each variable under its largest loading, and tests that the groups are independent.
 
-    A variable whose loadings are all below `threshold` in size stands alone. `adjust` is "holm" or
-    "bonferroni". The uniquenesses assume orthogonal loadings.
+    Parameters
+    ----------
+    corr : array_like (p, p)
+        A positive definite correlation matrix.
+    n_obs : int
+        The observations behind it, more than p.
+    loadings : array_like (p, k)
+        The loadings, usually rotated. The uniquenesses assume that the factors are orthogonal.
+    alpha : float, optional
+        The family-wise error rate of the tests on pairs of variables.
+    threshold : float, optional
+        A variable whose loadings are all below this in size stands alone.
+    adjust : {'holm', 'bonferroni'}, optional
+        The method that holds that rate.
+
+    Returns
+    -------
+    Groups
+        The grouping and its tests.
+
+    Raises
+    ------
+    ValueError
+        If `corr` is no such matrix, the shapes do not agree, or a setting is out of range.
+
+    Examples
+    --------
+    Two pairs of variables, with no correlation between the pairs.
+
+    >>> import numpy as np, g03
+    >>> loadings = np.array([[0.8, 0], [0.8, 0], [0, 0.8], [0, 0.8]])
+    >>> corr = loadings @ loadings.T + 0.36 * np.eye(4)
+    >>> groups = g03.classify(corr, 100, loadings)
+    >>> print(groups.factor, groups.valid)
+    [0 0 1 1] True
     """
     s, fl, entry = symmetric("corr", corr), real_array("loadings", loadings), Silent()
     p = len(s)

@@ -1,5 +1,7 @@
 """Many fits at once, on every core."""
 
+from __future__ import annotations
+
 import math
 import os
 import threading
@@ -28,7 +30,24 @@ _VALUES_IN_A_TASK = 2**15
 
 @dataclass(frozen=True, eq=False)
 class Fits:
-    """Unrotated fits, with the matrix as the first index. One that failed is all NaN."""
+    """The unrotated fits from `fit_many`, on the correlation scale. One that failed is all NaN.
+
+    Attributes
+    ----------
+    loadings : ndarray (count, p, k)
+    uniquenesses, communalities : ndarray (count, p)
+    heywood : ndarray of bool (count, p)
+        Whether each uniqueness is at its lower bound.
+    objective : ndarray (count,)
+        The method's criterion.
+    chi2, p_value : ndarray (count,)
+        The test that k factors suffice. NaN without `n_obs`.
+    df : int
+        Its degrees of freedom.
+    converged : ndarray of bool (count,)
+    errors : dict of int to str
+        Why each matrix that could not be fitted was refused, by its index.
+    """
 
     loadings: Reals
     uniquenesses: Reals
@@ -40,7 +59,6 @@ class Fits:
     p_value: Reals
     converged: NDArray[np.bool_]
     errors: dict[int, str]
-    """Why each matrix that could not be fitted was refused."""
 
 
 def _cores() -> int:
@@ -119,10 +137,55 @@ def fit_many(
     workers: int | None = None,
     max_iterations: int = MAX_ITERATIONS,
 ) -> Fits:
-    """Fits each of a stack of covariance or correlation matrices, shaped (count, p, p).
+    """Fits each of a stack of covariance or correlation matrices, on every core.
 
-    Each result is that of `g03.fit` with the same settings, whatever the number of `workers`, which
-    is by default that of the cores. Without `n_obs` there is no chi-square.
+    Each result is that of `g03.fit` with the same settings, whatever the number of workers.
+
+    Parameters
+    ----------
+    matrices : array_like (count, p, p)
+        The symmetric matrices.
+    n_factors : int
+        The number of factors, k.
+    n_obs : float, optional
+        The observations behind each matrix. Without it there is no chi-square.
+    method : {'ml', 'gls', 'minres', 'rao'}, optional
+        The estimator.
+    lower : float, optional
+        The least uniqueness, on the correlation scale.
+    starts : int or 'auto', optional
+        The starts for each matrix. Unlike `g03.fit`, it makes only one by default.
+    seed : int, optional
+        The seed of the further starts.
+    workers : int, optional
+        The most threads to use. There are never more than cores, which is the default.
+    max_iterations : int, optional
+        The limit on the effort of each fit.
+
+    Returns
+    -------
+    Fits
+        Arrays with the matrix as their first index.
+
+    Raises
+    ------
+    ValueError
+        If the stack has the wrong shape, or a setting is out of range.
+
+    Warns
+    -----
+    ConvergenceWarning
+        Once, if any matrix could not be fitted or did not converge. The others are not affected.
+
+    Examples
+    --------
+    Where every correlation is r, every loading is its square root.
+
+    >>> import numpy as np, g03
+    >>> stack = [r + (1 - r) * np.eye(4) for r in (0.25, 0.64)]
+    >>> g03.fit_many(stack, 1, n_obs=100).loadings[:, :, 0].round(4)
+    array([[0.5, 0.5, 0.5, 0.5],
+           [0.8, 0.8, 0.8, 0.8]])
     """
     settings = Settings.checked(n_factors, method, lower, starts, seed, max_iterations)
     stack = real_array("matrices", matrices)
