@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from catalogue import VALID
 
 from g03._kernel.arguments import output_pointer, pointer
 
@@ -27,3 +28,17 @@ def test_a_read_only_map_is_read_but_not_written(tmp_path):
     assert list(pointer(mapped)) == [1.0, 2.0]
     with pytest.raises(TypeError, match="read-only"):
         output_pointer(mapped)
+
+
+@pytest.mark.parametrize("call", VALID)
+def test_a_routine_refuses_a_read_only_array_or_leaves_it_unchanged(call):
+    routine, arguments = VALID[call]
+    for name in [name for name, value in arguments().items() if np.ndim(value)]:
+        given = arguments()
+        locked = given[name] = np.array(given[name])
+        locked.flags.writeable, before = False, locked.tobytes()
+        try:
+            assert routine(**given) == 0
+        except TypeError as error:
+            assert str(error).startswith(f"{name} cannot be used")
+        assert locked.tobytes() == before, name

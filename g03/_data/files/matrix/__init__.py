@@ -33,7 +33,9 @@ def _best_reading(lines: list[Line], is_spaced: bool) -> Reading:
     parts = list(tables(rows))
     if 1 < len(parts) <= _MOST_TABLES:
         # Only a table as large as any may be the matrix: a repeated label may have cut it in two.
-        largest = max(len(line.values) for line in rows if not line.entries.errors or line is rows[0])
+        largest = max(
+            len(line.values) for line in rows if not line.entries.errors or line is rows[0]
+        )
         failure = None
         for part in parts:
             try:

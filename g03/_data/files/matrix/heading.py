@@ -129,9 +129,17 @@ class Heading:
         ]
         if bare and self.line and bare[-1].number > self.line.number:
             empty = bare[-1]
-        elif len(end.values) == 1 and name and not is_statistic(name) and (
-            self.place(other) is None or (not self.is_spaced and place + step >= len(end.label))
-        ) and len(other.values) > 1 and end.values[0] != 1 and self.matches(body) >= len(body) - 1:
+        elif (
+            len(end.values) == 1
+            and name
+            and not is_statistic(name)
+            and (
+                self.place(other) is None or (not self.is_spaced and place + step >= len(end.label))
+            )
+            and len(other.values) > 1
+            and end.values[0] != 1
+            and self.matches(body) >= len(body) - 1
+        ):
             empty = replace(end, label=[name], cells=[])
         else:
             return body

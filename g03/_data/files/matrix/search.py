@@ -68,7 +68,11 @@ def _other_columns(body: Sequence[Line], heading: Heading, placed: Placed) -> li
         name = given[-1 if side == "left" else 0] if given else ""
         is_variable = numbering(name)[0] is not None or (
             not is_statistic(name)
-            and ((np.abs(nearest) <= 1).all() if placed.is_correlation else not consecutive(nearest.tolist()))
+            and (
+                (np.abs(nearest) <= 1).all()
+                if placed.is_correlation
+                else not consecutive(nearest.tolist())
+            )
             and not (len(given) > 1 and heading.confirms(body))
         )
         if is_variable:
@@ -93,14 +97,18 @@ def _check_ends(body: Sequence[Line], heading: Heading, placed: Placed) -> None:
         for name in heading.beside(body)[1][:1]:
             if not is_statistic(name) and not any(any(x.cells[len(body) :]) for x in body):
                 if not body[-1].entries.errors and name.lower() not in ("remarks", "notes"):
-                    raise FileError(body[-1].number, f"the matrix ends with no row for {quoted(name)}")
+                    raise FileError(
+                        body[-1].number, f"the matrix ends with no row for {quoted(name)}"
+                    )
 
 
 def _assumptions(body: Sequence[Line], placed: Placed) -> Iterator[str]:
     diagonal = np.diag(placed.values)
     if not placed.layout.has_diagonal:
         yield "The diagonal is blank, or holds dashes or brackets. It was taken to be 1."
-    elif not placed.is_correlation and np.nanmax(np.abs(placed.values)) <= 1 and diagonal.min() > 0.3:
+    elif (
+        not placed.is_correlation and np.nanmax(np.abs(placed.values)) <= 1 and diagonal.min() > 0.3
+    ):
         yield (
             "The diagonal was read as variances, though nothing exceeds 1. If these are "
             "correlations, put 1 on the diagonal, or its reliabilities in brackets."

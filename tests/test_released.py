@@ -1,0 +1,77 @@
+"""What was written against commit e0e3396, or stored with it, still works."""
+
+import inspect
+import json
+import subprocess
+import sys
+
+import interface
+import numpy as np
+import pandas
+import pytest
+from support import DATA, ROOT, close
+
+RELEASED = DATA / "released"
+RECORD = json.loads((RELEASED / "interface-e0e3396.json").read_text())
+
+
+@pytest.mark.parametrize("kind", RECORD)
+def test_the_released_interface_is_all_still_there(kind):
+    assert sorted(set(RECORD[kind]).difference(interface.facts(ROOT)[kind]())) == []
+
+
+def test_no_released_function_demands_a_new_argument():
+    for name, function in interface.public_objects():
+        if inspect.isfunction(function) and f"{name} exists" in RECORD["calls"]:
+            for p in inspect.signature(function).parameters.values():
+                assert (
+                    p.default is not p.empty or f"{name} takes {p.name} by name" in RECORD["calls"]
+                )
+
+
+def printed_by_a_fresh_process(program, *arguments):
+    done = subprocess.run(
+        [sys.executable, "-c", program, *arguments], capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+LOAD = """
+import json, pickle, sys, numpy
+if numpy.__version__.startswith("1."):  # NumPy 2 wrote the file, and renamed this package
+    sys.modules["numpy._core.multiarray"] = numpy.core.multiarray
+    sys.modules["numpy._core.numeric"] = numpy.core.numeric
+with open(sys.argv[1], "rb") as file:
+    moments = pickle.load(file)[sys.argv[2]]
+figures = [moments.n_rows, moments.mean.tolist(), moments.std.tolist(), moments.corr.tolist()]
+moments.merge(pickle.loads(pickle.dumps(moments)))
+print(json.dumps([*figures, moments.n_rows, moments.corr.tolist()]))
+"""
+
+
+@pytest.mark.parametrize("kind", ["complete", "listwise", "pairwise"])
+def test_released_moments_load_and_merge(kind):
+    items = pandas.read_csv(DATA / "field" / "items.csv", dtype=float)
+    if kind != "complete":
+        items.loc[::7, "q2"] = np.nan
+    used = items.dropna() if kind == "listwise" else items
+    rows, mean, std, corr, twice_the_rows, merged_corr = printed_by_a_fresh_process(
+        LOAD, RELEASED / "moments-e0e3396.pickle", kind
+    )
+    assert (rows, twice_the_rows) == (len(items), 2 * len(items))
+    close(mean, np.nanmean(used, axis=0), 1e-13)
+    close(std, np.nanstd(used, axis=0, ddof=1), 1e-13)
+    close([corr, merged_corr], [used.corr()] * 2, 1e-13)
+
+
+def test_a_program_that_only_calls_the_routines_loads_nothing_above_them():
+    loaded = printed_by_a_fresh_process("""
+import json, sys, numpy as np, g03
+from g03 import mv
+x, out = (1 + np.eye(4)) / 2, np.empty((6, 6))
+g03.g03caf("C", "U", 99, 4, x, 4, 4, [1] * 4, 1, None, *out, 4, [0] * 5, None, None, 104, 0)
+mv.factor("C", 99, x, 4, [1] * 4, 1, [0] * 5)
+print(json.dumps([name.split(".")[1] for name in sys.modules if name.startswith("g03.")]))
+""")
+    assert set(loaded) == {"_kernel", "_routines", "mv"}
