@@ -141,6 +141,13 @@ static bool data_are_dependent(const g03_correlation *c) {
     return !(sum < 1);
 }
 
+double g03_inverse_trace(const g03_correlation *c) {
+    double trace = 0;
+    for (isize j = 0; j < c->p; j++)
+        trace += 1 / c->partial[j];
+    return trace;
+}
+
 bool g03_try_factorise(g03_workspace *ws, g03_correlation *c) {
     c->inverse_factor = g03_clone(ws, c->s);
     c->partial = g03_vector(ws, c->p);
@@ -149,11 +156,7 @@ bool g03_try_factorise(g03_workspace *ws, g03_correlation *c) {
         factor_from_data(ws, c);
         return invert_factor(ws, c) > 0 && !data_are_dependent(c);
     }
-    double trace =
-        0; /* of S^-1: about the reciprocal of the smallest eigenvalue, if that is small */
-    for (isize j = 0; j < c->p && least > 0; j++)
-        trace += 1 / c->partial[j];
-    return least > 0 && trace * negligible_eigenvalue(c->p) < 1;
+    return least > 0 && g03_inverse_trace(c) * negligible_eigenvalue(c->p) < 1;
 }
 
 g03_defect g03_factorise(g03_workspace *ws, g03_correlation *c) {

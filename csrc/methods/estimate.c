@@ -64,9 +64,14 @@ void g03_refine(g03_workspace *ws, const g03_correlation *correlation, g03_metho
     choose_signs(solution);
 }
 
+static void describe_sample(const g03_correlation *sample, g03_fit_test *test) {
+    test->log_det = sample->log_det;
+    test->inverse_trace = g03_inverse_trace(sample);
+}
+
 /* tr(Sigma^-1 S) - log det(Sigma^-1 S) - p at any solution; NaN if either matrix is singular. */
 static double ml_discrepancy(g03_workspace *ws, g03_correlation sample,
-                             const g03_solution *solution, double *log_det) {
+                             const g03_solution *solution, g03_fit_test *test) {
     g03_mark mark = ws->top;
     isize p = sample.p;
     double value = NAN;
@@ -75,8 +80,9 @@ static double ml_discrepancy(g03_workspace *ws, g03_correlation sample,
     g03_mirror_lower(fitted.s);
     for (isize i = 0; i < p; i++)
         AT(fitted.s, i, i) += solution->psi[i];
-    *log_det = g03_try_factorise(ws, &sample) ? sample.log_det : NAN;
-    if (!isnan(*log_det) && g03_try_factorise(ws, &fitted)) {
+    if (g03_try_factorise(ws, &sample))
+        describe_sample(&sample, test);
+    if (!isnan(test->log_det) && g03_try_factorise(ws, &fitted)) {
         g03_inverse_from_factor(ws, fitted.inverse_factor);
         double trace = dot(p * p, fitted.inverse_factor.data, sample.s.data);
         value = larger(0, trace + fitted.log_det - sample.log_det - (double)p);
@@ -89,12 +95,12 @@ g03_fit_test g03_test_fit(g03_workspace *ws, const g03_correlation *correlation,
                           const g03_solution *solution, double n) {
     double p = (double)solution->loadings.rows, k = (double)solution->loadings.cols;
     double multiplier = method == G03_GLS ? n - 1 : n - 1 - (2 * p + 5) / 6 - 2 * k / 3;
-    g03_fit_test test = {NAN, (square(p - k) - (p + k)) / 2, NAN, NAN};
+    g03_fit_test test = {NAN, (square(p - k) - (p + k)) / 2, NAN, NAN, NAN};
     if (method == G03_MINRES && n > p) {
-        test.chi_square = multiplier * ml_discrepancy(ws, *correlation, solution, &test.log_det);
+        test.chi_square = multiplier * ml_discrepancy(ws, *correlation, solution, &test);
     } else if (method != G03_MINRES && !is_wide(correlation)) {
         test.chi_square = multiplier * solution->value;
-        test.log_det = correlation->log_det;
+        describe_sample(correlation, &test);
     }
     test.significance = g03_chi_square_tail(test.chi_square, test.df);
     return test;

@@ -9,7 +9,7 @@ typedef enum { G03_ML, G03_GLS, G03_MINRES, G03_RAO } g03_method;
 
 typedef struct {
     double chi_square, df, significance;
-    double log_det; /* of S; NaN where that is singular */
+    double log_det, inverse_trace; /* of S; NaN where that is singular */
 } g03_fit_test;
 
 g03_solution g03_new_solution(g03_workspace *ws, isize p, isize k, bool with_eigenvalues);

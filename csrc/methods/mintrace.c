@@ -95,8 +95,10 @@ bool g03_minimum_trace(g03_workspace *ws, g03_correlation *c, g03_mintrace_setti
     c->data = NULL;
 
     g03_defect defect = g03_factorise(ws, c);
-    if (defect.kind != G03_SOUND && defect.smallest < -ROUNDED_ZERO)
+    if (defect.kind != G03_SOUND && defect.smallest < -ROUNDED_ZERO) {
+        lower_bounds(c->s, scale, NAN, NAN, result);
         return false;
+    }
     remainder_part whole = {g03_all_columns(ws, p), *c};
     remainder_part own = defect.kind == G03_SOUND ? whole : partial_out(ws, c->s, defect);
     remainder_part part = settings.constrained ? own : whole;

@@ -5,6 +5,7 @@
 #include "methods/psi_covariance.h"
 #include "methods/rotation.h"
 #include "methods/search.h"
+#include "methods/tally.h"
 #include "routines/options.h"
 #include "routines/sample.h"
 #include "support/linalg.h"
@@ -26,17 +27,21 @@ static g03_defect prepare(g03_workspace *ws, const g03_fit_call *call, const g03
     return defect.kind == G03_SOUND && call->method != G03_MINRES ? g03_factorise(ws, c) : defect;
 }
 
+static bool is_sound(g03_defect defect, isize p, g03_fit_figures *figures, bool *involved) {
+    figures->defect = defect.kind;
+    figures->smallest = defect.smallest;
+    for (isize i = 0; i < p && involved && defect.involved; i++)
+        involved[i] = defect.involved[i];
+    return defect.kind == G03_SOUND;
+}
+
 static void fit_one(g03_workspace *ws, const g03_fit_call *call, const g03_data *data,
                     isize which) {
     isize p = call->p, k = call->k;
     g03_fit_figures *figures = call->figures + which;
     g03_correlation c;
     g03_defect defect = prepare(ws, call, data, &c);
-    figures->defect = defect.kind;
-    figures->smallest = defect.smallest;
-    for (isize i = 0; i < p && call->involved && defect.involved; i++)
-        call->involved[i] = defect.involved[i];
-    if (defect.kind != G03_SOUND)
+    if (!is_sound(defect, p, figures, call->involved))
         return;
 
     g03_settings settings = g03_default_settings(p, k);
@@ -57,7 +62,8 @@ static void fit_one(g03_workspace *ws, const g03_fit_call *call, const g03_data 
                                  .log_det = test.log_det,
                                  .starts = (double)search.starts,
                                  .minima = (double)search.minima,
-                                 .standard_value = search.standard_value};
+                                 .standard_value = search.standard_value,
+                                 .inverse_trace = test.inverse_trace};
     if (call->mean && c.mean)
         copy_vector(p, c.mean, call->mean);
     if (call->sd)
@@ -77,6 +83,23 @@ static void fit(g03_door *door, const void *arguments) {
         g03_release(&door->ws, mark);
         g03_poll(&door->ws);
     }
+}
+
+static void examine(g03_door *door, const void *arguments) {
+    const g03_examine_call *call = arguments;
+    g03_data data = open_data(door, call->x, call->p, call->p, (g03_array){0});
+    g03_correlation c;
+    g03_defect defect = g03_correlate_matrix(&door->ws, &data, &c);
+    if (defect.kind == G03_SOUND)
+        defect = g03_factorise(&door->ws, &c);
+    if (is_sound(defect, call->p, call->figures, call->involved))
+        call->figures->inverse_trace = g03_inverse_trace(&c);
+}
+
+static void tally(g03_door *door, const void *arguments) {
+    const g03_tally_call *call = arguments;
+    g03_data data = open_data(door, call->x, call->rows, call->p, call->weights);
+    g03_tally(data.x, data.weights, column_major(call->state, call->p, G03_TALLY_FIELDS));
 }
 
 static void rotate(g03_door *door, const void *arguments) {
@@ -125,6 +148,14 @@ static void accumulate(g03_door *door, const void *arguments) {
         moments.cross.data = call->correlation;
         g03_moments_to_correlation(ws, &moments);
     }
+}
+
+void g03_examine_run(const g03_examine_call *call, isize ifail, g03_outcome *outcome) {
+    g03_enter((g03_routine){"examine", examine, 5}, call, ifail, outcome);
+}
+
+void g03_tally_run(const g03_tally_call *call, isize ifail, g03_outcome *outcome) {
+    g03_enter((g03_routine){"tally", tally, 5}, call, ifail, outcome);
 }
 
 void g03_fit_run(const g03_fit_call *call, isize ifail, g03_outcome *outcome) {

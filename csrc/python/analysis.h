@@ -13,6 +13,7 @@ typedef struct {
     double defect, smallest; /* a g03_defect_kind: unless that is 0, nothing below is set */
     double status, value, chi_square, df, significance, log_det;
     double starts, minima, standard_value;
+    double inverse_trace; /* of S; NaN where that is singular */
 } g03_fit_figures;
 
 typedef struct {
@@ -61,6 +62,25 @@ typedef struct {
     double *sd, *correlation; /* to write, or both NULL */
 } g03_moments_call;
 
+/* Whether a covariance matrix is positive definite. Sets the defect or the inverse's trace. */
+typedef struct {
+    isize p;
+    g03_array x;
+    g03_fit_figures *figures;
+    bool *involved;
+} g03_examine_call;
+
+/* Six rows of p: the origin, which is read; then what is added to: the count of values that are
+ * not NaN, their sum and sum of squares about the origin, and their least and greatest.
+ */
+typedef struct {
+    isize rows, p;
+    g03_array x, weights; /* a row of weight 0 is not read */
+    double *state;
+} g03_tally_call;
+
+void g03_examine_run(const g03_examine_call *call, isize ifail, g03_outcome *outcome);
+void g03_tally_run(const g03_tally_call *call, isize ifail, g03_outcome *outcome);
 void g03_fit_run(const g03_fit_call *call, isize ifail, g03_outcome *outcome);
 /* IFAIL is a g03_rotation_status. */
 void g03_rotate_run(const g03_rotate_call *call, isize ifail, g03_outcome *outcome);

@@ -65,10 +65,13 @@ static void minimise_trace(g03_door *door, const void *arguments) {
 
     g03_mintrace_settings settings = {constrained, call->acc, call->maxit, call->irank,
                                       (uint64_t)call->seed};
-    g03_mintrace_result out;
+    g03_mintrace_result out = {.alpha = NAN, .lambda2 = NAN};
     if (!constants_are_consistent(ws, input) ||
-        !g03_minimum_trace(ws, &input->correlation, settings, &out))
+        !g03_minimum_trace(ws, &input->correlation, settings, &out)) {
+        double those_defined[] = {NAN, NAN, out.alpha, out.lambda2, NAN, 0, 0};
+        g03_copy(as_column(those_defined, 7), stat);
         refuse_indefinite(door, input);
+    }
 
     double figures[] = {out.bound,          out.gap,         out.alpha, out.lambda2, out.lambda6,
                         (double)out.sweeps, (double)out.rank};

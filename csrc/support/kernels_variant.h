@@ -31,6 +31,7 @@ static const g03_kernel_set VARIANT(set) = {
     .add_product = VARIANT(add_product),
     .standardise = VARIANT(standardise),
     .widen = VARIANT(widen),
+    .tally = VARIANT(tally),
     .dot = VARIANT(dot),
     .project = VARIANT(project),
     .multiply = VARIANT(multiply),

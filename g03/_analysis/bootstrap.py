@@ -1,54 +1,73 @@
 """Bootstrap intervals for loadings."""
 
+from __future__ import annotations
+
 import math
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from g03 import mv
-from g03._analysis.adequacy import wishart_root
 from g03._analysis.engine import MAX_ITERATIONS, Settings
 from g03._analysis.many import fit_stack
 from g03._analysis.model import Model
-from g03._data.arrays import unpack
+from g03._analysis.parallel import wishart_root
+from g03._analysis.scoring import model_rows
+from g03._data.accumulator import accumulate
+from g03._data.blocks import joined, weights_of
 from g03._data.checks import (
     ConvergenceWarning,
     fraction,
     whole_number,
 )
-from g03._data.moments import Moments
+from g03._data.sample import complete_rows
+from g03._data.screen import Screen
 from g03._kernel.arguments import Reals
 
 _VALUES_IN_A_BATCH = 2**22
+_OTHER_DATA = "data and weights must be those that the model was fitted to."
 
 
 @dataclass(frozen=True, eq=False)
 class Intervals:
-    """Percentile intervals for a model's loadings."""
+    """Percentile intervals for a model's loadings.
+
+    Attributes
+    ----------
+    lower, upper, standard_errors : ndarray of shape (p, k)
+    replicates : ndarray of shape (count, p, k)
+        The loadings of each replicate that could be fitted, aligned with the model's.
+    n_failed : int
+        The replicates that were left out.
+    """
 
     lower: Reals
     upper: Reals
     standard_errors: Reals
     replicates: Reals
-    """The aligned loadings of each replicate that could be fitted."""
     n_failed: int
 
 
 def _resampled(model: Model, data: Any, weights: Any, rng: np.random.Generator) -> Iterator[Reals]:
-    if weights is not None:
-        weights = unpack(data, weights)[2]
-    x = model.standardised(data)
-    if np.isnan(x).any():
-        raise ValueError("data has missing values. Give the complete rows.")
-    frequencies = np.ones(len(x)) if weights is None else weights
-    if not np.allclose(Moments(x, frequencies).corr, np.asarray(model.correlation), 0, 1e-6):
-        raise ValueError("data and weights must be those that the model was fitted to")
+    screen = Screen(model_rows(model, data, weights), chosen=True)
+    blocks = list(screen.blocks())
+    if screen.n_rows - screen.incomplete.count < 2:
+        raise ValueError(_OTHER_DATA)
+    rows = complete_rows(joined(blocks))  # as a listwise fit took them
+
+    def correlations(frequencies: Reals) -> Reals:
+        return accumulate(replace(rows, weights=frequencies), None, "listwise").summary()[2]
+
+    frequencies = weights_of(rows)
+    if not np.allclose(correlations(frequencies), np.asarray(model.correlation), 0, 1e-6):
+        gaps = " Rows with missing values cannot be resampled." * bool(screen.incomplete.count)
+        raise ValueError(_OTHER_DATA + gaps)
     total = frequencies.sum()
     while True:
-        yield Moments(x, rng.multinomial(round(total), frequencies / total)).corr
+        yield correlations(rng.multinomial(round(total), frequencies / total).astype(float))
 
 
 def _simulated(model: Model, rng: np.random.Generator) -> Iterator[Reals]:
@@ -75,9 +94,41 @@ def bootstrap(
 ) -> Intervals:
     """Intervals for `model.loadings`, by resampling the rows of `data`.
 
-    Without data, samples are drawn from the normal distribution with the observed correlations.
     Each replicate is turned to the unrotated fit by Procrustes rotation, and then given the model's
     own rotation.
+
+    Parameters
+    ----------
+    model : Model
+    data : array_like or frame of shape (n, p), optional
+        The rows that were fitted. Without them, samples are drawn from the normal distribution
+        with the observed correlations.
+    n_replicates : int, default 1000
+    level : float, default 0.95
+    weights : array_like of shape (n,) or str, optional
+        As they were in the fit.
+    starts : int or "auto", default 1
+        For each replicate.
+    seed : int, default 0
+    workers : int, optional
+        Threads; by default one for each core. The results do not depend on it.
+
+    Returns
+    -------
+    Intervals
+
+    Raises
+    ------
+    ValueError
+        On bad input, with the cause and the remedy.
+
+    Examples
+    --------
+    >>> import numpy as np, g03
+    >>> model = g03.fit(cov=np.where(np.eye(6), 1, 0.5), n_obs=200, n_factors=1)
+    >>> found = g03.bootstrap(model, n_replicates=100)
+    >>> bool(((found.lower < 0.5**0.5) & (0.5**0.5 < found.upper)).all())
+    True
     """
     if model.correlation is None:
         raise ValueError("a fit to wide data cannot be bootstrapped: it has no p x p matrix")

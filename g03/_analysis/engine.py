@@ -1,14 +1,13 @@
 """The kernel's calls behind `fit`: estimation with its search, rotation and standard errors."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from g03._data.checks import choice, fraction, real_array, whole_number
-from g03._kernel.arguments import Reals, pointer, reals
+from g03._data.checks import choice, fraction, whole_number
+from g03._data.frames import vector
+from g03._kernel.arguments import Reals, output_pointer, pointer, reals
 from g03._kernel.call import run
 from g03._kernel.host import ffi, lib
 
@@ -66,7 +65,7 @@ class Settings:
 
     def starting_at(self, start: Any, p: int) -> "Settings":
         """With these uniquenesses as the first start, and the only one unless more were asked."""
-        psi = np.ascontiguousarray(real_array("start", start))
+        psi = np.ascontiguousarray(vector("start", start))
         if self.method == "rao":
             raise ValueError("Rao's method has a start of its own. With start=, use method='ml'.")
         if psi.shape != (p,):
@@ -89,6 +88,15 @@ class Settings:
             )
 
 
+class Described:
+    """Room for what the kernel learns of one sample."""
+
+    def __init__(self, p: int, with_matrix: bool) -> None:
+        self.mean, self.std = np.empty((2, p))
+        self.correlation = np.empty((p, p)) if with_matrix else None
+        self.involved = np.zeros(p, dtype=bool)
+
+
 class Solutions:
     """Room for `count` solutions, NaN until they are found."""
 
@@ -105,19 +113,23 @@ class Solutions:
         weights: Reals | None,
         n: float,
         settings: Settings,
-        extras: Sequence[NDArray[Any] | None] = (None, None, None, None),
+        described: Described | None = None,
     ) -> None:
-        """Fits x. `extras` receive the means, deviations, correlations and defective variables."""
-        figures = self.figures[part]
+        figures, extras = self.figures[part], []
+        if described:
+            extras = [
+                output_pointer(a) for a in (described.mean, described.std, described.correlation)
+            ]
+            extras.append(output_pointer(described.involved, "bool[]"))
+        outputs = self.transposed_loadings, self.psi, self.communalities
         run(
             lib.g03_fit_run,
             *(source, len(figures), len(x) // len(figures), x.shape[1]),
             *(reals(x), reals(weights), n, METHODS[settings.method], settings.k, settings.lower),
             *(settings.starts, settings.seed, settings.max_iterations, pointer(settings.start)),
-            pointer(figures.view(float), "g03_fit_figures[]"),
-            *(pointer(a[part]) for a in (self.transposed_loadings, self.psi, self.communalities)),
-            *map(pointer, extras[:3]),
-            pointer(extras[3], "bool[]"),
+            output_pointer(figures.view(float), "g03_fit_figures[]"),
+            *(output_pointer(a[part]) for a in outputs),
+            *extras,
         )
 
 
@@ -138,7 +150,7 @@ def rotate(
     status = run(
         lib.g03_rotate_run,
         *(p, k, pointer(np.ascontiguousarray(loadings.T)), ROTATIONS[kind], normalize, power),
-        *(starts, seed, pointer(transposed), pointer(correlations)),
+        *(starts, seed, output_pointer(transposed), output_pointer(correlations)),
         usable=(lib.G03_ROTATION_UNFINISHED, lib.G03_ROTATION_SINGULAR),
     )
     if status == lib.G03_ROTATION_SINGULAR:
@@ -151,5 +163,5 @@ def rotate(
 def standard_errors(loadings: Reals, psi: Reals, lower: float, n: float) -> Reals:
     errors = np.empty(len(psi))
     solution = pointer(np.ascontiguousarray(loadings.T)), pointer(np.ascontiguousarray(psi))
-    run(lib.g03_errors_run, *loadings.shape, *solution, lower, n, pointer(errors))
+    run(lib.g03_errors_run, *loadings.shape, *solution, lower, n, output_pointer(errors))
     return errors

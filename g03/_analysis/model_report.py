@@ -1,15 +1,12 @@
 """What a fitted model shows of itself: its summary, and the keys of `to_dict`."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from g03._analysis.inference import Inference
 from g03._analysis.report import Report, counted, number, table
-from g03._data.arrays import named
-
-if TYPE_CHECKING:
-    from g03._analysis.model import Model
+from g03._data.names import named
 
 MODEL_KEYS = (
     "variables",
@@ -49,7 +46,7 @@ _METHOD_NAMES = {
 }
 
 
-def _test_of_fit(model: "Model") -> str:
+def _test_of_fit(model: Inference) -> str:
     if math.isnan(model.chi2):
         figure = f"Objective {model.objective:.6f}"
         if not math.isnan(model.log_likelihood):
@@ -62,7 +59,7 @@ def _test_of_fit(model: "Model") -> str:
     )
 
 
-def _remarks(model: "Model") -> list[str]:
+def _remarks(model: Inference) -> list[str]:
     remarks = []
     if model.n_starts > 1:
         verdict = "found the best"
@@ -80,7 +77,7 @@ def _remarks(model: "Model") -> list[str]:
     return remarks + model.notes
 
 
-def model_report(model: "Model") -> Report:
+def model_report(model: Inference) -> Report:
     headings = [*model.factor_names, "Communality", "Uniqueness"]
     columns = [model.loadings, model.communalities, model.uniquenesses]
     if not np.isnan(model.uniqueness_se).all():

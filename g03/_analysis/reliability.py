@@ -1,16 +1,24 @@
 """`g03.glb`: lower bounds to the reliability of a sum."""
 
-import warnings
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from g03._data.checks import ConvergenceWarning, fraction, symmetric, whole_number
+from g03._data.arrays import matrix_in_memory
+from g03._data.checks import ConvergenceWarning, fraction, whole_number
+from g03._data.defects import describe, examine, warn_if_nearly_singular
+from g03._data.doubts import warn
+from g03._data.names import named
+from g03._data.sample import Sample
 from g03._kernel.arguments import (
     Reals,
 )
 from g03._kernel.call import Silent
+from g03._kernel.host import lib
 from g03._routines.mintrace import g03_mintrace
 
 
@@ -34,6 +42,15 @@ class Bound:
     """Of the iteration's matrix T, after any restarts."""
 
 
+class _Effort(NamedTuple):
+    """In the order of the routine's arguments."""
+
+    accuracy: float = 1e-9
+    max_sweeps: int = 100_000
+    seed: int = 0
+    start_rank: int = 0
+
+
 def glb(
     cov: ArrayLike,
     constrained: bool = True,
@@ -43,29 +60,81 @@ def glb(
     seed: int = 0,
     start_rank: int = 0,
 ) -> Bound:
-    """The greatest lower bound to reliability, from a covariance or correlation matrix.
+    """The greatest lower bound to the reliability of a sum, with Cronbach's and Guttman's bounds.
 
-    `constrained=False` is Bentler's bound, whose error variances may be negative. `accuracy` is for
-    the gap, as a share of the trace of `cov`. The bound is biased upward in small samples.
+    The bound is biased upward in small samples.
+
+    Parameters
+    ----------
+    cov : array_like or frame of shape (p, p)
+        A covariance or correlation matrix. It may be singular.
+    constrained : bool, default True
+        False lets error variances be negative, which gives Bentler's lower bound.
+    accuracy : float, default 1e-9
+        The gap allowed, as a share of the trace of `cov`.
+    max_sweeps : int, default 100000
+    seed : int, default 0
+    start_rank : int, default 0
+        0 chooses it. The solution is unique, so the start changes only the path.
+
+    Returns
+    -------
+    Bound
+
+    Raises
+    ------
+    ValueError
+        On bad input, with the cause and the remedy.
+
+    Examples
+    --------
+    >>> import numpy as np, g03
+    >>> round(g03.glb(np.where(np.eye(3), 1, 0.5)).glb, 6)  # Spearman and Brown's formula
+    0.75
     """
-    s, entry = symmetric("cov", cov), Silent()
-    p = len(s)
-    theta, stat, nfac = np.empty(p), np.empty(7), np.empty(1, dtype=np.int64)
-    fl = np.empty((p, p), order="F")
-    constr, acc = "C" if constrained else "U", fraction("accuracy", accuracy)
-    maxit, seed = whole_number("max_sweeps", max_sweeps, 1), whole_number("seed", seed, 0)
-    irank, isx = whole_number("start_rank", start_rank, 0), np.ones(p, dtype=np.int64)
+    effort = _Effort(
+        fraction("accuracy", accuracy),
+        whole_number("max_sweeps", max_sweeps, 1),
+        whole_number("seed", seed, 0),
+        whole_number("start_rank", start_rank, 0),
+    )
+    return _bound(matrix_in_memory(cov).values, constrained, effort)
+
+
+def bound_of(sample: Sample, constrained: bool) -> Bound:
+    """The same for a sample. Contradictory pairwise correlations still have an alpha."""
+    defect = None if sample.is_wide else examine(sample)
+    if sample.is_wide:
+        sample.doubt(
+            f"{sample.rows_used} observations of {sample.p} variables make the bound meaningless. "
+            "If the file is a matrix, give --n-obs."
+        )
+    elif defect and defect.kind == lib.G03_SOUND:
+        warn_if_nearly_singular(sample, defect.inverse_trace)
+    elif defect and defect.kind == lib.G03_DEPENDENT:
+        involved = named(sample.variables, defect.involved)
+        sample.doubt(f"The variables {involved} are linearly dependent, which inflates the bounds.")
+    is_contradictory = defect and sample.is_pairwise and defect.kind == lib.G03_INDEFINITE
+    if defect and is_contradictory:
+        sample.doubt(f"Only alpha and lambda 2 are defined, as {describe(sample, defect)}")
+    return _bound(sample.covariance(), constrained, _Effort(), bool(is_contradictory))
+
+
+def _bound(s: Reals, constrained: bool, effort: _Effort, may_be_indefinite: bool = False) -> Bound:
+    p, entry = len(s), Silent()
+    theta, stat, nfac = np.full(p, np.nan), np.empty(7), np.zeros(1, dtype=np.int64)
+    fl, isx = np.empty((p, p), order="F"), np.ones(p, dtype=np.int64)
     # fmt: off
-    ifail = g03_mintrace("C", "U", 0, p, s, p, p, isx, None, constr, acc, maxit, seed, irank,
+    ifail = g03_mintrace("C", "U", 0, p, s, p, p, isx, None, "C" if constrained else "U", *effort,
                          theta, stat, nfac, fl, p, entry)
     # fmt: on
     if ifail in (6, 7, 8):
         kind = UserWarning if ifail == 8 else ConvergenceWarning
-        warnings.warn(entry.text(MAXIT="max_sweeps", ACC="accuracy"), kind, stacklevel=2)
-    else:
+        warn(entry.text(MAXIT="max_sweeps", ACC="accuracy"), kind)
+    elif not (ifail == 4 and may_be_indefinite):
         entry.raise_for(ifail, X="cov")
     bound, gap, alpha, lambda2, lambda6, sweeps, rank = stat.tolist()
-    loadings, converged = fl[:, : nfac[0]].copy(), ifail in (0, 8)
+    loadings, converged = fl[:, : nfac[0]].copy(), ifail not in (6, 7)
     return Bound(
         bound, theta, gap, loadings, alpha, lambda2, lambda6, converged, int(sweeps), int(rank)
     )

@@ -4,29 +4,27 @@ import argparse
 import csv
 import json
 import re
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from g03._analysis.report import plain
 from g03._cli.progress import Progress
-from g03._data.arrays import MISSING, default_names
-from g03._data.checks import listed, real_number
+from g03._data.accumulator import MISSING
+from g03._data.checks import real_number
 from g03._data.files.cells import DELIMITERS, Row
 from g03._data.files.delimited import Delimited, open_delimited
 from g03._data.files.matrix import holds_a_matrix, read_matrix
 from g03._data.files.table import Table
 from g03._data.files.text import FileError, quoted
-from g03._data.moments import Moments
-from g03._data.sample import Sample, from_lenient_moments, from_rows, lenient
+from g03._data.names import default_names, listed
+from g03._data.sample import Sample, of_matrix, of_rows
+from g03._data.source import Block, Matrix, Rows
 from g03._kernel.arguments import Reals
 
 _DECIMALS = {"point": ".", "comma": ","}
-
-# Rows are kept up to this many values, and then streamed into moments.
-_KEPT_WHOLE = 2**20
 
 
 def add_file_options(parser: argparse.ArgumentParser) -> None:
@@ -110,26 +108,13 @@ class Observations:
 
 def _read_observations(source: Observations, missing: str, progress: Progress) -> Sample:
     names = [source.table.names[j] for j in source.variables]
-    moments, kept, count, used = Moments(missing=lenient(missing)), [], 0, 0
-    for _, values, weights in source.chunks():
-        kept.append((values, weights))
-        count += len(values)
-        used += int(np.count_nonzero(weights * ~np.isnan(values).any(axis=1)))
-        progress.stage = f"Reading: {count:,} rows"
-        # Rows that may yet be wide data must all be kept.
-        waiting = count - moments.n_rows
-        if used > len(names) and waiting * len(names) > _KEPT_WHOLE:
-            x, frequencies = map(np.concatenate, zip(*kept, strict=True))
-            moments._add_rows(x, frequencies, names)
-            kept.clear()
-    if count == 0:
-        raise FileError(None, "there are no rows of numbers")
-    if kept:
-        x, frequencies = map(np.concatenate, zip(*kept, strict=True))
-        if not moments.n_rows:
-            return from_rows(x, frequencies, names, missing)
-        moments._add_rows(x, frequencies, names)
-    return from_lenient_moments(moments, missing)
+
+    def blocks() -> Iterator[Block]:
+        for rows, values, weights in source.chunks():
+            progress.stage = f"Reading: line {rows[-1].line:,}"
+            yield Block(values, weights, [row.line for row in rows])
+
+    return of_rows(Rows(names, len(names), blocks, "line", source.table.notes), missing)
 
 
 def _read_matrix(file: Delimited, options: argparse.Namespace) -> Sample:
@@ -141,7 +126,7 @@ def _read_matrix(file: Delimited, options: argparse.Namespace) -> Sample:
     if len(chosen) < 2:
         raise FileError(None, "two or more columns are needed")
     n = np.nan if options.n_obs is None else real_number("--n-obs", options.n_obs, 2)
-    return Sample([names[j] for j in chosen], n, matrix=values[np.ix_(chosen, chosen)])
+    return of_matrix(Matrix([names[j] for j in chosen], values[np.ix_(chosen, chosen)]), n)
 
 
 def read_sample(
@@ -157,8 +142,7 @@ def read_sample(
             )
         return _read_matrix(file, options)
     source = Observations.of(file, options)
-    sample = _read_observations(source, options.missing, progress)
-    return replace(sample, notes=source.table.notes + sample.notes)
+    return _read_observations(source, options.missing, progress)
 
 
 def show(options: argparse.Namespace, figures: Callable[[], Any], text: Callable[[], str]) -> None:

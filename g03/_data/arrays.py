@@ -1,60 +1,20 @@
-"""Rows of observations as people hold them: arrays and data frames, with weights and gaps."""
+"""Sources that are in memory: arrays and frames, as rows or as a matrix."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from g03._data.checks import listed, real_array
+from g03._data.checks import symmetric
+from g03._data.frames import Frame, aligned, as_frame, library_of, vector
+from g03._data.names import listed
+from g03._data.source import Block, Matrix, Rows
 from g03._kernel.arguments import Reals
-
-MISSING = ("raise", "listwise", "pairwise")
-_CHUNK_VALUES = 2**19
-
-
-def default_names(p: int) -> list[str]:
-    return [f"x{j + 1}" for j in range(p)]
-
-
-def labels_of(table: Any) -> list[Any] | None:
-    return list(table.columns) if hasattr(table, "columns") else None
-
-
-def _frame_values(frame: Any) -> Reals:
-    kinds = [getattr(dtype, "kind", "f") for dtype in frame.dtypes]
-    if text := [str(c) for c, kind in zip(frame.columns, kinds, strict=True) if kind not in "fiub"]:
-        raise ValueError(f"data has columns that are not numbers: {listed(text)}. Leave them out.")
-    try:
-        return real_array("data", frame.to_numpy(dtype=float, na_value=np.nan))
-    except TypeError:  # a frame that is not pandas's
-        return real_array("data", frame)
-
-
-def unpack(data: Any, weights: Any) -> tuple[NDArray[Any], list[Any] | None, Reals | None]:
-    """The values, their labels if they have any, and the weights, which may name a column.
-
-    A NumPy array of numbers is not copied or converted, since it may be larger than memory.
-    """
-    labels = labels_of(data)
-    if isinstance(weights, str):
-        if weights not in (labels or ()):
-            raise ValueError(f"weights names a column, but data has none called {weights!r}")
-        labels = [label for label in labels or () if label != weights]
-        data, weights = data[labels], data[weights]
-    if labels is not None:
-        x: NDArray[Any] = _frame_values(data)
-    elif isinstance(data, np.ndarray) and data.dtype.kind in "fiub" and not np.ma.isMA(data):
-        x = np.asarray(data)
-    else:
-        x = real_array("data", data)
-    if x.ndim != 2 or x.shape[1] == 0:
-        raise ValueError(f"data must have a row per observation, but has shape {x.shape}")
-    return x, labels, None if weights is None else _checked_weights(weights, len(x))
 
 
 def _checked_weights(weights: Any, rows: int) -> Reals:
-    values = real_array("weights", weights)
+    values = vector("weights", weights)
     if values.shape != (rows,):
         raise ValueError(f"weights must have one value for each of {rows} rows: {values.shape}")
     if rows and not (values.min() >= 0 and values.max() < 1e280):
@@ -65,29 +25,75 @@ def _checked_weights(weights: Any, rows: int) -> Reals:
     return values
 
 
-def chunks(x: NDArray[Any], weights: Reals | None) -> Iterator[tuple[Reals, Reals]]:
-    """Blocks of rows as float64, with their weights, small enough to work on freely."""
-    step = max(_CHUNK_VALUES // x.shape[1], min(x.shape[1], 1024))
-    for first in range(0, len(x), step):
-        rows = real_array("data", x[first : first + step])
-        yield rows, np.ones(len(rows)) if weights is None else weights[first : first + step]
+def _array_values(data: Any) -> NDArray[Any]:
+    """A NumPy array of numbers is not copied or converted, since it may be larger than memory."""
+    if isinstance(data, np.ndarray) and data.dtype.kind in "fiub" and not np.ma.isMA(data):
+        return np.asarray(data)
+    if isinstance(data, list | tuple) and all(hasattr(row, "__len__") for row in data):
+        for i, row in enumerate(data):
+            if len(row) != len(data[0]):
+                raise ValueError(
+                    f"row {i} of data has {len(row)} values, but the first has {len(data[0])}"
+                )
+    return vector("data", data)
 
 
-def find_gaps(rows: Reals, weights: Reals, names: Sequence[Any]) -> NDArray[np.bool_]:
-    """Where values are missing, in rows that count. Infinity is not missing, but wrong."""
-    counted = (weights > 0)[:, None]
-    if (infinite := (np.isinf(rows) & counted).any(axis=0)).any():
-        raise ValueError(f"data has infinite values in {named(names, infinite)}")
-    return np.asarray(np.isnan(rows) & counted)
+def _chosen(frame: Frame, others: list[int], wanted: list[Any] | None) -> list[int]:
+    if wanted is None or wanted == [frame.names[j] for j in others]:
+        return others
+    present = set(frame.names)
+    if absent := [name for name in wanted if name not in present]:
+        raise ValueError(f"data lacks the model's columns {listed(absent)}")
+    if len(set(wanted)) < len(wanted):
+        raise ValueError("the model has duplicate column names, so data must be in its order")
+    return [frame.position(name) for name in wanted]
 
 
-def named(names: Sequence[Any], chosen: Any) -> str:
-    return listed([str(names[j]) for j in np.flatnonzero(chosen).tolist()])
+def rows_in_memory(data: Any, weights: Any = None, wanted: list[Any] | None = None) -> Rows:
+    """`weights` may name a column. Of a frame, the `wanted` columns are taken, in that order."""
+    frame, labels, index, notes = as_frame(data), None, None, list[str]()
+    if isinstance(weights, str) and (frame is None or weights not in frame.names):
+        raise ValueError(f"weights names a column, but data has none called {weights!r}")
+    if frame is None:
+        x = _array_values(data)
+    else:
+        others, index = list(range(len(frame.names))), frame.index
+        if isinstance(weights, str):
+            others.remove(position := frame.position(weights))
+            chosen = _chosen(frame, others, wanted)
+            table = frame.numbers([*chosen, position], notes)
+            x, weights = table[:, :-1], table[:, -1]
+        else:
+            x = frame.numbers(chosen := _chosen(frame, others, wanted), notes)
+        labels = [frame.names[j] for j in chosen]
+    if x.ndim != 2 or x.shape[1] == 0 or labels == []:
+        raise ValueError(f"data must have a row per observation, but has shape {x.shape}")
+    if weights is not None:
+        weights = _checked_weights(aligned("weights", weights, index), len(x))
+    block = Block(x, weights, range(len(x)) if index is None else index)
+    return Rows(labels, x.shape[1], lambda: iter([block]), notes=notes)
 
 
-def missing_error(names: Sequence[Any], counts: NDArray[Any]) -> ValueError:
-    by_column = listed([f"{names[j]}: {counts[j]}" for j in np.flatnonzero(counts).tolist()])
-    return ValueError(
-        f"data has missing values ({by_column}). Use missing='listwise' to leave out those rows, "
-        "or missing='pairwise' to use each pair of values that is there."
-    )
+def as_table(data: Any, has_names: bool) -> Any:
+    """A lone observation as a table of one row. Anything else is returned as it is."""
+    if isinstance(data, Mapping):
+        return data if any(np.ndim(value) for value in data.values()) else [data]
+    if library_of(data) == "pandas" and data.ndim == 1 and has_names:
+        return data.to_frame().T
+    is_flat_list = isinstance(data, list | tuple) and not any(hasattr(v, "__len__") for v in data)
+    is_plain = getattr(getattr(data, "dtype", None), "names", None) is None
+    if is_flat_list or (len(getattr(data, "shape", ())) == 1 and is_plain):
+        return vector("data", data)[None]
+    return data
+
+
+def matrix_in_memory(cov: Any) -> Matrix:
+    frame = as_frame(cov)
+    if frame is None:
+        return Matrix(None, symmetric("cov", cov))
+    values, names = frame.numbers(list(range(len(frame.names))), []), frame.names
+    rows = [] if frame.index is None else list(frame.index)
+    if len(rows) == len(set(names)) == len(names) and set(rows) == set(names):
+        place = {name: i for i, name in enumerate(rows)}
+        values = values[[place[name] for name in names]]
+    return Matrix(names, symmetric("cov", values))

@@ -1,56 +1,104 @@
-"""Reduces a Dask array or DataFrame to `Moments`, on whichever scheduler is in force."""
+"""A Dask array or DataFrame as a source, on whichever scheduler is in force."""
 
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
-from g03._data.arrays import unpack
-from g03._data.moments import Moments
+import numpy as np
+
+from g03._data.arrays import rows_in_memory
+from g03._data.reduction import Reduction, merged, reduced
+from g03._data.source import Block, Rows
 
 _FAN_IN = 8
+_WEIGHTS = "__weights__"
 
 
 def is_collection(data: Any) -> bool:
     return hasattr(data, "__dask_graph__") and hasattr(data, "to_delayed")
 
 
-def _of_block(rows: Any, weights: Any, missing: str) -> Moments:
-    return Moments(rows, weights, missing=missing)
+@dataclass(frozen=True)
+class _Partitions:
+    empty: Rows
+    """With the columns, and no rows."""
+    tasks: list[tuple[Any, Any]]
+    """Each partition's rows and its weights, delayed."""
 
 
-def _merged(parts: list[Moments]) -> Moments:
-    total = Moments(missing=parts[0].missing)
-    for part in parts:
-        total.merge(part)
-    return total
+def _side_by_side(*pieces: Any) -> Any:
+    return np.ma.hstack(pieces) if any(map(np.ma.isMA, pieces)) else np.hstack(pieces)
 
 
-def _blocks(data: Any, weights: Any) -> list[tuple[Any, Any]]:
+def _of_array(data: Any, weights: Any) -> _Partitions:
     import dask.array
-
-    if isinstance(data, dask.array.Array):
-        if data.ndim != 2:
-            raise ValueError(f"data must have a row per observation, but has shape {data.shape}")
-        if data.numblocks[1] > 1:
-            data = data.rechunk({0: "auto", 1: -1})
-        blocks = list(data.to_delayed().ravel())
-        if weights is not None and not isinstance(weights, str):
-            weights = dask.array.asarray(weights)
-            if weights.shape != data.shape[:1]:
-                raise ValueError("weights must have one value for each row, of a known number")
-            return list(zip(blocks, weights.rechunk(data.chunks[:1]).to_delayed(), strict=True))
-    else:
-        if not (weights is None or isinstance(weights, str)):
-            raise ValueError("for a Dask DataFrame, weights must be the name of a column")
-        unpack(data._meta, weights)  # reports a text column here, not from a worker
-        blocks = data.to_delayed()
-    return [(block, weights) for block in blocks]
-
-
-def reduce(data: Any, weights: Any, missing: str) -> Moments:
-    """Only p x p matrices travel between workers."""
     from dask.delayed import delayed
 
-    parts = [delayed(_of_block)(*block, missing) for block in _blocks(data, weights)]
+    if data.ndim != 2:
+        raise ValueError(f"data must have a row per observation, but has shape {data.shape}")
+    if math.isnan(data.shape[1]) or (weights is not None and math.isnan(data.shape[0])):
+        data = data.copy().compute_chunk_sizes()
+    if data.numblocks[1] > 1 and not math.isnan(data.shape[0]):
+        data = data.rechunk({0: "auto", 1: -1})
+    is_name = isinstance(weights, str)
+    empty = rows_in_memory(np.empty((0, data.shape[1]), data.dtype), weights if is_name else None)
+    rows = [row[0] if len(row) == 1 else delayed(_side_by_side)(*row) for row in data.to_delayed()]
+    if weights is None:
+        return _Partitions(empty, [(piece, None) for piece in rows])
+    weights = dask.array.asarray(weights)
+    if any(map(math.isnan, weights.shape)):
+        weights = weights.copy().compute_chunk_sizes()
+    if weights.shape != data.shape[:1]:
+        raise ValueError(
+            f"weights must have one value for each of {len(data)} rows: {weights.shape}"
+        )
+    pieces = weights.rechunk(data.chunks[:1]).to_delayed()
+    return _Partitions(empty, list(zip(rows, pieces, strict=True)))
+
+
+def _of_frame(data: Any, weights: Any, wanted: list[Any] | None) -> _Partitions:
+    if data.ndim != 2:
+        raise ValueError("data must have a row per observation, but is one column")
+    if is_collection(weights) and hasattr(weights, "index"):
+        data, weights = data.assign(**{_WEIGHTS: weights}), _WEIGHTS
+    if not (weights is None or isinstance(weights, str)):
+        raise ValueError("for a Dask DataFrame, weights must be a column's name or a Dask Series")
+    # This reports a text column here, and not from a worker.
+    meta = data._meta
+    if text := [name for name, dtype in meta.dtypes.items() if dtype.name in ("string", "str")]:
+        meta = meta.astype(dict.fromkeys(text, "category"))
+    empty = rows_in_memory(meta, weights, wanted)
+    return _Partitions(empty, [(piece, weights) for piece in data.to_delayed()])
+
+
+def _partitions(data: Any, weights: Any, wanted: list[Any] | None) -> _Partitions:
+    is_frame = hasattr(data, "divisions")
+    return _of_frame(data, weights, wanted) if is_frame else _of_array(data, weights)
+
+
+def rows_of(data: Any, weights: Any, wanted: list[Any] | None) -> Rows:
+    """The rows themselves, fetched a few partitions at a time."""
+    from dask.base import compute
+
+    partitions = _partitions(data, weights, wanted)
+
+    def blocks() -> Iterator[Block]:
+        done = 0
+        for first in range(0, len(partitions.tasks), _FAN_IN):
+            for rows, frequencies in compute(*partitions.tasks[first : first + _FAN_IN]):
+                for block in rows_in_memory(rows, frequencies, wanted).blocks():
+                    yield replace(block, places=range(done, done := done + len(block.values)))
+
+    return replace(partitions.empty, blocks=blocks)
+
+
+def reduce(data: Any, weights: Any, missing: str) -> Reduction:
+    """Each partition is screened where it lies, and only p x p matrices travel."""
+    from dask.delayed import delayed
+
+    parts = [delayed(reduced)(*task, missing) for task in _partitions(data, weights, None).tasks]
     while len(parts) > 1:
-        parts = [delayed(_merged)(parts[i : i + _FAN_IN]) for i in range(0, len(parts), _FAN_IN)]
-    moments: Moments = parts[0].compute()
-    return moments
+        parts = [delayed(merged)(parts[i : i + _FAN_IN]) for i in range(0, len(parts), _FAN_IN)]
+    reduction: Reduction = parts[0].compute()
+    return reduction

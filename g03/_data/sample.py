@@ -1,52 +1,62 @@
-"""Whatever `fit` and its helpers are given, as rows for the kernel or as a matrix."""
+"""The end of the way in: screened data, as the one matrix that every analysis of them shares."""
 
-import warnings
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from g03._data import dask
-from g03._data.arrays import (
-    MISSING,
-    chunks,
-    default_names,
-    find_gaps,
-    labels_of,
+from g03._data.accumulator import Accumulator, accumulate
+from g03._data.blocks import as_real, chunks, joined, weights_of, without
+from g03._data.doubts import warn
+from g03._data.gaps import (
+    FREQUENCIES,
+    WIDE_WITH_GAPS,
+    by_column,
     missing_error,
-    named,
-    unpack,
+    too_few_rows,
+    worst_gaps,
 )
-from g03._data.checks import choice, real_array, real_number, symmetric
-from g03._data.defects import diagnosis
-from g03._data.moments import Moments
+from g03._data.names import default_names
+from g03._data.screen import SEEN_WHOLE, Screen
+from g03._data.source import Block, Matrix, Rows
 from g03._kernel.arguments import Reals
-from g03._kernel.host import lib
-
-# Rows of another type than float64 are converted whole up to this many values, and in chunks above.
-_CONVERTED_WHOLE = 2**20
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Sample:
-    """Either `rows` or `matrix` is set. Rows may still have gaps, until `without_gaps`."""
-
     labels: list[Any] | None
     n: float
-    rows: Reals | None = None
-    weights: Reals | None = None
-    missing: str = "raise"
+    """NaN for a matrix whose number of observations was not given."""
     matrix: Reals | None = None
+    """Correlations, or a matrix as it was given. None for wide data."""
     mean: Reals | None = None
     std: Reals | None = None
+    """Set if the matrix came from observations."""
+    rows: Block | None = None
+    """The observations, if they are at hand. Incomplete ones are not meant to count."""
+    head: Reals | None = None
+    """A few of them, which show how they were rounded."""
+    is_pairwise: bool = False
+    shortage: str = ""
+    """What to say if the observations turn out to be too few."""
     notes: list[str] = field(default_factory=list)
+    identifiers: list[int] = field(default_factory=list)
+    """The source's columns that were left out as such."""
+    summaries: list[Any] = field(default_factory=list)
+    """The places of the rows that were left out as such."""
+
+    @property
+    def is_wide(self) -> bool:
+        return self.matrix is None
 
     @property
     def values(self) -> Reals:
-        values = self.matrix if self.rows is None else self.rows
-        assert values is not None
-        return values
+        """The matrix, or else the rows."""
+        if self.matrix is not None:
+            return self.matrix
+        assert self.rows
+        return self.rows.values
 
     @property
     def p(self) -> int:
@@ -58,115 +68,120 @@ class Sample:
 
     @property
     def rows_used(self) -> int:
-        return len(self.values) if self.weights is None else int(np.count_nonzero(self.weights))
+        """Of wide data."""
+        assert self.rows
+        return int(np.count_nonzero(weights_of(self.rows)))
 
-    @property
-    def is_wide(self) -> bool:
-        return self.rows is not None and self.rows_used <= self.p
+    def doubt(self, text: str) -> None:
+        """Notes it and warns of it, once."""
+        if text not in self.notes:
+            self.notes.append(text)
+            warn(text)
 
-    def without_gaps(self) -> "Sample":
-        """Gives rows with missing values the weight 0, if that was asked for."""
-        if self.rows is None:
-            return self
-        counts, kept = np.zeros(self.p, dtype=np.int64), [np.empty(0)]
-        for rows, weights in chunks(self.rows, self.weights):
-            gaps = find_gaps(rows, weights, self.variables)
-            counts += gaps.sum(axis=0)
-            kept.append(weights * ~gaps.any(axis=1))
-        if not counts.any():
-            return self
-        if self.missing == "raise":
-            raise missing_error(self.variables, counts)
-        weights = np.concatenate(kept)
-        note = f"Left out {self.rows_used - np.count_nonzero(weights)} rows with missing values."
-        return replace(self, weights=weights, n=float(weights.sum()), notes=[*self.notes, note])
-
-    def as_matrix(self) -> "Sample":
-        if self.rows is None:
-            return self
-        result = _through_moments(self.rows, self.weights, self.labels, self.missing)
-        return replace(result, notes=self.notes + result.notes)
-
-    def as_correlation(self) -> "Sample":
-        """The same sample with a correlation matrix, and no constant variable."""
-        result = self.as_matrix()
-        scale = np.sqrt(np.maximum(np.diag(result.values), 0))
-        if not scale.all():
-            raise ValueError(diagnosis(lib.G03_CONSTANT, 0, named(self.variables, scale == 0)))
-        std = scale if result.std is None else result.std
-        return replace(result, matrix=result.values / scale / scale[:, None], std=std)
+    def covariance(self) -> Reals:
+        matrix, std = self.matrix, self.std
+        if matrix is None:
+            assert self.rows
+            _, std, matrix = accumulate(self.rows, self.labels, "listwise").summary()
+        if std is not None and std.any() and not 1e-150 < std.max() < 1e150:
+            raise ValueError("the variances are outside the range of real numbers. Rescale them.")
+        return matrix if std is None else matrix * np.outer(std, std)
 
 
-def from_moments(moments: Moments) -> Sample:
+def complete_rows(block: Block) -> Block:
+    """As float64, with the weight 0 for each row that has a gap."""
+    gaps = [np.isnan(chunk.values).any(axis=1) for chunk in chunks(block)]
+    return without(as_real(block), np.concatenate(gaps))
+
+
+def of_matrix(matrix: Matrix, n: float) -> Sample:
+    return Sample(matrix.labels, n, matrix.values, notes=list(matrix.notes))
+
+
+def _gap_note(moments: Accumulator) -> str:
+    gaps = by_column(moments.variables, moments.missing_counts)
+    if moments.missing == "pairwise":
+        return f"Values are missing ({gaps}). Each pair uses the rows that have both."
+    return f"Left out the rows with missing values ({gaps})."
+
+
+def of_moments(moments: Accumulator) -> Sample:
+    counts = moments.missing_counts
+    if moments.missing == "raise" and counts.any():
+        raise missing_error(moments.variables, counts)
     mean, std, corr = moments.summary()
-    notes = []
-    if moments.missing_counts.any():
-        how = (
-            "Each pair uses the rows that have both"
-            if moments.missing == "pairwise"
-            else "Their rows were left out"
-        )
-        notes.append(f"{moments.missing_counts.sum()} values are missing. {how}.")
-    return Sample(moments.labels, moments.n_obs, matrix=corr, mean=mean, std=std, notes=notes)
+    sample = Sample(moments.labels, moments.n_obs, corr, mean, std)
+    if counts.any():
+        sample.is_pairwise = moments.missing == "pairwise"
+        sample.notes.append(_gap_note(moments))
+        sample.shortage = "" if sample.is_pairwise else worst_gaps(moments.variables, counts)
+    return sample
 
 
-def from_lenient_moments(moments: Moments, missing: str) -> Sample:
-    """For moments gathered with `lenient(missing)`, so that an error can count every gap."""
-    if missing == "raise" and moments.missing_counts.any():
-        raise missing_error(moments.variables, moments.missing_counts)
-    return from_moments(moments)
+def _gathered(screen: Screen, missing: str) -> tuple[Accumulator | None, Block | None]:
+    """The rows if they are few or may be wide data, and otherwise their moments."""
+    moments, kept, size = None, list[Block](), 0
+    for block in screen.blocks():
+        # The last block stays, in case it is the only one.
+        usable = screen.n_rows - (0 if missing == "pairwise" else screen.incomplete.count)
+        if moments or (size > SEEN_WHOLE and usable > len(screen.columns)):
+            moments = moments or Accumulator(missing)
+            for earlier in (*kept, block):
+                moments.merge(accumulate(earlier, screen.labels, missing))
+            kept.clear()
+        else:
+            kept.append(block)
+            size += block.values.size
+    return moments, joined(kept) if kept else None
 
 
-def lenient(missing: str) -> str:
-    return "listwise" if missing == "raise" else missing
+def _shortage(screen: Screen, missing: str, is_weighted: bool) -> str:
+    if screen.incomplete.count and screen.n_rows <= len(screen.columns):
+        return WIDE_WITH_GAPS
+    if screen.incomplete.count and missing == "listwise":
+        names = screen.labels or default_names(len(screen.columns))
+        return worst_gaps(names, screen.gaps[screen.columns])
+    return FREQUENCIES if is_weighted else ""
 
 
-def _through_moments(
-    x: NDArray[Any], weights: Reals | None, labels: list[Any] | None, missing: str
-) -> Sample:
-    return from_lenient_moments(
-        Moments(missing=lenient(missing))._add_rows(x, weights, labels), missing
-    )
+def of_rows(rows: Rows, missing: str, leave_out: Collection[str] = ()) -> Sample:
+    """`leave_out` is as for `Screen`. To allow only "rows" says that the user chose the columns."""
+    screen = Screen(rows, leave_out, chosen=bool(leave_out) and "columns" not in leave_out)
+    moments, kept = _gathered(screen, missing)
+    p, incomplete, gaps = len(screen.columns), screen.incomplete, screen.gaps[screen.columns]
+    names = screen.labels or default_names(p)
+    for doubt in screen.doubts:
+        warn(doubt)
+    if incomplete.count and missing == "raise":
+        raise missing_error(names, gaps, is_wide=screen.n_rows <= p)
 
+    by_pairs = bool(incomplete.count) and missing == "pairwise"
+    usable = screen.n_rows - (0 if by_pairs else incomplete.count)
+    is_weighted = kept is not None and kept.weights is not None and (kept.weights % 1).any()
+    shortage = _shortage(screen, missing, bool(is_weighted))
+    if usable < 2:
+        raise too_few_rows(usable, shortage)
+    if kept and usable <= p and not by_pairs:
+        kept = complete_rows(kept) if incomplete.count else as_real(kept)
+        sample = Sample(screen.labels, float(weights_of(kept).sum()))
+    else:
+        if kept:
+            moments = accumulate(kept, screen.labels, "pairwise" if by_pairs else "listwise")
+        assert moments
+        if moments.n_obs <= 1 and not by_pairs:
+            raise too_few_rows(moments.n_obs, FREQUENCIES)
+        sample = of_moments(moments)
 
-def from_rows(
-    x: NDArray[Any], weights: Reals | None, labels: list[Any] | None, missing: str
-) -> Sample:
-    if 1 < len(x) == x.shape[1] and np.allclose(x[0], x[:, 0]) and np.allclose(x, x.T):
-        warnings.warn(
-            "data is square and symmetric. If it is a covariance or correlation matrix, pass it "
-            "as cov= with n_obs=. It is being read as observations.",
-            stacklevel=4,
-        )
-    is_large = x.size > _CONVERTED_WHOLE and len(x) > x.shape[1]
-    by_pairs = missing == "pairwise" and any(np.isnan(rows).any() for rows, _ in chunks(x, None))
-    if by_pairs or (is_large and not (x.dtype == np.float64 and x.flags.aligned)):
-        return _through_moments(x, weights, labels, missing)
-    n = len(x) if weights is None else float(weights.sum())
-    return Sample(labels, n, real_array("data", x), weights, missing)
-
-
-def sample_from(
-    data: Any, cov: Any, n_obs: Any, weights: Any, missing: str, *, needs_n: bool = True
-) -> Sample:
-    missing = choice("missing", missing, MISSING)
-    if (data is None) == (cov is None):
-        raise ValueError("give either data, or a matrix as cov= with n_obs=")
-    if isinstance(data, Sample):
-        return data
-    if (cov is not None or isinstance(data, Moments)) and weights is not None:
-        raise ValueError("weights go with rows of data; a matrix or Moments has them already")
-    if cov is not None:
-        if n_obs is None and needs_n:
-            raise ValueError("cov= needs n_obs=, the number of observations behind the matrix")
-        n = np.nan if n_obs is None else real_number("n_obs", n_obs, 2)
-        labels = labels_of(cov)
-        return Sample(labels, n, matrix=symmetric("cov", cov))
-    if n_obs is not None:
-        raise ValueError("n_obs= goes with cov=. If this is a matrix, pass it as cov=")
-    if isinstance(data, Moments):
-        return from_moments(data)
-    if dask.is_collection(data):
-        return from_lenient_moments(dask.reduce(data, weights, lenient(missing)), missing)
-    x, labels, weights = unpack(data, weights)
-    return from_rows(x, weights, labels, missing)
+    if incomplete.count and not by_pairs:
+        count = f"{incomplete.count} row{'s' * (incomplete.count > 1)}"
+        where = incomplete.text(rows.place)
+        sample.notes = [
+            f"Left out {count} with missing values ({by_column(names, gaps)}): {where}."
+        ]
+    sample.notes = [*rows.notes, *screen.notes, *screen.doubts, *sample.notes]
+    sample.rows, sample.head = None if by_pairs else kept, screen.head[:50, screen.columns]
+    sample.shortage = shortage
+    sample.identifiers, sample.summaries = screen.identifiers, screen.summaries
+    if sample.is_wide and screen.n_rows > p:
+        sample.doubt(f"Only {usable} of {screen.n_rows} rows are complete. {shortage}")
+    return sample

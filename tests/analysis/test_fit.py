@@ -203,9 +203,10 @@ def test_variances_of_many_sizes_converge():
 
 @pytest.mark.parametrize("p", [12, 70])
 @pytest.mark.parametrize("floor", [1e-6, 1e-10])
-def test_a_smoothed_matrix_converges(p, floor):
+def test_a_smoothed_matrix_converges_with_a_warning(p, floor):
     values, vectors = np.linalg.eigh(synthetic(p, 2, n=p - 3))
-    assert fit_matrix(vectors * np.maximum(values, floor) @ vectors.T, 2).converged
+    with pytest.warns(g03.DataWarning, match=f"smallest eigenvalue .* is {floor:.2g}"):
+        assert fit_matrix(vectors * np.maximum(values, floor) @ vectors.T, 2).converged
 
 
 @pytest.mark.parametrize("method", ["ml", "gls", "minres"])
@@ -234,9 +235,10 @@ def test_an_indefinite_matrix_is_for_minres():
     with pytest.raises(ValueError, match=f"{np.linalg.eigvalsh(s)[0]:.6g}.*minres"):
         fit_matrix(s, 2)
     model = fit_matrix(s, 2, method="minres")
-    assert (
-        model.converged and np.isnan(model.chi2) and np.isfinite(model.score_coefficients()).all()
-    )
+    assert model.converged and np.isnan(model.chi2)
+    with pytest.warns(g03.DataWarning, match="improper"):
+        weights = model.score_coefficients()
+    assert 1 < np.diag(weights.T @ s @ weights).max() < np.inf
     assert "no chi-square" in model.summary()
 
 

@@ -1,0 +1,99 @@
+"""Parallel analysis: how many eigenvalues stand above noise."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from g03._data.blocks import weights_of
+from g03._data.checks import fraction, whole_number
+from g03._data.defects import correlations, diagnosis
+from g03._data.intake import sample_from
+from g03._data.names import named
+from g03._data.sample import Sample
+from g03._kernel.arguments import Reals
+from g03._kernel.host import lib
+
+
+class ParallelAnalysis(NamedTuple):
+    """The result of `g03.parallel_analysis`."""
+
+    n_factors: int
+    """The leading eigenvalues that are above their thresholds."""
+    eigenvalues: Reals
+    thresholds: Reals
+
+
+def wishart_root(rng: np.random.Generator, p: int, n: float) -> Reals:
+    """A, for which A A' is the cross-products of n independent standard normal rows, centred."""
+    if n <= p:
+        return rng.standard_normal((p, max(round(n) - 1, 1)))
+    root = np.tril(rng.standard_normal((p, p)), -1)  # Bartlett's decomposition
+    np.fill_diagonal(root, np.sqrt(rng.chisquare(n - 1 - np.arange(p))))
+    return root
+
+
+def _correlation_eigenvalues(root: Reals) -> Reals:
+    root = root / np.linalg.norm(root, axis=1, keepdims=True)
+    return np.asarray(np.linalg.eigvalsh(root.T @ root)[::-1], dtype=float)
+
+
+def _observed_eigenvalues(sample: Sample) -> Reals:
+    if not (sample.is_wide and sample.rows):
+        return np.asarray(np.linalg.eigvalsh(correlations(sample))[::-1], dtype=float)
+    weights = weights_of(sample.rows)
+    rows, weights = sample.values[weights > 0], weights[weights > 0]
+    if (constant := (rows == rows[0]).all(axis=0)).any():
+        raise ValueError(diagnosis(lib.G03_CONSTANT, 0, named(sample.variables, constant)))
+    return _correlation_eigenvalues((rows - np.average(rows, 0, weights)).T * weights**0.5)
+
+
+def parallel_analysis(
+    data: Any = None,
+    *,
+    cov: Any = None,
+    n_obs: float | None = None,
+    weights: Any = None,
+    missing: str = "raise",
+    n_simulations: int = 200,
+    quantile: float = 0.95,
+    seed: int = 0,
+) -> ParallelAnalysis:
+    """Horn's method: the correlations' eigenvalues against those of independent normal data.
+
+    Parameters
+    ----------
+    data : array_like or frame of shape (n, p), or Moments, optional
+        As for `g03.fit`.
+    cov, n_obs, weights, missing
+        As for `g03.fit`.
+    n_simulations : int, default 200
+    quantile : float, default 0.95
+        Of each simulated eigenvalue, which is its threshold.
+    seed : int, default 0
+
+    Returns
+    -------
+    ParallelAnalysis
+        `n_factors`, `eigenvalues` and `thresholds`.
+
+    Raises
+    ------
+    ValueError
+        On bad input, with the cause and the remedy.
+
+    Examples
+    --------
+    >>> import numpy as np, g03
+    >>> g03.parallel_analysis(cov=np.where(np.eye(6), 1, 0.5), n_obs=200).n_factors
+    1
+    """
+    sample = sample_from(data, cov, n_obs, weights, missing)
+    count, level = whole_number("n_simulations", n_simulations, 1), fraction("quantile", quantile)
+    observed, n = _observed_eigenvalues(sample), sample.n
+    rng = np.random.default_rng(whole_number("seed", seed, 0))
+    simulated = [_correlation_eigenvalues(wishart_root(rng, sample.p, n)) for _ in range(count)]
+    size = min(len(observed), len(simulated[0]))
+    observed, thresholds = observed[:size], np.quantile(simulated, level, axis=0)[:size]
+    return ParallelAnalysis(int(np.cumprod(observed > thresholds).sum()), observed, thresholds)

@@ -1,0 +1,41 @@
+"""What is said of missing values, and of the lack of rows that they cause."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from g03._data.names import listed
+
+FREQUENCIES = "Weights are frequencies, and n is their sum."
+WIDE_WITH_GAPS = (
+    "ML on data with no more rows than variables needs complete rows. With gaps, use "
+    "missing='pairwise' with method='minres'."
+)
+
+
+def by_column(names: Sequence[Any], counts: NDArray[Any]) -> str:
+    return listed([f"{names[j]}: {counts[j]}" for j in np.flatnonzero(counts).tolist()])
+
+
+def missing_error(names: Sequence[Any], counts: NDArray[Any], is_wide: bool = False) -> ValueError:
+    remedy = (
+        "Use missing='listwise' to leave out those rows, or missing='pairwise' to use each pair of "
+        "values that is there."
+    )
+    remedy = WIDE_WITH_GAPS if is_wide else remedy
+    return ValueError(f"data has missing values ({by_column(names, counts)}). {remedy}")
+
+
+def worst_gaps(names: Sequence[Any], counts: NDArray[Any]) -> str:
+    """Names the columns that cost the most rows, if any do."""
+    if not counts.any():
+        return ""
+    order = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts >= counts.max() / 2)]
+    worst = listed([f"{names[j]} ({counts[j]})" for j in order.tolist()], 10)
+    return f"Most gaps are in {worst}. Leave out sparse columns, or use missing='pairwise'."
+
+
+def too_few_rows(n: float, cause: str) -> ValueError:
+    return ValueError(f"two or more complete observations are needed, not {n:g}. {cause}".strip())

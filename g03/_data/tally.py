@@ -1,0 +1,47 @@
+"""Each column by itself: how many values it has, their sums and their extremes."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from g03._data.blocks import chunks, is_native
+from g03._data.source import Block
+from g03._kernel.arguments import Reals, output_pointer, reals
+from g03._kernel.call import run
+from g03._kernel.host import lib
+
+_MOST_DECIMALS = 12
+
+
+class Tally:
+    """Sums are about `origin`, so that a large mean costs no accuracy. Weights only exclude."""
+
+    def __init__(self, origin: Reals) -> None:
+        self._state = np.zeros((6, len(origin)))
+        self.origin, self.count, self.sums, self.squares, self.low, self.high = self._state
+        self.origin[:], self.low[:], self.high[:] = origin, np.inf, -np.inf
+
+    def add(self, block: Block) -> "Tally":
+        for piece in [block] if is_native(block) else chunks(block):
+            shape, arrays = piece.values.shape, (reals(piece.values), reals(piece.weights))
+            run(lib.g03_tally_run, *shape, *arrays, output_pointer(self._state))
+        return self
+
+    def copy(self) -> "Tally":
+        other = Tally(self.origin)
+        other._state[:] = self._state
+        return other
+
+
+def last_digit(values: NDArray[np.float64]) -> Reals:
+    """The place value of each number's last decimal: 1 for a whole one, and 0.01 for 2.87."""
+    steps = np.zeros(values.shape)
+    with np.errstate(all="ignore"):
+        for decimals in range(_MOST_DECIMALS, -1, -1):
+            scaled = values * 10.0**decimals
+            steps[np.abs(scaled - np.rint(scaled)) <= 1e-15 * np.abs(scaled)] = 10.0**-decimals
+    return steps
+
+
+def resolution(rows: Reals) -> Reals:
+    """The last decimal place that each column was saved with, as these rows show it."""
+    return np.asarray(np.where(np.isfinite(rows), last_digit(rows), 1).min(axis=0, initial=1))
