@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
+from g03._data.files.cells import Row
 from g03._data.files.delimited import Delimited
 from g03._data.files.matrix.evidence import resembles_a_matrix
-from g03._data.files.matrix.lines import Line, parse
-from g03._data.files.matrix.printing import as_one_table, tables
+from g03._data.files.matrix.lines import Line, despite_stars, parse
+from g03._data.files.matrix.printing import as_one_table, rows_among, tables
 from g03._data.files.matrix.search import Reading, read_table
 from g03._data.files.text import FileError
 from g03._data.source import Matrix
@@ -15,19 +16,26 @@ _SAMPLE = 60  # rows; a longer file is searched only if those at an end resemble
 _MOST_TABLES = 8
 
 
+def _lines(rows: list[Row], file: Delimited, notes: list[str]) -> tuple[list[Line], bool]:
+    """With whether spaces divide the cells."""
+    rows, delimiter, decimal = despite_stars(rows, file.delimiter, file.decimal)
+    is_spaced = delimiter == " "
+    return as_one_table(parse(rows, decimal, is_spaced), is_spaced, notes), is_spaced
+
+
 def _is_worth_searching(file: Delimited) -> bool:
-    rows, is_spaced = file.first_rows, file.delimiter == " "
+    rows = file.first_rows
     if file.is_whole and len(rows) <= _SAMPLE:
         return True
     for sample in [rows[:_SAMPLE], rows[-_SAMPLE:]][: 1 + file.is_whole]:
-        lines = as_one_table(parse(sample, file.decimal, is_spaced), is_spaced, [])
+        lines, is_spaced = _lines(sample, file, [])
         if resembles_a_matrix(lines, is_spaced, len(rows)):
             return True
     return False
 
 
 def _best_reading(lines: list[Line], is_spaced: bool) -> Reading:
-    rows = [line for line in lines if len(line.values)]
+    rows = rows_among(lines)
     if not rows:
         raise FileError(None, "there are no rows of numbers")
     parts = list(tables(rows))
@@ -62,8 +70,8 @@ def find_matrix(file: Delimited, insist: bool) -> Matrix | None:
     if not (insist or _is_worth_searching(file)):
         return None
     file.read_all()
-    is_spaced, notes = file.delimiter == " ", list[str]()
-    lines = as_one_table(parse(file.first_rows, file.decimal, is_spaced), is_spaced, notes)
+    notes = list[str]()
+    lines, is_spaced = _lines(file.first_rows, file, notes)
     try:
         reading = _best_reading(lines, is_spaced)
     except FileError:

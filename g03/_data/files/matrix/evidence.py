@@ -7,6 +7,7 @@ import numpy as np
 
 from g03._data.files.matrix.heading import Heading
 from g03._data.files.matrix.lines import Line, numbering
+from g03._data.files.matrix.printing import rows_among
 from g03._data.files.matrix.shape import is_one
 from g03._kernel.arguments import Reals
 
@@ -14,15 +15,25 @@ _CORNER, _MOST_BESIDE = 5, 8
 
 
 def _is_labelled_both_ways(lines: Sequence[Line], rows: Sequence[Line], is_spaced: bool) -> bool:
-    named = [line for line in rows if numbering(line.name)[1]]
+    named = [line for line in lines if numbering(line.name)[1]]
     texts = [line for line in lines if not len(line.values)][:8]
     for heading in (Heading(line, is_spaced) for line in texts):
-        # Anyone may number both people and questions, so numbers count only with a dash or a 1.
+        # Anyone may number both people and questions, so numbers need more support.
         is_numbered = heading.line and heading.line.is_heading
-        alike = [x for x in named if not is_numbered or x.entries.marks or _has_unit(x)]
+        below = [x for x in named if heading.line and x.number > heading.line.number]
+        alike = [x for x in below if not is_numbered or _is_numbered_variable(x)]
         if heading.matches(alike) >= max(3, min(len(heading.names), len(rows)) / 2):
             return True
     return False
+
+
+def _is_numbered_variable(line: Line) -> bool:
+    is_titled = not line.words[0].isdecimal()
+    return bool(
+        line.entries.marks
+        or _has_unit(line)
+        or (is_titled and ((line.values % 0.5).any() or not len(line.values)))
+    )
 
 
 def _has_unit(line: Line) -> bool:
@@ -32,11 +43,13 @@ def _has_unit(line: Line) -> bool:
     ones = int(is_one(values).sum())
     is_shown = 1 <= ones <= 1 + len(values) // 10 or bool(line.entries.marks)
     others = np.count_nonzero(np.abs(values) > 1)
-    return is_shown and (fractions > others or len(values) == ones == 1)
+    return is_shown and bool(
+        fractions > others or line.entries.is_annotated or len(values) == ones == 1
+    )
 
 
 def _has_mirrored_corner(rows: Sequence[Line]) -> bool:
-    size = min(_CORNER, len(rows), max(len(line.values) for line in rows))
+    size = min(_CORNER, len(rows), max(1, *(len(line.values) for line in rows)))
     heads = [line.values[: _MOST_BESIDE + size].tolist() for line in rows]
     pairs = list(itertools.combinations(range(size), 2))
     for top in range(len(rows) - size + 1):
@@ -55,19 +68,19 @@ def _has_triangle(rows: Sequence[Line]) -> bool:
     steps = [len(b.values) - len(a.values) for a, b in itertools.pairwise(rows)]
     for step, edge in ((1, -1), (-1, 0)):
         if steps.count(step) >= max(2, 0.5 * len(steps)):
-            long = [line.values for line in rows if len(line.values) > 1]
+            long = [line.values for line in rows if len(line.values) > 1] or [np.zeros(2)]
             values = np.concatenate(long)
             is_large = [v[edge] > 1.5 * np.abs(np.delete(v, edge)).mean() for v in long]
             is_varied = (values % 1 > 0).mean() > 0.5 or len(set(values.tolist())) > 20
-            if is_varied and ((np.abs(values) <= 1).mean() > 0.85 or np.mean(is_large) > 0.7):
+            if is_varied and ((np.abs(values) <= 1).mean() > 0.98 or np.mean(is_large) > 0.7):
                 return True
     return False
 
 
-def resembles_a_matrix(lines: Sequence[Line], is_spaced: bool, length: int) -> bool:
+def resembles_a_matrix(lines: list[Line], is_spaced: bool, length: int) -> bool:
     """`lines` may be a sample from a table that has `length` rows."""
-    rows = [line for line in lines if len(line.values)]
-    if len(rows) < 3:
+    rows = rows_among(lines)
+    if len(rows) < 2:
         return False
     if _is_labelled_both_ways(lines, rows, is_spaced) or _has_mirrored_corner(rows):
         return True

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from g03._data.files.cells import Row, is_missing, is_number, to_number
+from g03._data.files.cells import Row, is_missing, is_number, split_rows, to_number
 from g03._data.files.text import FileError, quoted
 from g03._kernel.arguments import Reals
 
@@ -21,7 +21,8 @@ _MARK = re.compile(rf"[{_DASHES}]+|[(\[] ?[{_DASHES}]?{_FIGURE} ?[)\]][{_STARS}]
 _FILLER = re.compile(rf"[{_STARS}|+\\]+|\([{_STARS}]+\)|[{_DASHES}+=_]{{4,}}|n\.?s\.?")
 _DRESSED = re.compile(
     rf"(?P<minus>[{_DASHES}] ?)?(?P<figure>{_FIGURE})"
-    rf"(?P<notes>(?: ?(?:[{_STARS}+]+|\([{_STARS}]+\)|n\.?s\.?|[(\[][^()\[\]]*[)\]])|,?[abc]\b)*)"
+    rf"(?P<notes>(?: ?(?:[{_STARS}+]+|\([{_STARS}]+\)|n\.?s\.?|[(\[][^()\[\]]*[)\]]))*)"
+    r"(?P<letter>(?<=[.,][0-9]{2})[abc]|(?<=[.,][0-9]{3})[abc])?"
 )
 _NUMBERING = re.compile(r"[(\[]?,?([0-9]{1,5})(?:[.):\]]+|,\]|(?=\s)|$)(?![0-9])\s*(.*)", re.DOTALL)
 _NOT_PLAIN = re.compile(r"[^0-9eE.+\-\t]")
@@ -95,11 +96,11 @@ class Line:
             if _MARK.fullmatch(cell) or cell in ("x", "X"):
                 found.marks.add(len(values))
             elif _FILLER.fullmatch(cell):
-                found.is_annotated = True
+                found.is_annotated |= cell != "|"
             elif not is_missing(cell):
                 if dressed := _DRESSED.fullmatch(cell):
                     cell = "-" * bool(dressed["minus"]) + dressed["figure"]
-                    found.is_annotated |= bool(dressed["notes"])
+                    found.is_annotated |= bool(dressed["notes"] or dressed["letter"])
                 try:
                     values.append(to_number(cell, self.decimal, self.number, "the matrix"))
                 except FileError as error:
@@ -126,6 +127,8 @@ def _is_word(cell: str) -> bool:
 def _label_length(cells: list[str], is_spaced: bool) -> int:
     length = 0
     for j, cell in enumerate(cells):
+        if is_spaced and length and re.match(r"\W?[0-9]*[.,][0-9]", cell):
+            break  # a number, though it may be mistyped
         if _is_word(cell):
             # A variable may be called None, but NA after a name is a gap.
             length = length if is_missing(cell) and (j or cell in cells[1:2]) else j + 1
@@ -139,7 +142,7 @@ def _label_length(cells: list[str], is_spaced: bool) -> int:
 def _counts_columns(line: Line) -> bool:
     """Whether this is a heading such as "Variable, M, SD, 1, 2, 3"."""
     cells = (cell for cell in line.cells if cell and not _is_word(cell))
-    numbers = []
+    numbers: list[int] = []
     for cell in cells:
         number, rest = numbering(cell)
         if number is None or rest or not consecutive([*numbers[-1:], number]):
@@ -148,9 +151,25 @@ def _counts_columns(line: Line) -> bool:
     return len(numbers) > 2 or (len(numbers) == 2 and bool(line.label or not line.cells[0]))
 
 
+def despite_stars(rows: list[Row], delimiter: str, decimal: str) -> tuple[list[Row], str, str]:
+    """Starred numbers had no say in the delimiter and the decimal mark, and may overrule them."""
+    sample = [row.cells[:60] for row in rows[:60]]
+    if not any("*" in cell for cells in sample for cell in cells):
+        return rows, delimiter, decimal
+    for other in ";," if delimiter == " " else "":
+        uncut = [[c for c in row if other in c and c[0] != "[" and _is_word(c)] for row in sample]
+        if sum(map(bool, uncut)) >= max(len(sample) / 2, 2):
+            rows = list(split_rows(((line, " ".join(cells)) for line, cells in rows), other))
+            return despite_stars(rows, other, decimal)
+    figures = "".join(m["figure"] for row in sample for c in row if (m := _DRESSED.fullmatch(c)))
+    return rows, delimiter, "," if figures.count(",") > 2 * figures.count(".") else decimal
+
+
 def parse(rows: Iterable[Row], decimal: str, is_spaced: bool) -> list[Line]:
     lines = []
     for row in rows:
+        if all(_FILLER.fullmatch(cell) for cell in row.cells if cell):
+            continue  # a rule across the table
         line = Line(row.line, [], row.cells, decimal)
         lines.append(line.with_cells_in_label(_label_length(row.cells, is_spaced)))
     return [

@@ -1,7 +1,6 @@
 """Undoes what programs and journals do to a matrix in print, to leave a line for each variable."""
 
 import itertools
-import os
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -10,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from g03._data.files.cells import is_text
-from g03._data.files.matrix.lines import Line, consecutive
+from g03._data.files.matrix.lines import Line, consecutive, numbering
 
 _BENEATH = re.compile(
     r"(?:sig\w*\b.*|p|p.?val\w*|prob\w*|n|df|.*\bci\b.*|covarian\w+|sum of squares.*|)",
@@ -34,9 +33,14 @@ def _without_remarks(lines: list[Line], notes: list[str]) -> list[Line]:
     if len(rows) < 2 or not all(len(x.values) - 1 in x.entries.errors for x in rows):
         return lines
     notes.append("Left out the last column, which holds text.")
-    return [
-        replace(x, cells=x.cells[:-1]) if x.cells and is_text(x.cells[-1]) else x for x in lines
-    ]
+    width = len(rows[0].label) + len(rows[0].cells)
+
+    def shortened(line: Line) -> Line:
+        if line.cells:
+            return replace(line, cells=line.cells[:-1]) if is_text(line.cells[-1]) else line
+        return replace(line, label=line.label[:-1]) if len(line.label) >= width - 1 else line
+
+    return list(map(shortened, lines))
 
 
 def _with_numbers_in_labels(lines: list[Line], is_spaced: bool) -> list[Line]:
@@ -50,14 +54,33 @@ def _with_numbers_in_labels(lines: list[Line], is_spaced: bool) -> list[Line]:
     doubtful = [x for x in lines if x.words and len(x.values) and x.cells[0].isdecimal()]
     endings = defaultdict(set)
     for line in doubtful:
-        endings[line.name].add(line.cells[0])
+        endings[numbering(line.name)[1]].add(line.cells[0])
     numbered = {
         line.number
         for line in doubtful
-        if len(endings[line.name]) > 1
+        if len(endings[numbering(line.name)[1]]) > 1
         or (line.values[0] > 1 and line.cells[1:] and (np.abs(line.values[1:]) <= 1).all())
     }
     return [x.with_cells_in_label(1) if x.number in numbered else x for x in lines]
+
+
+def _with_whole_names(lines: list[Line]) -> list[Line]:
+    """Spaces have cut up a heading's names, but the labels of the rows show where each one ends."""
+    names = {tuple(numbering(x.name)[1].split()) for x in lines}
+    lengths = sorted({len(name) for name in names if 1 < len(name) < 12}, reverse=True)
+
+    def regrouped(line: Line) -> Line:
+        words, cells, at = (*line.label, *line.cells), [], 0
+        while at < len(words):
+            count = next(
+                (n for n in lengths if n < len(line.label) and words[at : at + n] in names), 1
+            )
+            cells.append(" ".join(words[at : at + count]))
+            at += count
+        is_heading = sum(" " in cell for cell in cells) > 1
+        return replace(line, label=cells, cells=[]) if is_heading else line
+
+    return [regrouped(x) if len(x.label) > 2 and len(x.cells) < 4 else x for x in lines]
 
 
 def _without_tests(lines: list[Line], is_spaced: bool, notes: list[str]) -> list[Line]:
@@ -75,9 +98,10 @@ def _without_tests(lines: list[Line], is_spaced: bool, notes: list[str]) -> list
         return lines
     notes.append(f"Left out the tests or counts under the correlations, on {spans(beneath)}.")
     # What every row says after its name, such as "Pearson Correlation", is no part of the name.
-    ending = Counter(x.words[-1] for x in rows).most_common(1)[0][0] if "" in tests or tests else ""
+    ending = Counter("".join(x.words[-1:]) for x in rows).most_common(1)[0][0]
     alike = [x.words[::-1] for x in rows if x.words[-1:] == [ending]]
-    common = len(os.path.commonprefix(alike)) if len(alike) > 1 else 0  # type: ignore[arg-type]
+    differs = [len(set(words)) > 1 for words in zip(*alike, strict=False)]
+    common = differs.index(True) if any(differs) else 0
     return [
         replace(x, label=x.words[:-common]) if common and x.words[-1:] == [ending] else x
         for x in lines
@@ -126,7 +150,20 @@ def _continues(names: list[str], rows: dict[str, int]) -> bool:
 def as_one_table(lines: list[Line], is_spaced: bool, notes: list[str]) -> list[Line]:
     lines = _without_tests(lines, is_spaced, notes)
     lines = _with_numbers_in_labels(_without_remarks(lines, notes), is_spaced)
-    return _unwrapped(lines, notes)
+    return _unwrapped(_with_whole_names(lines) if is_spaced else lines, notes)
+
+
+def rows_among(lines: list[Line]) -> list[Line]:
+    """Those that may be rows of a matrix. A triangle's shortest may have only a dash or a label."""
+    filled = [bool(len(x.values) or (x.words and x.entries.marks)) for x in lines]
+    numbers = [numbering(x.name)[0] if x.words and not x.is_heading else None for x in lines]
+    counted = {
+        i + step
+        for i, pair in enumerate(itertools.pairwise(numbers))
+        for step in (0, 1)
+        if consecutive(pair) and filled[i + 1 - step]
+    }
+    return [line for i, line in enumerate(lines) if filled[i] or i in counted]
 
 
 def tables(rows: list[Line]) -> Iterator[list[Line]]:

@@ -48,8 +48,11 @@ def _may_leave_out(line: Line, body: Sequence[Line], heading: Heading, placed: P
         return False
     left, right = heading.beside(body)
     has_ones = is_one(line.values).any() or bool(line.entries.marks)
-    if placed.is_correlation and not has_ones and np.mean(np.abs(line.values) > 1) > 0.5:
+    beyond = np.count_nonzero(np.abs(line.values) > 1) - placed.layout.left - placed.layout.right
+    if placed.is_correlation and not has_ones and beyond > len(body) / 2:
         return True
+    if not placed.layout.has_diagonal and placed.layout.step != WHOLE:
+        return False  # it may be the variable whose empty column was not printed
     is_exact = (placed.layout.left, placed.layout.right) == (len(left), len(right))
     if heading.matches(body) == len(body) and is_exact and all(map(is_statistic, right)):
         return not has_ones
@@ -95,11 +98,8 @@ def _check_ends(body: Sequence[Line], heading: Heading, placed: Placed) -> None:
     places = [heading.place(line) for line in body]
     if places[-1] is not None and consecutive(places) and not placed.layout.right:
         for name in heading.beside(body)[1][:1]:
-            if not is_statistic(name) and not any(any(x.cells[len(body) :]) for x in body):
-                if not body[-1].entries.errors and name.lower() not in ("remarks", "notes"):
-                    raise FileError(
-                        body[-1].number, f"the matrix ends with no row for {quoted(name)}"
-                    )
+            if not is_statistic(name):
+                raise FileError(body[-1].number, f"the matrix ends with no row for {quoted(name)}")
 
 
 def _assumptions(body: Sequence[Line], placed: Placed) -> Iterator[str]:
@@ -141,11 +141,12 @@ def _read(lines: list[Line], body: list[Line], around: list[Line], is_spaced: bo
     notes.extend(_assumptions(body, placed))
 
     is_fine = bool((values % 0.5).any())
-    is_sure = heading.confirms(body) or (placed.is_correlation and is_fine and len(body) > 2)
+    is_shown = placed.layout.has_diagonal or body[1].entries.marks or heading.matches(body) > 1
+    is_unit = bool(placed.is_correlation and is_shown and is_fine and len(body) > 2)
+    is_sure = is_unit or heading.confirms(body)
     is_alone = not columns and (placed.layout.has_diagonal or is_fine)
     is_likely = is_sure or (is_alone and is_unlike_ratings(values, placed.layout.step == WHOLE))
-    remarks = len(right) if placed.layout.has_diagonal and not placed.layout.right else 0
-    labels = heading.labels(body, placed.layout.right or remarks)
+    labels = heading.labels(body, placed.layout.right)
     return Reading(Matrix(labels, values, notes), is_sure, is_likely)
 
 
@@ -166,7 +167,8 @@ def read_table(lines: list[Line], rows: list[Line], is_spaced: bool) -> Reading:
     def count(ends: Sequence[Line], doubtful: bool) -> int:
         def is_spare(line: Line) -> bool:
             is_unmatched = bool(line.words) and heading.place(line) is None
-            return _is_aside(line, heading) or (doubtful and is_unmatched)
+            is_large = bool(heading.line and len(line.values) and (line.values > 1).all())
+            return _is_aside(line, heading) or (is_unmatched and (doubtful or is_large))
 
         return len(list(itertools.takewhile(is_spare, ends)))
 
@@ -178,9 +180,11 @@ def read_table(lines: list[Line], rows: list[Line], is_spaced: bool) -> Reading:
     errors = {}
     for top, bottom in sorted(itertools.product(tops, bottoms), key=sum):
         end = len(rows) - bottom
-        if top < end:
+        if top < end and not (heading.line and rows[top].number < heading.line.number):
             try:
                 return _read(lines, rows[top:end], rows[:top] + rows[end:], is_spaced)
             except FileError as error:
                 errors[top, bottom] = error
-    raise errors.get(plain, errors[0, 0])
+    raise errors.get(plain) or next(
+        iter(errors.values()), FileError(rows[0].number, "there is no matrix here")
+    )
