@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from g03._data.files.printout import Token, tables, tokenise
-from g03._data.files.text import FileError, numbered_lines, quoted
+from g03._data.files.text import FileError, Lines, quoted
 from g03._kernel.arguments import Reals, as_reals
 
 __all__ = [
@@ -68,7 +68,7 @@ def _read(output: Output) -> list[Token]:
     if isinstance(output, str):
         return tokenise(enumerate(re.split(r"\r\n?|\n", output.removeprefix("\ufeff")), 1))
     try:
-        return tokenise(numbered_lines(os.fspath(output)))
+        return tokenise(Lines(os.fspath(output)))
     except FileError as error:
         raise FileError(None, f"{os.fspath(output)}: {error}") from None
 

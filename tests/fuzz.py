@@ -1,9 +1,12 @@
-"""Feeds the three parsers damaged copies of good files. Anything but a clean exit is a finding.
+"""Feeds the readers damaged copies of good files. Anything but a clean exit is a finding.
 
-python tests/fuzz.py {run,fit,compare} SECONDS [SEED]
+python tests/fuzz.py {run,fit,compare,scan,gzip,xlsx,sav,dta,parquet} SECONDS [SEED]
+
+For `scan`, any difference between the compiled reader and the careful one is a finding too.
 """
 
 import contextlib
+import gzip
 import io
 import itertools
 import random
@@ -12,22 +15,29 @@ import tempfile
 import time
 import traceback
 import warnings
+import zipfile
 from pathlib import Path
+from unittest import mock
 
 from support import DATA, EXAMPLES
 
 from g03._cli import main
+from g03._data.files import delimited, scanner
+from g03._data.files.codes import Codes
+from g03._data.files.table import DelimitedTable
+from g03._data.files.text import FileError
 
 PIECES = [
     *(bytes([c]) for c in b"\"',;\t|/!:*.-+eEdD019 \n\r#=\x00\xff\xa0\x1a\x0c"),
     *b"nan inf 1e308 -1e308 1e-320 1e999 1e200 1e-200 99999999999 -0".split(),
-    *b"9* 0* 1.2.3 1,000 NA sep=; Total id".split(),
+    *b'9* 0* 1.2.3 1,000 NA sep=; Total id TRUE no low -99 1d2 "" ,,,,,'.split(),
     *(b"\xef\xbb\xbf", b"\xff\xfe", "\u2212\xb2\u0661\u2028".encode(), b"9" * 5000, b"\n\n", b",,"),
 ]
 SURVEY = b"\n".join(
     line[:30].rsplit(b",", 1)[0]
     for line in (EXAMPLES / "survey.csv").read_bytes().splitlines()[1:20]
 )
+FIELD = "export_two_headers", "footer_mean_sd", "likert_words", "true_false", "matrix_apa"
 SEEDS = {
     "run g03caf": [(EXAMPLES / name).read_bytes() for name in ("g03cafe.d", "weighted.d")],
     "run g03baf": [(EXAMPLES / "g03bafe.d").read_bytes()],
@@ -37,17 +47,22 @@ SEEDS = {
         SURVEY.replace(b",", b";").replace(b".", b","),
         b'a b c "d e" f\n' + SURVEY.replace(b",", b" "),
         (EXAMPLES / "nine_tests.csv").read_bytes(),
+        *((DATA / "field" / f"{name}.csv").read_bytes() for name in FIELD),
         b",0,1,2\n0,1,.5,.4\n1,.5,1,.3\n2,.4,.3,1\n",
     ],
     "compare": [(DATA / "g03cafe.r").read_bytes(), b"1234.5671234.567-.5D+01 0.1-100\n.1.2\n"],
 }
+FORMATS = "gzip", "sav", "dta", "parquet"
+TARGETS = "run", "fit", "compare", "scan", *FORMATS
 FIT_OPTIONS = [
     "fit -k 1 --starts 1 --json",
     "fit -k 1 --starts 1 --n-obs 50",
     "fit -k 1 --starts 1 --missing listwise --weights 2 --scores OUT",
     "fit -k 1 --starts 1 --missing pairwise --method minres --header",
     "fit -k 1 --starts 1 --no-header --columns 2-4",
+    "fit -k 1 --starts 1 --missing listwise --na -99,3 --levels Disagree,Neutral,Agree --scores OUT",
     "glb",
+    "glb --encoding cp1251",
     "glb --json --missing listwise",
 ]
 
@@ -68,12 +83,107 @@ def damaged(rng, text):
     return text
 
 
+def saved_as(kind, path):
+    if kind == "gzip":
+        return gzip.compress(SEEDS["fit"][0], mtime=0)
+    import pandas as pd
+    import pyreadstat
+
+    frame = pd.read_csv(DATA / "field" / "footer_mean_sd.csv").dropna().tail(25)
+    writers = {
+        "xlsx": lambda: frame.to_excel(path, index=False),
+        "sav": lambda: pyreadstat.write_sav(frame, path, missing_ranges={"q1": [5]}),
+        "dta": lambda: frame.to_stata(path, version=118),
+        "parquet": lambda: frame.to_parquet(path, compression=None),
+    }
+    writers[kind]()
+    return path.read_bytes()
+
+
+def damaged_binary(rng, content):
+    """Mostly inside what is compressed, or in place, since a shift or a checksum ends it early."""
+    if content.startswith(b"\x1f\x8b") and rng.random() < 0.5:
+        return gzip.compress(damaged(rng, gzip.decompress(content)))
+    if content.startswith(b"PK") and rng.random() < 0.9:
+        packed = io.BytesIO()
+        with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(packed, "w") as new:
+            victim = rng.choice([*old.namelist(), *["xl/worksheets/sheet1.xml"] * 10])
+            for name in old.namelist():
+                new.writestr(
+                    name, damaged(rng, old.read(name)) if name == victim else old.read(name)
+                )
+        return packed.getvalue()
+    changed = bytearray(content)
+    for _ in range(rng.choice([1, 2, 8])):
+        changed[rng.randrange(len(changed))] = rng.choice([0, 127, 255, rng.randrange(256)])
+    return bytes(changed) if rng.random() < 0.9 else damaged(rng, content)
+
+
+def damaged_table(rng):
+    """A sound start, which sets the layout, and then rows of every kind of cell."""
+    delimiter, decimal = rng.choice([",.", ";,", "\t.", " .", "|,"])
+    odd = 'NA|.|-99|low|HIGH|"2"|"a""b"|1e3|-.5|+7.|12345678901234567890|#|Total|\xe9|'
+    has_label, ending = rng.random() < 0.5, rng.choice(["", "", delimiter])
+
+    def line(oddness):
+        cells = ["p" if has_label else "1", f"{rng.gauss(0, 9):.2f}", "3", "TRUE", "note"]
+        cells = [rng.choice(odd.split("|")) if rng.random() < oddness else cell for cell in cells]
+        cells = rng.choice([cells] * 20 + [[""] * 5, []]) if oddness else cells
+        return (delimiter.join(cells).replace(".", decimal) + ending + "\n").encode()
+
+    start = delimiter.join("abcde").encode() + b"\n" + b"".join(line(0) for _ in range(14))
+    rest = b"".join(line(0.15) for _ in range(30))
+    return (
+        start + rng.choice([rest, damaged(rng, rest)]),
+        rng.choice([[1, 2], [3, 0, 1], [0, 1, 2, 3, 4]]),
+        rng.randrange(5),
+    )
+
+
+def both_paths(text, columns, label, path):
+    """All that is read from a file with the compiled reader, and without it."""
+
+    def read():
+        try:
+            table = DelimitedTable(
+                delimited.open_delimited(str(path)), Codes(["-99"], ["low", "high"])
+            )
+            return [
+                (b.values.tobytes(), list(b.places), repr(b.strays), labels)
+                for b, labels in table.read(columns, label)
+            ], table.notes
+        except FileError as error:
+            return str(error)
+
+    path.write_bytes(text)
+    with mock.patch.multiple(delimited, _FIRST_CELLS=10, _FIRST_LINES=12):
+        quick = read()
+        with mock.patch.object(scanner._Compiled, "read"):
+            return quick, read()
+
+
+def differences(rng, path):
+    while True:
+        table = damaged_table(rng)
+        try:
+            quick, careful = both_paths(*table, path)
+            assert quick == careful
+            yield None
+        except Exception:
+            yield table[1:], table[0], traceback.format_exc(limit=-2)
+
+
 def findings(target, seed, folder):
     """For ever: None for an input that ends cleanly, or else the input and its traceback."""
     rng, path, other = random.Random(seed), folder / "input", folder / "other"
-    commands = [command for command in SEEDS if command.split()[0] == target]
-    for command in itertools.cycle(commands):
-        path.write_bytes(text := damaged(rng, rng.choice(SEEDS[command])))
+    if target == "scan":
+        yield from differences(rng, path)
+    if target in FORMATS:
+        seeds, damage = {target: [saved_as(target, folder / f"seed.{target}")]}, damaged_binary
+    else:
+        seeds, damage = {name: SEEDS[name] for name in SEEDS if name.startswith(target)}, damaged
+    for command in itertools.cycle(seeds):
+        path.write_bytes(text := damage(rng, rng.choice(seeds[command])))
         if target == "compare":
             other.write_bytes(rng.choice([text, damaged(rng, text)]))
             words = ["compare", str(path), str(other)]

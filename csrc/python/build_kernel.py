@@ -13,6 +13,7 @@ HEADERS = [
     "support/tails.h",
     "routines/calls.h",
     "python/analysis.h",
+    "python/delimited.h",
     "python/probe.h",
 ]
 ENUM_HEADERS = [f"methods/{name}.h" for name in ("correlation", "estimate", "rotation", "solution")]

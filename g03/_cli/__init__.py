@@ -15,6 +15,7 @@ from collections.abc import Sequence
 from g03 import __version__
 from g03._analysis.report import printable
 from g03._cli import compare, explore, fit, glb, run
+from g03._cli.reading import with_lists_attached
 from g03._data.files.text import FileError
 
 _EXAMPLES = """examples:
@@ -46,7 +47,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    options = _parser().parse_args(argv)
+    options = _parser().parse_args(with_lists_attached(sys.argv[1:] if argv is None else argv))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -6,7 +6,7 @@ from typing import Any
 import g03
 from g03._analysis.report import Report, counted, number
 from g03._cli.progress import Progress
-from g03._cli.reading import add_file_options, read_sample, show
+from g03._cli.reading import add_file_options, read, show
 
 _FIT_FIGURES = (
     "n_factors",
@@ -23,7 +23,7 @@ _FIT_FIGURES = (
 
 def execute(options: argparse.Namespace) -> int:
     with Progress() as progress:
-        sample = read_sample(options, options.file, progress)
+        sample = read(options, options.file, progress).sample
         progress.stage = f"Exploring {sample.p} variables"
         kmo, test = g03.kmo(sample), g03.sphericity(sample)
         analysis, fits = g03.parallel_analysis(sample), g03.fit_table(sample, options.factors)

@@ -2,22 +2,15 @@
 
 import argparse
 import contextlib
-import csv
-import io
 import os
-import shutil
-import sys
-import tempfile
-from collections.abc import Iterator
-from typing import Any, BinaryIO
-
-import numpy as np
+from typing import Any
 
 import g03
 from g03._analysis.engine import METHODS, ROTATIONS
 from g03._cli.progress import Progress
-from g03._cli.reading import Observations, add_file_options, open_file, read_sample, show
-from g03._data.files.output import replacing, spreadsheet_text
+from g03._cli.reading import add_file_options, open_table, read, regular_file, show
+from g03._cli.scores import write_scores
+from g03._data.files.output import replacing
 from g03._data.files.text import FileError
 
 _PLOT_FORMATS = ("png", "svg", "pdf")
@@ -47,33 +40,6 @@ def _check_outputs(options: argparse.Namespace) -> None:
         raise FileError(None, "an output would overwrite the input or the other output")
 
 
-@contextlib.contextmanager
-def _readable_twice(path: str) -> Iterator[str]:
-    if path != "-" and os.path.isfile(path):
-        yield path
-        return
-    with tempfile.NamedTemporaryFile() as copy, contextlib.ExitStack() as stack:
-        source = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
-        shutil.copyfileobj(source, copy)
-        copy.flush()
-        yield copy.name
-
-
-def _write_scores(model: g03.Model, source: Observations, method: str, out: BinaryIO) -> None:
-    """A row for each of the file's, empty where a value is missing."""
-    label, coefficients = source.table.label, model.score_coefficients(method)
-    headings = [] if label is None else [spreadsheet_text(source.table.names[label])]
-    lines = [headings + model.factor_names]
-    for rows, values, _ in source.chunks():
-        for row, scores in zip(rows, model.standardised(values) @ coefficients, strict=True):
-            names = [] if label is None else [spreadsheet_text(row.cells[label])]
-            lines.append(names + ["" if np.isnan(score) else f"{score:.10g}" for score in scores])
-        text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows(lines)
-        out.write(text.getvalue().encode())
-        lines.clear()
-
-
 def execute(options: argparse.Namespace) -> int:
     _check_outputs(options)
     if options.plot:
@@ -82,15 +48,15 @@ def execute(options: argparse.Namespace) -> int:
         progress = stack.enter_context(Progress())
         scores = options.scores and stack.enter_context(replacing(options.scores))
         picture = options.plot and stack.enter_context(replacing(options.plot))
-        path = stack.enter_context(_readable_twice(options.file)) if scores else options.file
-        sample = read_sample(options, path, progress)
+        path = stack.enter_context(regular_file(options.file))
+        reading = read(options, path, progress)
+        sample = reading.sample
         progress.stage = f"Fitting {sample.p} variables"
         settings = options.method, options.rotation, options.lower, options.starts, options.seed
         model = g03.fit(sample, options.factors, *settings, normalize=options.normalize)
         if scores:
             progress.stage = "Writing scores"
-            source = Observations.of(open_file(options, path), options)
-            _write_scores(model, source, options.score_method, scores)
+            write_scores(model, options.score_method, open_table(options, path), reading, scores)
         if picture:
             progress.stage = "Plotting"
             simulations = 200 if sample.p <= 200 else 20

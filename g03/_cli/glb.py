@@ -8,14 +8,14 @@ import numpy as np
 from g03._analysis.reliability import bound_of
 from g03._analysis.report import Report, number, table
 from g03._cli.progress import Progress
-from g03._cli.reading import add_file_options, read_sample, show
+from g03._cli.reading import add_file_options, read, show
 
 _FIGURES = ("glb", "alpha", "lambda2", "lambda6", "gap", "error_variances", "converged")
 
 
 def execute(options: argparse.Namespace) -> int:
     with Progress() as progress:
-        sample = read_sample(options, options.file, progress, needs_n=False)
+        sample = read(options, options.file, progress, needs_n=False).sample
         progress.stage = f"Bounding {sample.p} variables"
         bound = bound_of(sample, constrained=not options.unconstrained)
 

@@ -1,11 +1,16 @@
 """What `g03 fit`, `g03 explore` and `g03 glb` share: their file, its options, and their output."""
 
 import argparse
+import contextlib
 import csv
 import json
+import os
 import re
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,42 +19,97 @@ from g03._analysis.report import plain
 from g03._cli.progress import Progress
 from g03._data.accumulator import MISSING
 from g03._data.checks import real_number
-from g03._data.files.cells import DELIMITERS, Row
+from g03._data.doubts import warn
+from g03._data.files.cells import DELIMITERS
+from g03._data.files.codes import Codes
 from g03._data.files.delimited import Delimited, open_delimited
-from g03._data.files.matrix import holds_a_matrix, read_matrix
-from g03._data.files.table import Table
+from g03._data.files.matrix import find_matrix
+from g03._data.files.observations import Observations
+from g03._data.files.protocol import Table
+from g03._data.files.table import DelimitedTable
 from g03._data.files.text import FileError, quoted
 from g03._data.names import default_names, listed
 from g03._data.sample import Sample, of_matrix, of_rows
 from g03._data.source import Block, Matrix, Rows
-from g03._kernel.arguments import Reals
 
 _DECIMALS = {"point": ".", "comma": ","}
+_LISTS = ("--na", "--levels")
+
+
+def _items(text: str) -> list[str]:
+    items = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
+    return [item.strip() for item in items]
+
+
+def encoding(name: str) -> str:
+    try:
+        "".encode(name)
+    except LookupError:
+        raise ValueError(name) from None
+    return name
+
+
+def with_lists_attached(words: Sequence[str]) -> list[str]:
+    """argparse would take the -99,-98 of "--na -99,-98" for an option."""
+    attached: list[str] = []
+    for word in words:
+        if attached and attached[-1] in _LISTS and re.match(r"-(?!-?[A-Za-z])", word):
+            attached[-1] += "=" + word
+        else:
+            attached.append(word)
+    return attached
 
 
 def add_file_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", help="observations by rows, or a matrix; - for standard input")
     parser.add_argument("--json", action="store_true", help="print the results as JSON")
-    group = parser.add_argument_group("the file")
-    group.add_argument(
-        "--n-obs", type=float, metavar="N", help="it is a matrix, from N observations"
-    )
-    group.add_argument(
-        "--columns", metavar="LIST", help="names, or numbers from 1 and ranges: a,b,5-9"
-    )
-    group.add_argument("--weights", metavar="COLUMN", help="the column of frequencies")
-    group.add_argument(
-        "--missing", choices=MISSING, default="raise", help="default: raise an error"
-    )
-    group.add_argument("--delimiter", choices=DELIMITERS, help="default: found from the file")
-    group.add_argument("--decimal", choices=_DECIMALS, help="default: found from the file")
-    group.add_argument(
-        "--header", action=argparse.BooleanOptionalAction, help="default: found from the file"
-    )
+    add, found = parser.add_argument_group("the file").add_argument, "default: found from the file"
+    add("--n-obs", type=float, metavar="N", help="it is a matrix, from N observations")
+    add("--columns", metavar="LIST", help="names, or numbers from 1 and ranges: a,b,5-9")
+    add("--weights", metavar="COLUMN", help="the column of frequencies")
+    add("--missing", choices=MISSING, default="raise", help="default: raise an error")
+    for option, meaning in zip(
+        _LISTS,
+        ("codes that mean missing: -99,Refused", "words that count 1, 2, ...: Never,Often,Always"),
+        strict=True,
+    ):
+        add(option, type=_items, action="extend", default=[], metavar="LIST", help=meaning)
+    add("--delimiter", choices=DELIMITERS, help=found)
+    add("--decimal", choices=_DECIMALS, help=found)
+    add("--header", action=argparse.BooleanOptionalAction, help=found)
+    add("--encoding", type=encoding, metavar="NAME", help=f"such as cp1251 or shift_jis; {found}")
 
 
-def open_file(options: argparse.Namespace, path: str) -> Delimited:
-    return open_delimited(path, DELIMITERS.get(options.delimiter), _DECIMALS.get(options.decimal))
+@contextlib.contextmanager
+def regular_file(path: str) -> Iterator[str]:
+    """A pipe is copied, since its format, a late column and the scores each need another look."""
+    if path != "-" and os.path.isfile(path):
+        yield path
+        return
+    with tempfile.NamedTemporaryFile() as copy, contextlib.ExitStack() as stack:
+        source = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
+        shutil.copyfileobj(source, copy)
+        copy.flush()
+        yield copy.name
+
+
+def _open(options: argparse.Namespace, path: str) -> Delimited | Table:
+    conventions = DELIMITERS.get(options.delimiter), _DECIMALS.get(options.decimal)
+    return open_delimited(path, *conventions, options.encoding)
+
+
+def _codes(options: argparse.Namespace) -> Codes:
+    return Codes(options.na, options.levels)
+
+
+def _as_table(file: Delimited | Table, options: argparse.Namespace) -> Table:
+    if isinstance(file, Delimited):
+        return DelimitedTable(file, _codes(options), options.header)
+    return file
+
+
+def open_table(options: argparse.Namespace, path: str) -> Table:
+    return _as_table(_open(options, path), options)
 
 
 def _index_of(names: list[str], name: str) -> int:
@@ -62,7 +122,7 @@ def _index_of(names: list[str], name: str) -> int:
 
 def _chosen(names: list[str], wanted: str) -> list[int]:
     chosen: list[int] = []
-    for item in map(str.strip, next(csv.reader([wanted.replace("\n", " ")]))):
+    for item in _items(wanted):
         if item not in names and (ends := re.fullmatch("([0-9]+)-([0-9]+)", item)):
             first, last = sorted(_index_of(names, end) for end in ends.groups())
             chosen += range(first, last + 1)
@@ -71,78 +131,83 @@ def _chosen(names: list[str], wanted: str) -> list[int]:
     return list(dict.fromkeys(chosen))
 
 
-@dataclass
-class Observations:
-    """A table, and which of its columns the options ask for."""
+@dataclass(frozen=True)
+class Reading:
+    """A sample, and the table's columns that it came from. A matrix has none."""
 
-    table: Table
-    variables: list[int]
-    weights: int | None
-
-    @classmethod
-    def of(cls, file: Delimited, options: argparse.Namespace) -> "Observations":
-        table = Table(file, options.header)
-        weights = None if options.weights is None else _index_of(table.names, options.weights)
-        chosen = _chosen(table.names, options.columns) if options.columns else table.variables
-        if not options.columns and table.left_out:
-            names = listed([table.names[j] for j in table.left_out])
-            table.notes.append(f"Left out as text, labels or empty: {names}.")
-        variables = [j for j in chosen if j != weights]
-        if len(variables) < 2:
-            raise FileError(
-                None, f"two or more columns of numbers are needed, not {len(variables)}"
-            )
-        return cls(table, variables, weights)
-
-    def chunks(self) -> Iterable[tuple[list[Row], Reals, Reals]]:
-        if self.weights is None:
-            for rows, values in self.table.chunks(self.variables):
-                yield rows, values, np.ones(len(rows))
-            return
-        for rows, values in self.table.chunks([*self.variables, self.weights]):
-            for i in np.flatnonzero(~((values[:, -1] >= 0) & (values[:, -1] < 1e280))).tolist():
-                found = quoted(rows[i].cells[self.weights])
-                raise FileError(rows[i].line, f"expected a weight of 0 or more, but found {found}")
-            yield rows, values[:, :-1], values[:, -1]
+    sample: Sample
+    columns: Sequence[int] = ()
+    label: int | None = None
 
 
-def _read_observations(source: Observations, missing: str, progress: Progress) -> Sample:
-    names = [source.table.names[j] for j in source.variables]
+def _select(table: Table, options: argparse.Namespace) -> tuple[Observations, list[str]]:
+    """The columns that the options ask for, and notes on the others."""
+    weights = None if options.weights is None else _index_of(table.names, options.weights)
+    if options.columns:
+        chosen, notes = _chosen(table.names, options.columns), []
+    else:
+        chosen, notes = table.numeric, list(table.column_notes)
+    variables = [j for j in chosen if j != weights]
+    if len(variables) < 2:
+        problem = f"two or more columns of numbers are needed, not {len(variables)}."
+        raise FileError(None, " ".join([problem, *notes]))
+    if not options.columns and isinstance(table, DelimitedTable):
+        for doubt in table.doubts:
+            warn(doubt)
+    return Observations(table, variables, weights), notes
+
+
+def _read_observations(table: Table, options: argparse.Namespace, progress: Progress) -> Reading:
+    source, notes = _select(table, options)
 
     def blocks() -> Iterator[Block]:
-        for rows, values, weights in source.chunks():
-            progress.stage = f"Reading: line {rows[-1].line:,}"
-            yield Block(values, weights, [row.line for row in rows])
+        count = 0
+        for block in source.blocks():
+            count += len(block.values)
+            progress.stage = f"Reading: {count:,} rows"
+            yield block
+        notes[:0] = table.notes
 
-    return of_rows(Rows(names, len(names), blocks, "line", source.table.notes), missing)
+    names = [table.names[j] for j in source.variables]
+    leave_out = ("rows",) if options.columns else ("rows", "columns")
+    sample = of_rows(
+        Rows(names, len(names), blocks, table.place, notes), options.missing, leave_out
+    )
+    index = dict(zip(names, source.variables, strict=True))
+    labels = [table.label, *(source.variables[j] for j in sample.identifiers[:1])]
+    label = min((j for j in labels if j is not None), default=None)
+    return Reading(sample, [index[name] for name in sample.variables], label)
 
 
-def _read_matrix(file: Delimited, options: argparse.Namespace) -> Sample:
-    if options.weights:
-        raise FileError(None, "--weights goes with observations, but this is a matrix")
-    names, values = read_matrix(file)
-    names = names or default_names(len(values))
+def _read_matrix(matrix: Matrix, options: argparse.Namespace) -> Sample:
+    for name in ("weights", "scores"):
+        if getattr(options, name, None):
+            raise FileError(None, f"--{name} goes with observations, but this is a matrix")
+    names = matrix.labels or default_names(len(matrix.values))
     chosen = _chosen(names, options.columns) if options.columns else range(len(names))
     if len(chosen) < 2:
         raise FileError(None, "two or more columns are needed")
     n = np.nan if options.n_obs is None else real_number("--n-obs", options.n_obs, 2)
-    return of_matrix(Matrix([names[j] for j in chosen], values[np.ix_(chosen, chosen)]), n)
+    labels, values = [names[j] for j in chosen], matrix.values[np.ix_(chosen, chosen)]
+    return of_matrix(replace(matrix, labels=labels, values=values), n)
 
 
-def read_sample(
+def read(
     options: argparse.Namespace, path: str, progress: Progress, needs_n: bool = True
-) -> Sample:
-    file = open_file(options, path)
-    if options.n_obs is not None:
-        return _read_matrix(file, options)
-    if holds_a_matrix(file):
-        if needs_n:
-            raise FileError(
-                None, "this is a covariance or correlation matrix. Give --n-obs, its sample size."
-            )
-        return _read_matrix(file, options)
-    source = Observations.of(file, options)
-    return _read_observations(source, options.missing, progress)
+) -> Reading:
+    with regular_file(path) as regular:
+        file, has_n = _open(options, regular), options.n_obs is not None
+        if isinstance(file, Delimited) and (matrix := find_matrix(file, insist=has_n)):
+            matrix.notes[:0] = file.notes
+            if needs_n and not has_n:
+                raise FileError(
+                    None,
+                    "this is a covariance or correlation matrix. Give --n-obs, its sample size.",
+                )
+            return Reading(_read_matrix(matrix, options))
+        if has_n:
+            raise FileError(None, "--n-obs goes with a matrix, which is read from text or .xlsx")
+        return _read_observations(_as_table(file, options), options, progress)
 
 
 def show(options: argparse.Namespace, figures: Callable[[], Any], text: Callable[[], str]) -> None:

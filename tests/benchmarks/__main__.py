@@ -5,6 +5,7 @@ import tracemalloc
 from functools import partial
 
 import numpy as np
+from benchmarks.files import files
 from benchmarks.harness import R, best_time, ms, problem, row, side_by_side, table
 from scipy.linalg import blas, lapack, qr_update, svd
 from support import arguments, minres_sweeps, synthetic, synthetic_data, watched
@@ -164,7 +165,7 @@ def many(_):
 
 SECTIONS = {
     section.__name__: section
-    for section in (ml, floor, gls, minres, sweep, glb, search, tall, wide, many)
+    for section in (ml, floor, gls, minres, sweep, glb, search, tall, wide, many, files)
 }
 
 if __name__ == "__main__":

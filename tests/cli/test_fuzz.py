@@ -1,9 +1,10 @@
 import itertools
 
 import pytest
-from fuzz import SEEDS, findings
+from fuzz import FORMATS, TARGETS, findings
 
 
-@pytest.mark.parametrize("target", SEEDS)
+@pytest.mark.parametrize("target", TARGETS)
 def test_damaged_files_end_in_a_result_or_a_message(target, tmp_path):
-    assert not list(filter(None, itertools.islice(findings(target, 0, tmp_path), 300)))
+    count = 30 if target in FORMATS else 300
+    assert list(itertools.islice(findings(target, 0, tmp_path), count)) == [None] * count

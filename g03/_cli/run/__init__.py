@@ -9,7 +9,7 @@ from typing import Any
 
 from g03._cli.run import g03baf, g03caf, g03ccf
 from g03._data.files.fortran import ListReader
-from g03._data.files.text import numbered_lines
+from g03._data.files.text import Lines
 
 ROUTINES = {
     **dict.fromkeys(("g03caf", "g03caf_gls", "g03caf_minres", "g03caf_rao"), g03caf.run),
@@ -27,7 +27,7 @@ Each part starts a line. If WEIGHT is W, each row of raw data is followed by its
 
 
 def execute(options: argparse.Namespace) -> int:
-    reader = ListReader(numbered_lines(options.file))
+    reader = ListReader(Lines(options.file))
     reader.skip_line("a heading")
     return int(ROUTINES[options.routine](options.routine, reader) != 0)
 

@@ -12,11 +12,12 @@ from g03._data.files.text import FileError, quoted
 MOST_COLUMNS = 100_000
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
 
-_MISSING = {
+MISSING_WORDS = {
     "", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "-nan", "null", "none", "nil", "missing",
     ".", "..", "-", "--", "\u2013", "\u2014", "?", "#null!", "#div/0!", "#value!", "#num!", "\\n",
 }  # fmt: skip
 _MOST_LINES_IN_A_CELL = 100
+_ENOUGH_VOTES = 2000
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|([^ \t]+)')
 _GROUPING = " '\u2019\xa0\u202f"
 _TO_ASCII = str.maketrans("\u2212dD", "-ee")
@@ -37,7 +38,7 @@ class Row(NamedTuple):
 
 
 def is_missing(cell: str) -> bool:
-    return cell.lower() in _MISSING
+    return cell.lower() in MISSING_WORDS
 
 
 def is_number(cell: str) -> bool:
@@ -46,6 +47,15 @@ def is_number(cell: str) -> bool:
 
 def is_text(cell: str) -> bool:
     return not (is_missing(cell) or is_number(cell))
+
+
+def filled_length(cells: Sequence[str]) -> int:
+    """The length without the empty cells at the end."""
+    return next((i for i in range(len(cells), 0, -1) if cells[i - 1]), 0)
+
+
+def is_comment(row: Row) -> bool:
+    return row.cells[0].startswith("#") and not is_missing(row.cells[0])
 
 
 def to_number(cell: str, decimal: str, line: int, where: str, grouping: bool = True) -> float:
@@ -68,16 +78,21 @@ def is_ambiguous(cell: str) -> bool:
     return bool(re.fullmatch(r"[+\-\u2212]?[1-9][0-9]{0,2}[.,][0-9]{3}", cell))
 
 
-def find_decimal_mark(rows: Iterable[Row], delimiter: str) -> str:
+def find_decimal_mark(rows: Iterable[Row], delimiter: str) -> str | None:
+    """None if no number has a point or a comma."""
     votes: Counter[str] = Counter()
     doubtful: dict[str, tuple[int, str]] = {}
     for line, cells in rows:
         for cell in cells:
+            if "." not in cell and "," not in cell:
+                continue
             marks = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(cell)]
             if len(marks) == 1:
                 votes[marks[0]] += 1
             elif marks and is_ambiguous(cell):
                 doubtful.setdefault(cell[-4], (line, cell))
+        if votes.total() > _ENOUGH_VOTES:
+            break
     if votes:
         return votes.most_common(1)[0][0]
     # Files with semicolons come from places where a point may separate thousands.
@@ -87,7 +102,7 @@ def find_decimal_mark(rows: Iterable[Row], delimiter: str) -> str:
             f"{quoted(doubt[1])} could have a decimal mark or a thousands separator. "
             "Give --decimal point or --decimal comma.",
         )
-    return "."
+    return "." if doubtful else None
 
 
 def _split(text: str, delimiter: str) -> list[str] | None:
@@ -103,7 +118,7 @@ def _split(text: str, delimiter: str) -> list[str] | None:
 
 
 def split_rows(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[Row]:
-    """Skips rows that are blank, or hold nothing but delimiters."""
+    """Never reads beyond the row that it gives."""
     remaining = iter(lines)
     for line, text in remaining:
         if text.count(delimiter) >= MOST_COLUMNS and (
@@ -121,23 +136,51 @@ def split_rows(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[Row
             raise FileError(line, "a quotation mark opens here and is not closed") from None
         except csv.Error:
             raise FileError(line, "a quoted cell that starts here is too long") from None
-        cells = [cell.strip() for cell in cells]
-        if any(cells):
-            yield Row(line, cells)
+        yield Row(line, [cell.strip() for cell in cells])
+
+
+def _records(lines: Sequence[tuple[int, str]]) -> Iterator[str]:
+    """Lines that are not blank, joined where a quotation spans a few of them."""
+    texts, i = [text for _, text in lines if text.strip()], 0
+    is_odd = [text.count('"') % 2 for text in texts]
+    while i < len(texts):
+        end = is_odd.index(1, i + 1) + 1 if is_odd[i] and 1 in is_odd[i + 1 : i + 6] else i + 1
+        yield " ".join(texts[i:end])[:5000]
+        i = end
+
+
+class _Merit(NamedTuple):
+    digits: int
+    """In cells that are numbers."""
+    rows_of_numbers: int
+    even_rows: int
+    length: int
+
+
+def _merit(sample: list[str], delimiter: str) -> _Merit:
+    rows = [cells for text in sample if len(cells := _split(text, delimiter) or []) > 1]
+    numbers = [list(filter(is_number, map(str.strip, cells))) for cells in rows]
+    digits = sum(map(str.isdigit, "".join(map("".join, numbers))))
+    length, even_rows = (Counter(map(len, rows)).most_common(1) or [(0, 0)])[0]
+    return _Merit(digits, sum(len(cells) > 1 for cells in numbers), even_rows, length)
 
 
 def find_delimiter(lines: Sequence[tuple[int, str]]) -> str:
     """The one that puts most digits into cells that are numbers, and then gives rows one length."""
-    sample = [text[:5000] for _, text in lines if text.strip()][:200][-40:]
-
-    def merit(delimiter: str) -> tuple[float, int]:
-        rows = [[cell.strip() for cell in _split(text, delimiter) or []] for text in sample]
-        numbers = (cell for row in rows if len(row) > 1 for cell in row if is_number(cell))
-        digits = sum(c.isdigit() for text in sample for c in text)
-        share = sum(c.isdigit() for cell in numbers for c in cell) / max(digits, 1)
-        return share, max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
-
-    merits = {delimiter: merit(delimiter) for delimiter in DELIMITERS.values()}
-    best = max(share for share, _ in merits.values())
-    close = [delimiter for delimiter, (share, _) in merits.items() if share >= 0.8 * best]
-    return max(close, key=lambda delimiter: merits[delimiter][1])
+    sample = list(_records(lines))[-40:]
+    merits = {delimiter: _merit(sample, delimiter) for delimiter in DELIMITERS.values()}
+    most_even = max(merit.even_rows for merit in merits.values())
+    most_numeric = max(merit.rows_of_numbers for merit in merits.values())
+    if 3 * most_numeric < most_even:  # the cells are words
+        even = [d for d, merit in merits.items() if merit.even_rows >= 0.8 * most_even]
+        return max(even, key=lambda d: (d != " ", merits[d].length))
+    best_rows = most_even, most_numeric
+    most_digits = max(merit.digits for merit in merits.values())
+    close = [
+        delimiter
+        for delimiter, merit in merits.items()
+        if merit.digits >= 0.8 * most_digits
+        # These are never part of a number, so spaces can gain only the digits of labels.
+        or (delimiter in "\t;|" and (merit.even_rows, merit.rows_of_numbers) == best_rows)
+    ]
+    return max(close, key=lambda d: merits[d].even_rows)

@@ -9,7 +9,13 @@ from g03._data.files.cells import is_missing, is_number, to_number
 from g03._data.files.text import FileError, quoted
 from g03._kernel.arguments import Reals
 
-TRUTHS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
+# Spreadsheets save a truth value in the language of their menus.
+TRUTHS = {
+    **dict.fromkeys(
+        ("true", "yes", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar"), 1.0
+    ),
+    **dict.fromkeys(("false", "no", "falsch", "faux", "falso", "onwaar"), 0.0),
+}
 
 
 def folded(cell: str) -> str:
@@ -31,12 +37,12 @@ class Codes:
                 raise FileError(None, f"{quoted(level)} in --levels is empty, repeated or in --na")
             self.words[folded(level)] = float(value)
 
-    def value(self, cell: str) -> float | None:
+    def value(self, cell: str, truths: bool = True) -> float | None:
         """That of a word, with NaN for a missing value. None if the cell is no known word."""
         word = folded(cell)
         if word in self.words:
             return self.words[word]
-        return math.nan if is_missing(cell) else TRUTHS.get(word)
+        return math.nan if is_missing(cell) else TRUTHS.get(word) if truths else None
 
     def blank(self, values: Reals) -> None:
         """Puts NaN for the numbers that mean missing."""

@@ -2,11 +2,11 @@
 
 import itertools
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 
 from g03._data.files.cells import DELIMITERS, Row, find_decimal_mark, find_delimiter, split_rows
-from g03._data.files.text import FileError, numbered_lines
+from g03._data.files.text import FileError, Lines
 
 # The layout is judged from this much of the file.
 _FIRST_LINES, _FIRST_CHARACTERS, _FIRST_CELLS, _FEWEST_ROWS = 200, 2**21, 100_000, 12
@@ -16,20 +16,53 @@ _FIRST_LINES, _FIRST_CHARACTERS, _FIRST_CELLS, _FEWEST_ROWS = 200, 2**21, 100_00
 class Delimited:
     delimiter: str
     decimal: str
-    first_rows: list[Row]
-    later_rows: Iterator[Row]
-    is_whole: bool
+    rest: Iterator[Row]
+    """The rows after the first ones, blank or not."""
+    lines: Lines | None = None
+    """What `rest` reads from, if the file is text."""
+    first_rows: list[Row] = field(default_factory=list)
+    """None of these is blank."""
+    blanks: list[Row] = field(default_factory=list)
+    """The blank rows among the first."""
+    is_whole: bool = False
     """There are no later rows."""
+    notes: list[str] = field(default_factory=list)
+    knows_decimal: bool = False
+    """Until then, `decimal` is only a default."""
+
+    @property
+    def later_rows(self) -> Iterator[Row]:
+        return (row for row in self.rest if any(row.cells))
+
+    def settle_decimal(self, rows: Iterable[Row], given: str | None = None) -> None:
+        if mark := given or find_decimal_mark(rows, self.delimiter):
+            self.decimal, self.knows_decimal = mark, True
+
+    def _keep(self, row: Row) -> None:
+        (self.first_rows if any(row.cells) else self.blanks).append(row)
+
+    def read_first(self, through_line: int = 0) -> None:
+        cells = 0
+        for row in self.rest:
+            self._keep(row)
+            cells += len(row.cells)
+            is_enough = cells > _FIRST_CELLS and len(self.first_rows) >= _FEWEST_ROWS
+            if is_enough and row.line >= through_line:
+                return
+        self.is_whole = True
+        if not self.first_rows:
+            raise FileError(None, "the file is empty")
 
     def read_all(self) -> None:
-        self.first_rows.extend(self.later_rows)
+        for row in self.rest:
+            self._keep(row)
         self.is_whole = True
 
 
 def open_delimited(
-    path: str, delimiter: str | None = None, decimal: str | None = None
+    path: str, delimiter: str | None = None, decimal: str | None = None, encoding: str | None = None
 ) -> Delimited:
-    lines, first, size = numbered_lines(path), [], 0
+    lines, first, size = Lines(path, encoding), [], 0
     for line in lines:
         first.append(line)
         size += len(line[1])
@@ -41,19 +74,19 @@ def open_delimited(
         delimiter = delimiter or (hint[1] if hint[1] in DELIMITERS.values() else None)
     delimiter = delimiter or find_delimiter(first)
 
-    return from_cells(split_rows(itertools.chain(first, lines), delimiter), decimal, delimiter)
+    file = Delimited(delimiter, ".", split_rows(itertools.chain(first, lines), delimiter), lines)
+    file.read_first(through_line=lines.number)
+    file.settle_decimal(file.first_rows, decimal)
+    if lines.is_windows_1252:
+        file.notes.append(
+            "The text was read as Windows-1252. If names look wrong, give --encoding."
+        )
+    return file
 
 
-def from_cells(rows: Iterator[Row], decimal: str | None = ".", delimiter: str = "\t") -> Delimited:
+def from_cells(rows: Iterator[Row], decimal: str | None = ".") -> Delimited:
     """Cells are stripped. A sheet gives every row at its full width, the blank ones too."""
-    rows, first_rows, cells = (row for row in rows if any(row.cells)), [], 0
-    for row in rows:
-        first_rows.append(row)
-        cells += len(row.cells)
-        if cells > _FIRST_CELLS and len(first_rows) >= _FEWEST_ROWS:
-            break
-    if not first_rows:
-        raise FileError(None, "the file is empty")
-    is_whole = cells <= _FIRST_CELLS or len(first_rows) < _FEWEST_ROWS
-    decimal = decimal or find_decimal_mark(first_rows, delimiter)
-    return Delimited(delimiter, decimal, first_rows, rows, is_whole)
+    file = Delimited("\t", ".", rows)
+    file.read_first()
+    file.settle_decimal(file.first_rows, decimal)
+    return file

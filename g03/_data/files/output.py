@@ -2,10 +2,19 @@
 
 import contextlib
 import os
+import re
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import BinaryIO
+
+import numpy as np
+
+from g03._kernel.arguments import Reals
+from g03._kernel.host import ffi, lib
+
+_NEEDS_QUOTES = re.compile(r'[",\r\n]')
+_NEEDS_CARE = re.compile(r'[",\r\n]|\0[\s=+\-@]')
 
 
 @contextlib.contextmanager
@@ -37,3 +46,27 @@ def replacing(path: str) -> Iterator[BinaryIO]:
 def spreadsheet_text(text: str) -> str:
     """A leading apostrophe keeps a spreadsheet from running the cell as a formula."""
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def _csv_cell(text: str) -> str:
+    text = spreadsheet_text(text)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def csv_line(cells: Iterable[str]) -> bytes:
+    return (",".join(map(_csv_cell, cells)) + "\n").encode()
+
+
+def csv_rows(values: Reals, labels: Sequence[str]) -> bytes:
+    """Ten significant digits, and nothing for NaN. Each row has its label, if there are any."""
+    values = np.ascontiguousarray(values, dtype=np.float64)
+    room = ffi.new("char[]", values.size * lib.G03_LONGEST_CELL)
+    size = lib.g03_format_rows(*values.shape, ffi.from_buffer("double[]", values), room)
+    text: bytes = ffi.buffer(room, size)[:]
+    if not labels:
+        # A reader would skip an empty line, and give every later row the wrong score.
+        return re.sub(rb"(?m)^\n", b'""\n', text) if values.shape[1] == 1 else text
+    if _NEEDS_CARE.search("\0" + "\0".join(labels)):
+        labels = list(map(_csv_cell, labels))
+    rows = zip(labels, text.decode().splitlines(), strict=True)
+    return ("\n".join(map(",".join, rows)) + "\n").encode()

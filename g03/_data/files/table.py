@@ -1,198 +1,218 @@
-"""A delimited file as observations: its header, its columns of numbers, and a stream of rows."""
+"""A delimited file as observations: its columns of numbers, and an account of every line."""
 
+import heapq
 import itertools
-import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from g03._data.files.cells import Row, is_missing, is_number, is_text, to_number
+from g03._data.files.cells import Row, is_number, split_rows
+from g03._data.files.codes import Codes, folded
+from g03._data.files.columns import Kind, Kinds, advice_on_words, are_items, names_rows
 from g03._data.files.delimited import Delimited
-from g03._data.files.text import FileError, quoted
-from g03._kernel.arguments import Reals
+from g03._data.files.layout import Layout
+from g03._data.files.scanner import Batch, Form, Line, Scanner, rows_with_values
+from g03._data.files.text import FileError
+from g03._data.names import MOST_PLACES, listed, placed
+from g03._data.source import Block, Stray
 
-_CHUNK_CELLS = 2**15
-_NOT_PLAIN = re.compile(r"[^0-9eE.+\- ]")
-_LABEL_NAMES = {"id", "index", "row", "rowname", "rownames", "case", "obs", "subject", "unnamed: 0"}
-_SUMMARY_NAMES = {"total", "totals", "grand total", "sum", "mean", "average"}
-
-
-def counts_up(cells: Sequence[str]) -> bool:
-    """Whether these are consecutive whole numbers."""
-    return all(re.fullmatch("[0-9]{1,15}", cell) for cell in cells) and all(
-        int(b) == int(a) + 1 for a, b in itertools.pairwise(cells)
-    )
-
-
-def _filled(cells: Sequence[str]) -> int:
-    """The length without the empty cells at the end."""
-    return next((i for i in range(len(cells), 0, -1) if cells[i - 1]), 0)
+_SUMMARY_WORDS = ("total", "totals", "grand total", "sum", "mean", "means", "average")
+_FOOT = 8  # rows, among which one with such a word is in doubt
+_ENOUGH_CELLS = 20  # to judge a column that fills up late
+_SKIPPED = {
+    Line.BLANK: "as spacing",
+    Line.EMPTY: "as empty",
+    Line.COMMENT: "as comments",
+    Line.HEADER: "as repeats of the header",
+    Line.REMARK: "as text below the data",
+}
 
 
-class Table:
-    """Among all the `names`, `variables` index those to analyse, and `label` names the rows."""
+def _distinct(headings: list[str]) -> list[str]:
+    names: dict[str, None] = {}
+    uses: Counter[str] = Counter()
+    for j, heading in enumerate(headings):
+        name = heading = heading or f"x{j + 1}"
+        while name in names:
+            uses[heading] += 1
+            name = f"{heading} ({uses[heading] + 1})"
+        names[name] = None
+    return list(names)
 
-    def __init__(self, file: Delimited, has_header: bool | None = None) -> None:
-        self.file, self.notes = file, list[str]()
-        rows = file.first_rows
-        numeric_rows = [row for row in rows if any(map(is_number, row.cells))]
-        if not numeric_rows:
-            raise FileError(None, "there are no rows of numbers")
-        self.width = Counter(len(row.cells) for row in numeric_rows[::-1]).most_common(1)[0][0]
-        self._find_numeric_columns([r.cells for r in numeric_rows if len(r.cells) == self.width])
-        start, header = self._find_start(has_header)
-        self._body = rows[start:]
-        self._name_columns(header)
-        self._leave_out_labels()
-        self._marked = {
-            j
-            for _, cells in self._body
-            for j, cell in enumerate(cells)
-            if file.decimal in cell and is_number(cell)
-        }
 
-    def _find_numeric_columns(self, rows: list[list[str]]) -> None:
-        self._numeric, self._empty = [], set()
-        for j, cells in enumerate(zip(*rows, strict=True)):
-            numbers, texts = sum(map(is_number, cells)), sum(map(is_text, cells))
-            if numbers == texts == 0:
-                self._empty.add(j)
-            elif numbers >= texts:
-                self._numeric.append(j)
-        if not self._numeric:
-            raise FileError(None, "there are no columns of numbers")
+def _part(batch: Batch, kept: NDArray[np.bool_]) -> Batch:
+    labels = list(itertools.compress(batch.labels, kept.tolist()))
+    return Batch(batch.values[kept], batch.lines[kept], batch.kinds[kept], labels, batch.faults)
 
-    def _count(self, row: Row) -> tuple[int, int]:
-        """Its numbers and its texts, in the columns that should hold numbers."""
-        cells = [row.cells[j] for j in self._numeric if j < len(row.cells)]
-        return sum(map(is_number, cells)), sum(map(is_text, cells))
 
-    def _is_data(self, row: Row) -> bool:
-        is_title = _filled(row.cells) == 1 and is_text(row.cells[0])
-        return len(row.cells) == self.width and self._count(row)[1] == 0 and not is_title
+def _joined(a: Batch, b: Batch) -> Batch:
+    values, lines = np.concatenate([a.values, b.values]), np.concatenate([a.lines, b.lines])
+    kinds = np.concatenate([a.kinds, b.kinds])
+    return Batch(values, lines, kinds, a.labels + b.labels, a.faults + b.faults)
 
-    def _is_numbered_header(self, row: Row, rest: list[Row]) -> bool:
-        """Headings such as 0, 1, 2 or years, as far as they can be told from data."""
-        cells = [row.cells[j] for j in self._numeric if row.cells[j]]
-        if len(cells) < 3 or not counts_up(cells):
-            return False
-        others = {c[j] for _, c in rest[:200] if len(c) == self.width for j in self._numeric}
-        whole = [int(cell) for cell in others if re.fullmatch("[0-9]{1,15}", cell)]
-        if len(cells) >= 8 or len(whole) < sum(map(is_number, others)):
-            return True
-        return bool(whole) and not min(whole) <= int(cells[0]) <= int(cells[-1]) <= max(whole)
 
-    def _could_be_header(self, row: Row) -> bool:
-        fits = _filled(row.cells) <= self.width and len(row.cells) >= self._numeric[-1]
-        return fits and sum(map(bool, row.cells)) >= max(2, len(self._numeric) / 2)
+def _as_block(batch: Batch, foot: int) -> tuple[Block, list[str]]:
+    """A row is in doubt as a summary only among the last `foot`."""
+    rows = np.searchsorted(batch.lines, [fault.line for fault in batch.faults]).tolist()
+    strays = [
+        Stray(row, fault.column, fault.error)
+        for row, fault in zip(rows, batch.faults, strict=True)
+        if fault.column is not None or row >= len(batch.lines) - foot
+    ]
+    return Block(batch.values, None, batch.lines, strays), batch.labels
 
-    def _find_start(self, has_header: bool | None) -> tuple[int, Row | None]:
-        """The first row of data, and the header above it."""
-        rows = self.file.first_rows
-        start = next((i for i, row in enumerate(rows) if self._is_data(row)), len(rows))
-        # What is mostly numbers is never passed over: it is read as data, and refused if it is not.
-        damaged = start
-        while damaged > 0 and 2 * self._count(rows[damaged - 1])[0] >= max(
-            2, sum(map(bool, rows[damaged - 1].cells))
+
+class DelimitedTable:
+    """A `Table`. `doubts` are those of the column notes that should also be warnings."""
+
+    place = "line"
+
+    def __init__(self, file: Delimited, codes: Codes, has_header: bool | None = None) -> None:
+        self._kinds = Kinds(codes)
+        self._layout = layout = Layout(file, self._kinds, has_header)
+        self.names, self.notes = _distinct(layout.headings), file.notes + layout.notes
+        self.column_notes, self.doubts = list[str](), list[str]()
+        header = [row.cells for row in layout.header_rows]
+        form = Form(file, codes, self.names, 0, header, False, (), (), ())
+        self._first_rows = len(file.first_rows)
+        cells = self._sample_columns(form)
+        found = list(map(self._kinds.of_column, cells))
+        self._choose_columns(cells, found)
+        present = [j for j, kind in enumerate(found) if layout.headings[j] or kind != Kind.MISSING]
+        firsts = Counter(map(folded, cells[0])) if found[0] is Kind.TEXT else Counter()
+        self._form = replace(
+            form,
+            least_width=max(present, default=0) + 1,
+            has_labels_first=found[0] is Kind.TEXT,
+            truths={j for j, kind in enumerate(found) if kind is Kind.TRUTH},
+            marked={
+                j
+                for j, column in enumerate(cells)
+                if any(file.decimal in cell and is_number(cell) for cell in column)
+            },
+            # A word that comes again and again is a category or a level.
+            summary_words=[w for w in _SUMMARY_WORDS if firsts[w] < 3 and w not in codes.words],
+        )
+
+    def _sample_columns(self, form: Form) -> list[list[str]]:
+        """Each column's first cells. One that is empty so far is followed down the file."""
+        file, layout, width = form.file, self._layout, len(self.names)
+        rows = [(c + [""] * width)[:width] for _, c in layout.body if c not in form.header]
+        cells = [list(column) for column in zip(*rows or [[""] * width], strict=True)]
+        empty = [j for j in range(width) if self._kinds.of_column(cells[j]) is Kind.MISSING]
+        # A delimiter at the end of every line makes no column.
+        if width - 1 in empty and form.header and not layout.headings[-1]:
+            empty.pop()
+        if file.is_whole or not empty:
+            return cells
+        wanted = dict.fromkeys(empty, _ENOUGH_CELLS)
+        later: Iterable[Row]
+        if file.lines:
+            lines = file.lines.fork()
+            later = rows_with_values(form, lines, split_rows(lines, file.delimiter), wanted)
+        else:
+            file.read_all()
+            later = file.first_rows[self._first_rows :]
+        for _, row in later:
+            for j in [j for j in wanted if j < len(row) and self._kinds[row[j]] != Kind.MISSING]:
+                cells[j].append(row[j])
+                wanted[j] -= 1
+                if not wanted[j]:
+                    del wanted[j]
+        return cells
+
+    def _choose_columns(self, cells: list[list[str]], found: list[Kind]) -> None:
+        headings = self._layout.headings
+        of = {kind: [j for j, each in enumerate(found) if each is kind] for kind in Kind}
+        numbers, truths, texts = of[Kind.NUMBER], of[Kind.TRUTH], of[Kind.TEXT]
+        # R and pandas write their row names under no heading.
+        is_unnamed = not headings[0] and len(headings) > 1 and all(headings[j] for j in numbers[1:])
+        if is_unnamed and numbers[:1] == [0] and self._layout.header_rows:
+            names = [cell for cell in cells[0] if is_number(cell)]
+            if all(map(str.isdigit, names)) and len(set(names)) > len(names) / 2:
+                texts.insert(0, numbers.pop(0))
+        flags = [] if are_items((cells[j] for j in truths), len(numbers)) else truths
+        self.numeric = sorted({*numbers, *truths} - {*flags})
+        self.label = next((j for j in texts if names_rows(cells[j])), min(texts, default=None))
+
+        for columns, note in (
+            (texts, "Left out as text or labels: {}."),
+            ([j for j in of[Kind.MISSING] if headings[j]], "Left out as empty: {}."),
+            (flags, "Left out as yes-or-no flags: {}. With --columns they are read as 1 and 0."),
+            ([] if flags else truths, "Read true or yes as 1, and false or no as 0, in {}."),
         ):
-            damaged -= 1
-        header = None
-        if has_header is not False:
-            if damaged > 0 and self._could_be_header(rows[damaged - 1]):
-                start, header = damaged, rows[damaged - 1]
-            elif has_header or (
-                damaged == start < len(rows)
-                and self._is_numbered_header(rows[start], rows[start + 1 :])
-            ):
-                start, header = damaged + 1, rows[min(damaged, len(rows) - 1)]
-                self.notes.append(f"Line {header.line} was read as the header.")
-            elif damaged < start and len(rows[damaged].cells) == self.width:
-                raise FileError(
-                    rows[damaged].line,
-                    "this line mixes text and numbers. If it is the header, give --header; if it "
-                    f"is data, mend {quoted(next(filter(is_text, rows[damaged].cells[::-1])))}.",
+            if columns:
+                self.column_notes.append(note.format(listed([self.names[j] for j in columns])))
+        advice, is_shared = advice_on_words({self.names[j]: cells[j] for j in texts})
+        if advice:
+            self.column_notes.append(advice)
+        if is_shared:
+            self.doubts.append(advice)
+
+    def _is_double_spaced(self, blanks: list[Row]) -> bool:
+        """With rows of delimiters, as a spreadsheet saves such a file."""
+        lines, body = {row.line for row in blanks if len(row.cells) > 1}, self._layout.body
+        return len(body) > 3 and all(row.line - 1 in lines for row in body[1:])
+
+    def _respondents(self, batches: Iterator[Batch], is_spaced: bool) -> Iterator[Batch]:
+        """Takes out the lines that are no one's, and notes them. So are blank rows at the end."""
+        skipped: dict[Line, list[int]] = {kind: [] for kind in _SKIPPED}
+        counts: Counter[Line] = Counter()
+        waiting: list[Batch] = []  # the lines since the last of data, without their values
+
+        def without_skipped(batch: Batch, kinds: Iterable[Line]) -> Batch:
+            kept = np.ones(len(batch.lines), bool)
+            for kind in kinds:
+                lines = batch.lines[batch.kinds == kind]
+                skipped[kind] = skipped[kind][:MOST_PLACES] + lines[:MOST_PLACES].tolist()
+                counts[kind] += len(lines)
+                kept &= batch.kinds != kind
+            return batch if kept.all() else _part(batch, kept)
+
+        inside = [kind for kind in _SKIPPED if is_spaced or kind is not Line.BLANK]
+        for batch in batches:
+            if not waiting and not batch.kinds.any():
+                yield batch
+                continue
+            data = batch.lines[batch.kinds == Line.DATA]
+            is_above = batch.lines <= data.max(initial=0)
+            if len(data):
+                for part in (*waiting, _part(batch, is_above)):
+                    yield without_skipped(part, inside)
+                waiting.clear()
+            if skipped[Line.REMARK]:
+                problem = f"expected {self._form.least_width} cells of data, but found only text"
+                raise FileError(skipped[Line.REMARK][0], problem)
+            if not is_above.all():
+                tail = _part(batch, ~is_above)
+                waiting.append(
+                    replace(tail, values=np.broadcast_to(np.nan, tail.values.shape), faults=[])
                 )
-            elif (
-                damaged > 0 and self.file.delimiter != " " and _filled(rows[damaged - 1].cells) > 1
-            ):
-                line, cells = rows[damaged - 1]
-                raise FileError(
-                    line,
-                    f"this line has {len(cells)} cells but the data have {self.width}. Check the "
-                    "delimiter and the decimal mark; if it is a title, give --no-header.",
-                )
-        start = start if header else damaged
-        if above := start - (header is not None):
-            self.notes.append(f"Skipped the text down to line {rows[above - 1].line}.")
-        return start, header
+        for part in waiting:
+            without_skipped(part, (Line.COMMENT, Line.HEADER, Line.REMARK))
+        self.notes += [
+            f"Skipped {placed('line', skipped[kind], counts[kind])} {why}."
+            for kind, why in _SKIPPED.items()
+            if counts[kind]
+        ]
 
-    def _name_columns(self, header: Row | None) -> None:
-        given = list(header.cells) if header else []
-        used = max(j for j in range(self.width) if j not in self._empty) + 1
-        if header and _filled(given) == used - 1 and len(given) < self.width and given[0]:
-            given.insert(0, "")  # R gives its row names no heading
-        self._given = (given + [""] * self.width)[: self.width]
-        self._has_header = header is not None
-        self.names = [name or f"x{j + 1}" for j, name in enumerate(self._given)]
-        seen: Counter[str] = Counter()
-        for j, name in enumerate(self.names):
-            seen[name] += 1
-            self.names[j] = name if seen[name] == 1 else f"{name} ({seen[name]})"
-
-    def _is_row_label(self, j: int) -> bool:
-        cells = [row.cells[j] for row in self._body if len(row.cells) > j]
-        heading = self._given[j].lower()
-        if self._has_header and (heading in _LABEL_NAMES or (j == 0 and not heading)):
-            return len(set(cells)) == len(cells) and all(cell.isdigit() for cell in cells)
-        return len(cells) >= 8 and cells[0] in ("0", "1") and counts_up(cells)
-
-    def _leave_out_labels(self) -> None:
-        # A column that is empty so far may fill up further down, if it has a name.
-        later = {j for j in self._empty if self._given[j] and not self.file.is_whole}
-        candidates = {*self._numeric, *later}
-        self.variables = [j for j in sorted(candidates) if not self._is_row_label(j)]
-        unused = set(range(self.width)) - set(self.variables)
-        self.label = min(unused - self._empty, default=None)
-        self.left_out = [j for j in sorted(unused) if self._given[j] or j not in self._empty]
-
-    def _rows(self) -> Iterator[Row]:
-        used = max(j for j in range(self.width) if j not in self._empty or self._given[j]) + 1
-        row = None
-        for row in itertools.chain(self._body, self.file.later_rows):
-            if len(row.cells) != used and (len(row.cells) < used or _filled(row.cells) > used):
-                if row.cells[0].startswith("#") and not is_missing(row.cells[0]):
-                    continue
-                raise FileError(row.line, f"expected {used} cells, but found {len(row.cells)}")
-            row.cells.extend([""] * (self.width - len(row.cells)))
-            yield row
-        if row and any(cell.lower() in _SUMMARY_NAMES for cell in row.cells[:1]):
-            raise FileError(
-                row.line, "this last row looks like a summary of the others. Remove it."
-            )
-
-    def _convert(self, rows: list[Row], columns: Sequence[int]) -> Reals:
-        cells = [row.cells[j] for row in rows for j in columns]
-        text = "\t".join(cells)
-        if self.file.decimal == "," and "." not in text:
-            text = text.replace(",", ".")
-        elif self.file.decimal == ",":
-            text = "?"
-        if not _NOT_PLAIN.search(text.replace("\t", " ")):
-            try:
-                values = np.array(text.split("\t"), dtype=float).reshape(len(rows), len(columns))
-                if np.isfinite(values).all():
-                    return values
-            except ValueError:
-                pass
-        places = [(j, f"column {quoted(self.names[j])}", j not in self._marked) for j in columns]
-        return np.array([
-            [to_number(cells[j], self.file.decimal, line, at, free) for j, at, free in places]
-            for line, cells in rows
-        ])  # fmt: skip
-
-    def chunks(self, columns: Sequence[int]) -> Iterator[tuple[list[Row], Reals]]:
-        """Streams the rows, with the numbers in those columns. A missing value is NaN."""
-        rows = self._rows()
-        while chunk := list(itertools.islice(rows, max(_CHUNK_CELLS // self.width, 8))):
-            yield chunk, self._convert(chunk, columns)
+    def read(
+        self, columns: Sequence[int], label: int | None = None
+    ) -> Iterator[tuple[Block, list[str]]]:
+        file, layout = self._form.file, self._layout
+        blanks = [row for row in file.blanks if row.line > layout.after_line]
+        first = heapq.merge(layout.body + file.first_rows[self._first_rows :], blanks)
+        batches = Scanner(self._form, columns, label).batches(first)
+        held = None  # so that the last rows of the file are known to be so
+        for batch in self._respondents(batches, self._is_double_spaced(blanks)):
+            if held and len(batch.lines) >= _FOOT:
+                yield _as_block(held, 0)
+            elif held:
+                batch = _joined(held, batch)
+            held = batch if len(batch.lines) else None
+        if not held:
+            raise FileError(None, "there are no rows of numbers")
+        yield _as_block(held, _FOOT)

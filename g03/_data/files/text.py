@@ -2,12 +2,15 @@
 
 import codecs
 import contextlib
-import io
+import gzip
+import itertools
 import sys
+import zlib
 from collections.abc import Iterator
 from typing import Any
 
 LONGEST_LINE = 16 * 2**20
+_PIECE = 2**20
 
 
 class FileError(ValueError):
@@ -30,28 +33,114 @@ def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("g03-windows-1252", _as_windows_1252)
 
 
-def _encoding(start: bytes) -> tuple[str, str]:
+def _marked_encoding(start: bytes) -> str | None:
     if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32", "replace"
+        return "utf-32"
     if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16", "replace"
+        return "utf-16"
     # Digits in UTF-16 without a mark have a zero in every other byte.
     even, odd = start[0::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 > min(even, odd) * 4:
-        return "utf-16-le" if odd > even else "utf-16-be", "replace"
-    return "utf-8-sig", "g03-windows-1252"
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
 
 
-def numbered_lines(path: str) -> Iterator[tuple[int, str]]:
-    """Streams the lines of a file, or of standard input for "-", without their endings."""
+def _pieces(path: str) -> Iterator[bytes]:
     with contextlib.ExitStack() as stack:
         raw: Any = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
-        text = io.TextIOWrapper(raw, *_encoding(raw.peek(512)[:512]))
-        stack.callback(text.detach)
-        for number, line in enumerate(iter(lambda: text.readline(LONGEST_LINE + 2), ""), 1):
-            line = line.rstrip("\n")
-            if len(line) > LONGEST_LINE:
-                raise FileError(number, "the line is longer than the limit of 16 MB")
-            if "\0" in line:
-                raise FileError(number, "this is not a text file; save it as text or CSV")
-            yield number, line.rstrip("\x1a")  # DOS marks the end of a file so
+        if raw.peek(2).startswith(b"\x1f\x8b"):
+            raw = stack.enter_context(gzip.GzipFile(fileobj=raw))
+        try:
+            yield from iter(lambda: raw.read(_PIECE), b"")
+        except (EOFError, zlib.error, gzip.BadGzipFile):
+            raise FileError(None, "this gzip file is damaged or incomplete") from None
+
+
+def _as_utf_8(pieces: Iterator[bytes], encoding: str | None) -> Iterator[bytes]:
+    """What names no encoding is passed on as it is, for `Lines.decode` to judge."""
+    first = next(pieces, b"")
+    errors, encoding = (
+        "strict" if encoding else "replace",
+        encoding or _marked_encoding(first[:512]),
+    )
+    pieces = itertools.chain([first.removeprefix(codecs.BOM_UTF8)], pieces)
+    if not encoding:
+        yield from pieces
+        return
+    try:
+        for i, text in enumerate(codecs.iterdecode(pieces, encoding, errors)):
+            yield (text if i else text.removeprefix("\ufeff")).encode()
+    except UnicodeError:
+        raise FileError(None, f"this is not {encoding} text. Give another --encoding.") from None
+
+
+def _with_line_feeds(pieces: Iterator[bytes]) -> Iterator[bytes]:
+    after_return = False
+    for piece in pieces:
+        if after_return:
+            piece = piece.removeprefix(b"\n")
+        after_return = piece.endswith(b"\r")
+        if b"\r" in piece:
+            piece = piece.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        yield piece.replace(b"\x1a", b"")  # DOS marks the end of a file so
+
+
+class Lines:
+    """Streams the numbered lines of a file, or of standard input for "-", without their endings.
+
+    `text` holds whole lines as bytes, and the next starts at `offset`. Whoever reads some of them
+    from there moves `offset` and `number` on.
+    """
+
+    def __init__(self, path: str, encoding: str | None = None) -> None:
+        self._path, self._encoding = path, encoding
+        self._pieces = _with_line_feeds(_as_utf_8(_pieces(path), encoding))
+        self._unfinished, self._fills = b"", 0
+        self.text, self.offset, self.number = b"", 0, 0
+        self.is_windows_1252 = False
+
+    def has_more(self) -> bool:
+        """Refills `text` if it is spent."""
+        if self.offset < len(self.text):
+            return True
+        self._fills += 1
+        text, self.offset = self._unfinished, 0
+        for piece in self._pieces:
+            end = piece.rfind(b"\n") + 1
+            if len(text) + (piece.find(b"\n") if end else len(piece)) > LONGEST_LINE:
+                raise FileError(self.number + 1, "the line is longer than the limit of 16 MB")
+            if end:
+                self.text, self._unfinished = text + memoryview(piece)[:end], piece[end:]
+                return True
+            text += piece
+        self.text, self._unfinished = text and text + b"\n", b""
+        return bool(text)
+
+    def decode(self, text: bytes) -> str:
+        try:
+            return text.decode()
+        except UnicodeDecodeError:
+            self.is_windows_1252 = True
+            return text.decode(errors="g03-windows-1252")
+
+    def fork(self) -> "Lines":
+        """Another reader of the same regular file, at the same place."""
+        other = Lines(self._path, self._encoding)
+        while other._fills < self._fills:
+            other.offset = len(other.text)
+            other.has_more()
+        other.offset, other.number = self.offset, self.number
+        return other
+
+    def __iter__(self) -> "Lines":
+        return self
+
+    def __next__(self) -> tuple[int, str]:
+        if not self.has_more():
+            raise StopIteration
+        end = self.text.index(b"\n", self.offset)
+        line = self.text[self.offset : end]
+        self.offset, self.number = end + 1, self.number + 1
+        if b"\0" in line:
+            raise FileError(self.number, "this is not a text file; save it as text or CSV")
+        return self.number, self.decode(line)

@@ -1,0 +1,64 @@
+/* Reading and writing the plain rows of delimited text. Neither depends on the locale. */
+#ifndef G03_DELIMITED_H
+#define G03_DELIMITED_H
+
+#include "support/size.h"
+
+/* What a line is. */
+typedef enum {
+    G03_LINE_DATA,
+    G03_LINE_BLANK, /* delimiters, with nothing between them */
+    G03_LINE_EMPTY
+} g03_line_kind;
+
+/* What to do with a column. */
+typedef enum {
+    G03_COLUMN_SKIP,
+    G03_COLUMN_NUMBER,
+    G03_COLUMN_TRUTH, /* numbers, or words for true and false */
+    G03_COLUMN_WATCH  /* stop where it has a value */
+} g03_column_role;
+
+typedef struct {
+    const char *text; /* with no capitals */
+    isize length;
+    double value; /* NaN for a missing value */
+    bool is_truth;
+} g03_word;
+
+typedef struct {
+    char decimal;   /* 0 until it is known */
+    char delimiter; /* a space stands for any run of spaces and tabs */
+    isize width, least_width;
+    const unsigned char *roles; /* a g03_column_role for each column */
+    const isize *targets;       /* where in a row of `values` each column that is read goes */
+    isize n_read;
+    isize label; /* the column whose text is wanted, or -1 */
+
+    const g03_word *words, *alarms; /* an alarm in the first column stops the scan */
+    isize n_words, n_alarms;
+    bool words_first; /* some of the words look like numbers */
+
+    /* These advance. A row goes to place `count` of each array, which has room for `capacity`. */
+    isize offset, line, count, capacity;
+    double *values;
+    isize *lines;
+    unsigned char *kinds;
+    char *labels; /* each ends in a line feed. As large as the text. */
+    isize labels_size;
+} g03_scan;
+
+/* Reads rows from text + scan->offset until the text ends, the arrays are full, or a row is in any
+ * way unusual. That row is left for the caller, so this never has to explain or to guess.
+ * The text ends in a line feed, and has no other kind of line ending.
+ */
+void g03_scan_rows(g03_scan *scan, const char *text, isize size);
+
+enum { G03_LONGEST_CELL = 18 };
+
+/* Writes n rows of k numbers as "%.10g", with commas between them and nothing for NaN. Returns the
+ * length, which is at most G03_LONGEST_CELL for each number.
+ */
+isize g03_format_rows(isize n, isize k, const double *values, char *text);
+
+#endif

@@ -1,0 +1,71 @@
+"""The whole of `g03 fit` on a large CSV file, against a process that only reads it with pandas."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from benchmarks.harness import ms, row, side_by_side, table
+from support import synthetic_data
+
+SIZE = 110e6  # bytes
+
+
+def decimals():
+    return pd.DataFrame(synthetic_data(50, 5, n=5000))
+
+
+def ratings():
+    x = synthetic_data(50, 5, n=5000)
+    return pd.DataFrame(np.clip(np.rint(3 + (x - x.mean(0)) / x.std(0)), 1, 5).astype(int))
+
+
+def export():
+    """Quoted labels and some gaps."""
+    frame = ratings().astype("Int64").mask(np.random.default_rng(0).random((5000, 50)) < 0.002)
+    return frame.set_axis(pd.Index([f"Site {i % 9}, case {i}" for i in frame.index], name="who"))
+
+
+def write(frame, path, size):
+    text = frame.add_prefix("q").to_csv(index=bool(frame.index.name), lineterminator="\r\n")
+    header, rows = text.encode().split(b"\n", 1)
+    with path.open("wb") as file:
+        file.writelines([header + b"\n", *[rows] * round(size / len(rows))])
+
+
+def run(*words):
+    """The seconds and the peak megabytes of a process."""
+    start = time.perf_counter()
+    with subprocess.Popen([sys.executable, *words], stdout=subprocess.DEVNULL) as child:
+        _, status, usage = os.wait4(child.pid, 0)
+    assert status == 0
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def files(_):
+    headings = "pandas", "g03 fit", "Ratio", "With --scores", "Ratio", "Memory", "At a quarter"
+    table("110 MB of CSV, 50 variables, k = 5", "Cells", *headings)
+    with tempfile.TemporaryDirectory() as folder:
+        path, scores = Path(folder, "in.csv"), Path(folder, "scores.csv")
+        peer = "-c", "import sys, pandas; pandas.read_csv(sys.argv[1])", path
+        fit = "-m", "g03", "fit", path, "-k", "5", "--missing", "listwise"
+        for make in (decimals, ratings, export):
+            write(make(), path, SIZE / 4)
+            small = run(*fit, "--scores", scores)[1]
+            write(make(), path, SIZE)
+            commands = peer, fit, (*fit, "--scores", scores)
+            (theirs, _), (ours, _), (scored, memory) = side_by_side(
+                *(lambda words=words: run(*words) for words in commands)
+            )
+            times = (
+                ms(theirs),
+                ms(ours),
+                f"{ours / theirs:.2f}",
+                ms(scored),
+                f"{scored / theirs:.2f}",
+            )
+            row(make.__name__, *times, f"{memory:.0f} MB", f"{small:.0f} MB")
