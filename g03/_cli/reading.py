@@ -23,6 +23,7 @@ from g03._data.doubts import warn
 from g03._data.files.cells import DELIMITERS
 from g03._data.files.codes import Codes
 from g03._data.files.delimited import Delimited, open_delimited
+from g03._data.files.formats import open_format
 from g03._data.files.matrix import find_matrix
 from g03._data.files.observations import Observations
 from g03._data.files.protocol import Table
@@ -95,7 +96,8 @@ def regular_file(path: str) -> Iterator[str]:
 
 def _open(options: argparse.Namespace, path: str) -> Delimited | Table:
     conventions = DELIMITERS.get(options.delimiter), _DECIMALS.get(options.decimal)
-    return open_delimited(path, *conventions, options.encoding)
+    stored = open_format(path, _codes(options))
+    return stored or open_delimited(path, *conventions, options.encoding)
 
 
 def _codes(options: argparse.Namespace) -> Codes:
@@ -206,7 +208,7 @@ def read(
                 )
             return Reading(_read_matrix(matrix, options))
         if has_n:
-            raise FileError(None, "--n-obs goes with a matrix, which is read from text or .xlsx")
+            raise FileError(None, "--n-obs goes with a matrix, but this file holds observations")
         return _read_observations(_as_table(file, options), options, progress)
 
 

@@ -10,7 +10,6 @@ from g03._data.files.matrix.printing import as_one_table, rows_among, tables
 from g03._data.files.matrix.search import Reading, read_table
 from g03._data.files.text import FileError
 from g03._data.source import Matrix
-from g03._kernel.arguments import Reals
 
 _SAMPLE = 60  # rows; a longer file is searched only if those at an end resemble a matrix
 _MOST_TABLES = 8
@@ -83,13 +82,3 @@ def find_matrix(file: Delimited, insist: bool) -> Matrix | None:
     if not (insist or reading.is_likely):
         return None
     return replace(reading.matrix, notes=notes + reading.matrix.notes)
-
-
-def read_matrix(file: Delimited) -> tuple[list[str] | None, Reals]:
-    matrix = find_matrix(file, True)
-    assert matrix
-    return matrix.labels, matrix.values
-
-
-def holds_a_matrix(file: Delimited) -> bool:
-    return find_matrix(file, False) is not None
