@@ -151,6 +151,12 @@ def test_a_printed_table_gives_its_matrix(form, insist, find):
     assert (matrix.values == FOUR).all()
 
 
+def test_rs_wrapped_blocks_need_no_names(find):
+    text = " [,1] [,2]\n[1,] 1.0 0.5\n[2,] 0.5 1.0\n[3,] 0.3 0.2\n"
+    matrix = find(text + " [,3]\n[1,] 0.3\n[2,] 0.2\n[3,] 1.0\n")
+    assert matrix.values.tolist() == [[1, 0.5, 0.3], [0.5, 1, 0.2], [0.3, 0.2, 1]]
+
+
 def correlations(p, seed):
     rng = np.random.default_rng(seed)
     x = rng.normal(size=(3 * p + 30, p)) + rng.normal(size=(3 * p + 30, 1)) * rng.uniform(-1, 1, p)

@@ -8,6 +8,7 @@ from g03._data.files.delimited import Delimited, from_cells
 from g03._data.files.formats.packages import open_spss, open_stata
 from g03._data.files.formats.parquet import open_parquet
 from g03._data.files.formats.typed import NUMBERS, Stored, TypedTable
+from g03._data.files.formats.workbook import open_workbook
 from g03._data.files.matrix import find_matrix
 from g03._data.files.text import FileError
 
@@ -40,8 +41,10 @@ def open_format(path: str, codes: Codes | None = None) -> Delimited | TypedTable
             "this is an old Excel workbook (.xls), or one with a password. "
             "Save it as .xlsx without a password, or as CSV.",
         )
-    if start.startswith(b"PK\x03\x04") and b"opendocument" in start:
-        raise FileError(None, "this is an OpenDocument file. Save it as .xlsx or CSV.")
+    if start.startswith(b"PK\x03\x04"):
+        if b"opendocument" in start:
+            raise FileError(None, "this is an OpenDocument file. Save it as .xlsx or CSV.")
+        return open_workbook(path)
     for signature, opener in _TYPED.items():
         if re.match(signature, start):
             stored = opener(path)

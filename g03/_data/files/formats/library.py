@@ -33,5 +33,5 @@ def reading(kind: str) -> Iterator[None]:
     except Exception as error:
         cause = str(error).partition("\n")[0][:200] or type(error).__name__
         raise FileError(
-            None, f"this cannot be read as {kind}, and may be damaged: {cause!r}"
+            None, f"this is not a text file, nor readable as {kind}. It may be damaged: {cause!r}"
         ) from None

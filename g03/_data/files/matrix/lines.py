@@ -17,7 +17,8 @@ from g03._kernel.arguments import Reals
 _DASHES = "\\-\u2010-\u2015\u2212"
 _STARS = "*\u2217\u204e\u2020\u2021\u1d43\u1d47\u1d9c"
 _FIGURE = r"[0-9]*[.,]?[0-9]+"
-_MARK = re.compile(rf"[{_DASHES}]+|[(\[] ?[{_DASHES}]?{_FIGURE} ?[)\]][{_STARS}]*")
+_R_COLUMN = r"\[,[0-9]+\]"
+_MARK = re.compile(rf"[{_DASHES}]+|(?!{_R_COLUMN})[(\[] ?[{_DASHES}]?{_FIGURE} ?[)\]][{_STARS}]*")
 _FILLER = re.compile(rf"[{_STARS}|+\\]+|\([{_STARS}]+\)|[{_DASHES}+=_]{{4,}}|n\.?s\.?")
 _DRESSED = re.compile(
     rf"(?P<minus>[{_DASHES}] ?)?(?P<figure>{_FIGURE})"
@@ -127,7 +128,7 @@ def _is_word(cell: str) -> bool:
 def _label_length(cells: list[str], is_spaced: bool) -> int:
     length = 0
     for j, cell in enumerate(cells):
-        if is_spaced and length and re.match(r"\W?[0-9]*[.,][0-9]", cell):
+        if is_spaced and length and re.match(rf"[{_DASHES}]?[0-9]*[.,][0-9]", cell):
             break  # a number, though it may be mistyped
         if _is_word(cell):
             # A variable may be called None, but NA after a name is a gap.
