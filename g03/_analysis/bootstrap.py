@@ -15,6 +15,7 @@ from g03._analysis.engine import MAX_ITERATIONS, Settings
 from g03._analysis.many import fit_stack
 from g03._analysis.model import Model
 from g03._analysis.parallel import wishart_root
+from g03._analysis.products import gram
 from g03._analysis.scoring import model_rows
 from g03._data.accumulator import accumulate
 from g03._data.blocks import joined, weights_of
@@ -78,7 +79,7 @@ def _simulated(model: Model, rng: np.random.Generator) -> Iterator[Reals]:
         root = (
             vectors * np.sqrt(np.maximum(values, 0)) @ wishart_root(rng, len(values), model.n_obs)
         )
-        yield root @ root.T
+        yield gram(root)
 
 
 def bootstrap(

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from g03._analysis.products import gram
 from g03._data.blocks import weights_of
 from g03._data.checks import fraction, whole_number
 from g03._data.defects import correlations, diagnosis
@@ -36,7 +37,7 @@ def wishart_root(rng: np.random.Generator, p: int, n: float) -> Reals:
 
 def _correlation_eigenvalues(root: Reals) -> Reals:
     root = root / np.linalg.norm(root, axis=1, keepdims=True)
-    return np.asarray(np.linalg.eigvalsh(root.T @ root)[::-1], dtype=float)
+    return np.asarray(np.linalg.eigvalsh(gram(root.T))[::-1], dtype=float)
 
 
 def _observed_eigenvalues(sample: Sample) -> Reals:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from g03._analysis.products import gram
 from g03._data.names import default_names
 from g03._kernel.arguments import Reals
 
@@ -93,7 +94,7 @@ class Solution:
     def residuals(self) -> Reals:
         """The correlations less those that the model implies."""
         s, common = self._matrix("residuals"), self.unrotated_loadings
-        return s - common @ common.T - np.diag(self.uniquenesses)
+        return s - gram(common) - np.diag(self.uniquenesses)
 
     @cached_property
     def eigenvalues(self) -> Reals:

@@ -47,6 +47,10 @@ def _is_called_id(words: str) -> bool:
     return bool({first, last} & _ID_WORDS or _JOINED_ID.fullmatch(words))
 
 
+def _is_a_name_for_rows(words: str | None) -> bool:
+    return words is not None and bool(_is_called_id(words) or _ROW_NAME.fullmatch(words))
+
+
 def _mostly_by_ones(steps: Reals) -> bool:
     return bool(np.count_nonzero(steps == 1) >= 0.8 * len(steps))
 
@@ -55,7 +59,7 @@ def _judge(j: int, values: Reals, words: str | None, among_ratings: bool) -> Fin
     """For the whole numbers of one column, without its gaps."""
     levels, steps = np.unique(values), np.diff(values)
     count, is_distinct = len(values), len(levels) >= 0.9 * len(values)
-    if words is not None and (_is_called_id(words) or _ROW_NAME.fullmatch(words)):
+    if words is not None and _is_a_name_for_rows(words):
         is_long = len(levels) > _MOST_LEVELS
         if (is_distinct and count >= 3) or (is_long and _is_called_id(words)):
             return Finding(j, "an identifier", True)
@@ -87,16 +91,17 @@ def find_identifiers(head: Reals, labels: Sequence[Any] | None) -> list[Finding]
     words = None if labels is None else [_words(label) for label in labels]
     found = {finding.column: finding for finding in _export_fields(words or ())}
     # Two rows rule out nearly every column of measurements, at no cost.
-    whole = [
-        (j, values)
-        for j in np.flatnonzero(~(head[:2] > np.floor(head[:2])).any(axis=0)).tolist()
-        if len(values := head[np.isfinite(head[:, j]), j]) and (values == np.floor(values)).all()
-    ]
-    ratings = sum(len(np.unique(values)) <= _MOST_LEVELS for _, values in whole)
-    among_ratings = ratings >= max(3, 0.6 * head.shape[1])
-    for j, values in whole:
-        if j not in found and (
-            finding := _judge(j, values, words[j] if words else None, among_ratings)
-        ):
-            found[j] = finding
+    chosen = np.flatnonzero(~(head[:2] > np.floor(head[:2])).any(axis=0))
+    ordered = np.sort(head[:, chosen], axis=0)
+    is_whole = ~(ordered > np.floor(ordered)).any(axis=0) & np.isfinite(ordered[:1]).any(axis=0)
+    is_rating = np.count_nonzero(ordered[1:] > ordered[:-1], axis=0) < min(
+        _MOST_LEVELS, len(head) / 2
+    )
+    among_ratings = np.count_nonzero(is_whole & is_rating) >= max(3, 0.6 * head.shape[1])
+    for j, few in zip(chosen[is_whole].tolist(), is_rating[is_whole].tolist(), strict=True):
+        name = words[j] if words else None
+        if j not in found and (not few or _is_a_name_for_rows(name)):
+            values = head[np.isfinite(head[:, j]), j]
+            if finding := _judge(j, values, name, bool(among_ratings)):
+                found[j] = finding
     return [found[j] for j in sorted(found)]

@@ -46,7 +46,7 @@ class Moments(Accumulator):
     Examples
     --------
     >>> import g03
-    >>> moments = g03.Moments([[1, 2], [2, 1]]) + g03.Moments([[3, 6]])
+    >>> moments = g03.Moments([[1, 2]]) + g03.Moments([[2, 1], [3, 6]])
     >>> moments.n_obs, moments.mean.tolist()
     (3.0, [2.0, 3.0])
     """

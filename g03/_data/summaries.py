@@ -1,6 +1,5 @@
 """Finding rows that hold the means, sums or deviations of the others, whatever they are called."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -29,15 +28,17 @@ class _Edge:
     """Index t of a statistic is for the body with the edge's first t rows."""
 
     def __init__(self, rows: Reals, body: Tally, head: Reals) -> None:
-        columns = np.unique(np.linspace(0, rows.shape[1] - 1, _WITNESSES).astype(int))
-        self.rows, self._head = rows[:, columns], head[:50, columns]
+        columns = slice(None, None, -(-rows.shape[1] // _WITNESSES))
+        self.rows, self._head = rows[:, columns], head[:20, columns]
         self.present = np.isfinite(self.rows)
         offsets = np.where(self.present, self.rows - body.origin[columns], 0)
 
         def running(
             start: Reals, terms: NDArray[np.generic], operation: np.ufunc = np.add
         ) -> Reals:
-            return np.asarray(operation.accumulate(np.vstack([start[columns], terms[:-1]])))
+            return np.asarray(
+                operation.accumulate(np.concatenate([start[None, columns], terms[:-1]]))
+            )
 
         self.count, sums = running(body.count, self.present), running(body.sums, offsets)
         self.squares = running(body.squares, offsets**2) - sums**2 / self.count
@@ -45,33 +46,28 @@ class _Edge:
         self.low = running(body.low, self.rows, np.fmin)
         self.high = running(body.high, self.rows, np.fmax)
 
-    def _statistics(self) -> Iterator[Reals]:
-        yield from (self.mean, self.mean * self.count, self.count)
-        for divisor in (self.count - 1, self.count):
-            yield self.squares / divisor
-            yield np.sqrt(self.squares / divisor)
-        yield np.sqrt(self.squares / (self.count - 1) / self.count)
+    def _statistics(self) -> Reals:
+        variances = self.squares / [self.count - 1, self.count]
+        means = [self.mean, self.mean * self.count, self.count, np.sqrt(variances[0] / self.count)]
+        return np.concatenate([means, variances, np.sqrt(variances)])
 
     def _agree(self, matches: NDArray[np.bool_]) -> NDArray[np.bool_]:
         """A few columns may differ, such as one of identifiers."""
         return np.asarray(matches.sum(axis=-1) >= np.maximum(0.8 * self.present.sum(axis=-1), 2))
 
-    def errors(self) -> Reals:
-        """Element [t, r] is below 1 if row r is surely a summary of the rows before t."""
+    def matches(self) -> NDArray[np.bool_]:
+        """Element [t, r] says that row r is surely a summary of the rows before t."""
         steps, deviation = last_digit(self.rows), np.sqrt(self.squares / self.count)
         tolerance = 0.51 * steps + 1e-6 * np.abs(self.rows) + 1e-9 * deviation[0]
-        finer = np.minimum(1, tolerance * 2 / np.maximum(resolution(self._head), 1e-300))
-        chance = finer * 2 * tolerance / (deviation[0] + np.abs(self.rows - self.mean[0]))
-        evidence = np.where(chance < _LIKELY, np.log(chance), 0)
-        best = np.full((len(self.rows),) * 2, np.inf)
-        for statistic in self._statistics():
-            errors = np.abs(self.rows - statistic[:, None]) / tolerance
-            matches = errors <= 1
-            if (agree := np.triu(self._agree(matches))).any():
-                agree &= np.sum(matches * evidence, axis=-1) < np.log(_CERTAIN)
-                mean_error = np.where(matches, errors, 0).sum(axis=-1) / matches.sum(axis=-1)
-                best = np.where(agree, np.fmin(best, mean_error), best)
-        return best
+        statistics = self._statistics()[:, :, None]
+        equal = (statistics >= self.rows - tolerance) & (statistics <= self.rows + tolerance)
+        agree = self._agree(equal)
+        if agree.any():
+            finer = np.minimum(1, tolerance * 2 / np.maximum(resolution(self._head), 1e-300))
+            chance = finer * 2 * tolerance / (deviation[0] + np.abs(self.rows - self.mean[0]))
+            evidence = np.where(chance < _LIKELY, np.log(chance), 0)
+            agree &= np.einsum("strj,rj->str", equal, evidence) < np.log(_CERTAIN)
+        return np.triu(agree.any(axis=0))
 
     def are_extremes(self, first: int) -> NDArray[np.bool_]:
         """The rows that are the minima or maxima of those before them, or before `first`."""
@@ -88,15 +84,14 @@ def find_summaries(rows: Reals, body: Tally, head: Reals) -> Summaries:
         return Summaries(certain, doubtful)
     with np.errstate(all="ignore"):
         edge = _Edge(rows, body, head)
-        errors = edge.errors()
-    matched = np.isfinite(errors)
+        matched = edge.matches()
     if not matched.any():
         return Summaries(certain, doubtful)
-    start = int(np.lexsort((np.where(matched, errors, 0).sum(axis=1), -matched.sum(axis=1)))[0])
-    first, last = np.flatnonzero(matched[start])[[0, -1]]
+    counts = matched.sum(axis=1)
+    start = np.flatnonzero(counts == counts.max())[-1]
+    first = int(np.argmax(matched[start]))
     extreme, blank = edge.are_extremes(first), np.asarray(~edge.present.any(axis=1))
-    certain[first : last + 1] = True
-    certain[last:] |= extreme[last:]
+    certain[first : np.flatnonzero(matched[start] | extreme)[-1] + 1] = True  # with any medians
     # One person may give all the lowest answers, but a row of minima comes with one of maxima.
     top = first
     while top > 0 and (extreme[top - 1] or blank[top - 1]):

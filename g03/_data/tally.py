@@ -9,7 +9,7 @@ from g03._kernel.arguments import Reals, output_pointer, reals
 from g03._kernel.call import run
 from g03._kernel.host import lib
 
-_MOST_DECIMALS = 12
+_POWERS = 10.0 ** np.arange(13)
 
 
 class Tally:
@@ -34,12 +34,10 @@ class Tally:
 
 def last_digit(values: NDArray[np.float64]) -> Reals:
     """The place value of each number's last decimal: 1 for a whole one, and 0.01 for 2.87."""
-    steps = np.zeros(values.shape)
     with np.errstate(all="ignore"):
-        for decimals in range(_MOST_DECIMALS, -1, -1):
-            scaled = values * 10.0**decimals
-            steps[np.abs(scaled - np.rint(scaled)) <= 1e-15 * np.abs(scaled)] = 10.0**-decimals
-    return steps
+        scaled = np.abs(values[..., None] * _POWERS)
+        is_whole = np.abs(scaled - np.rint(scaled)) <= 1e-15 * scaled
+    return np.where(is_whole.any(axis=-1), 1 / _POWERS[is_whole.argmax(axis=-1)], 0)
 
 
 def resolution(rows: Reals) -> Reals:

@@ -48,6 +48,8 @@ def as_reals(value: Any) -> Reals:
     """Any array-like of real numbers as float64, not copied if it is that already."""
     if isinstance(value, np.ma.MaskedArray):
         return np.where(np.ma.getmaskarray(value), np.nan, as_reals(value.data))
+    if isinstance(value, list | tuple) and any(map(np.ma.isMA, value)):
+        return np.array([as_reals(row) for row in value])  # asarray would drop their masks
     a = np.asarray(value)
     if a.dtype.kind == "O" and not any(isinstance(item, str | bytes) for item in a.flat):
         a = a.astype(np.float64)

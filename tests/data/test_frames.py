@@ -1,0 +1,170 @@
+"""One table in every library's form gives one result."""
+
+import decimal
+import subprocess
+import sys
+
+import dask.array
+import dask.dataframe
+import joblib
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+from support import DATA, close, synthetic_data
+
+import g03
+
+ITEMS = pd.read_csv(DATA / "field" / "items.csv")
+GAPPED = ITEMS.mask(np.eye(60, 6) > 0)
+X, WORDS = GAPPED.to_numpy(), ["never", "rarely", "sometimes", "often", "always"]
+MODEL = g03.fit(ITEMS, 1)
+NULLS = {name: [None if np.isnan(v) else int(v) for v in GAPPED[name]] for name in GAPPED}
+WORDED = {name: [v and WORDS[v - 1] for v in values] for name, values in NULLS.items()}
+WEIGHTS = np.arange(60) % 3 + 1.0
+
+
+def unknown_chunks(x, columns=-1):
+    """Filtering hides the sizes, and leaves the last block empty."""
+    padded = dask.array.from_array(np.vstack([x, np.full((20, 6), 77)]), chunks=(20, columns))
+    return padded[padded[:, 0] != 77]
+
+
+FORMS = {
+    "objects": lambda: pd.DataFrame(NULLS, dtype=object),
+    "decimals": lambda: pd.DataFrame(NULLS, dtype=object).map(lambda v: v and decimal.Decimal(v)),
+    "nullable": lambda: GAPPED.astype("Int8"),
+    "arrow-backed": lambda: GAPPED.convert_dtypes(dtype_backend="pyarrow"),
+    "categories": lambda: GAPPED.astype(pd.CategoricalDtype([1, 2, 3, 4, 5], ordered=True)),
+    "words": lambda: pd.DataFrame(WORDED, dtype=pd.CategoricalDtype(WORDS, ordered=True)),
+    "polars": lambda: pl.DataFrame(NULLS),
+    "polars-lazy": lambda: pl.LazyFrame(NULLS),
+    "polars-enum": lambda: pl.DataFrame(WORDED, schema=dict.fromkeys(WORDED, pl.Enum(WORDS))),
+    "arrow": lambda: pa.table(NULLS),
+    "arrow-batch": lambda: pa.record_batch(NULLS),
+    "arrow-dictionary": lambda: pa.Table.from_pandas(FORMS["words"]()),
+    "mapping": lambda: NULLS,
+    "records": lambda: GAPPED.to_dict("records"),
+    "structured": lambda: GAPPED.to_records(index=False),
+    "masked rows": lambda: list(np.ma.array(np.nan_to_num(X, nan=-5), mask=np.isnan(X))),
+    "dask frame": lambda: dask.dataframe.from_pandas(GAPPED, npartitions=7),
+    "dask, empty": lambda: (frame := dask.dataframe.from_pandas(
+        pd.concat([GAPPED, ITEMS * 0], ignore_index=True), npartitions=7
+    ))[frame.q1 != 0],
+    "dask, unknown": lambda: unknown_chunks(X),
+    "dask, unknown and split": lambda: unknown_chunks(X, 4),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_each_form_gives_the_same_fit_moments_and_scores(form):
+    data = FORMS[form]()
+    close(g03.fit(data, 1, missing="listwise").correlation, GAPPED.dropna().corr(), 1e-13)
+    close(g03.Moments(data, missing="pairwise").corr, GAPPED.corr(), 1e-13)
+    expected = ((GAPPED - ITEMS.mean()) / ITEMS.std()).to_numpy() @ MODEL.score_coefficients()
+    close(MODEL.scores(data), expected, 1e-13)
+    with pytest.raises(ValueError, match="missing values"):
+        g03.fit(data, 1)
+
+
+def test_counting_words_is_noted():
+    assert "never, rarely" in g03.fit(FORMS["words"](), 1, missing="listwise").notes[0]
+
+
+@pytest.mark.parametrize(
+    "convert",
+    [
+        pd.DataFrame,
+        pl.from_pandas,
+        lambda frame: pl.from_pandas(frame).lazy(),
+        pa.Table.from_pandas,
+        lambda frame: dask.dataframe.from_pandas(frame, npartitions=2),
+    ],
+)
+@pytest.mark.parametrize(
+    "column",
+    ["text", "3", pd.Timestamp("2020-01-01"), pd.Timedelta(1), pd.Categorical([1, 2] * 30)],
+)
+def test_text_and_dates_are_refused_by_name_unless_unused(convert, column):
+    data = convert(ITEMS.assign(extra=column))
+    if not (isinstance(column, pd.Categorical) and isinstance(data, pl.DataFrame | pl.LazyFrame)):
+        with pytest.raises(ValueError, match="not numbers: extra"):
+            g03.fit(data, 1)
+    close(MODEL.scores(data), MODEL.scores(ITEMS), 1e-13)
+
+
+def test_a_series_is_aligned_by_its_index():
+    expected, backwards = (
+        np.corrcoef(np.repeat(ITEMS.values, np.int64(WEIGHTS), 0).T),
+        slice(None, None, -1),
+    )
+    close(g03.fit(ITEMS, 1, weights=pd.Series(WEIGHTS)[backwards]).correlation, expected, 1e-13)
+    close(g03.Moments(ITEMS[backwards], pd.Series(WEIGHTS)).corr, expected, 1e-13)
+    model = g03.fit(cov=ITEMS.cov()[backwards], n_obs=60, n_factors=1)
+    close(model.scores(ITEMS, mean=ITEMS.mean()[backwards]), MODEL.scores(ITEMS), 1e-9)
+
+
+def test_dask_takes_weights_beside_unknown_chunks_and_as_a_series():
+    expected = g03.Moments(ITEMS, WEIGHTS).corr
+    close(g03.Moments(unknown_chunks(ITEMS.values), WEIGHTS).corr, expected, 1e-13)
+    frame = dask.dataframe.from_pandas(ITEMS.assign(w=WEIGHTS), npartitions=3)
+    close(g03.Moments(frame[list(ITEMS)], frame.w).corr, expected, 1e-13)
+
+
+TWICE = ITEMS.set_axis(["a", "a", "b", "c", "d", "e"], axis=1)
+
+
+@pytest.mark.parametrize(
+    ("work", "says"),
+    [
+        (lambda: g03.fit(ITEMS, 1, weights=pd.Series(WEIGHTS, range(1, 61))), "index.*lacks 0"),
+        (lambda: g03.fit(ITEMS, 1, weights=pd.Series(WEIGHTS, [0] * 60)), "duplicate labels"),
+        (lambda: MODEL.scores(ITEMS, mean=ITEMS.mean()[1:]), "lacks q1"),
+        (lambda: MODEL.scores(ITEMS, mean=[1, 2]), "each of 6 variables"),
+        (lambda: MODEL.scores(ITEMS.iloc[0, 1:]), "lacks the model's columns q1"),
+        (lambda: MODEL.scores({"q1": 1, "q2": 2}), "lacks the model's columns q3"),
+        (lambda: MODEL.scores(pd.concat([ITEMS, ITEMS.q2], axis=1)), "duplicate columns called q2"),
+        (lambda: g03.fit(TWICE, 1).scores(TWICE.iloc[:, ::-1]), "duplicate column names"),
+        (lambda: g03.fit(TWICE, 1, weights="a"), "duplicate columns called a"),
+        (lambda: g03.fit([{"a": 1, "b": 2}, {"a": 3}], 1), "row 1 of data lacks the column b"),
+        (lambda: g03.fit([[1, 2, 3], [1, 2]], 1), "row 1 of data has 2 values"),
+        (lambda: g03.fit({"a": [1, 2], "b": [1]}, 1), "different lengths"),
+        (lambda: MODEL.scores(g03.Moments(ITEMS)), "rows themselves"),
+    ],
+)
+def test_what_cannot_be_matched_is_refused_with_its_cause(work, says):
+    with pytest.raises(ValueError, match=says):
+        work()
+
+
+def test_duplicate_names_in_the_same_order_are_taken_by_position():
+    close(g03.fit(TWICE, 1).scores(TWICE), MODEL.scores(ITEMS), 1e-13)
+
+
+@pytest.mark.parametrize(
+    "convert", [pd.Series, dict, list, np.array, lambda r: pl.Series(r.values)]
+)
+def test_one_row_has_one_score(convert):
+    close(MODEL.scores(convert(ITEMS.iloc[3])), MODEL.scores(ITEMS)[3:4], 1e-14)
+
+
+def test_no_rows_have_no_scores():
+    assert MODEL.scores(ITEMS[:0]).shape == (0, 1)
+
+
+def test_no_frame_library_is_imported_for_an_array():
+    code = (
+        "import sys, numpy, g03; g03.fit(numpy.random.default_rng(0).normal(size=(50, 4)), 1);"
+        "assert not {'pandas', 'polars', 'pyarrow', 'dask'} & set(sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.parametrize("missing", ["listwise", "pairwise"])
+def test_moments_that_are_mapped_read_only_still_work(missing, tmp_path):
+    x = synthetic_data(40, 2, n=90)
+    joblib.dump(g03.Moments(x[:50], missing=missing), tmp_path / "moments")
+    for use in (lambda m: m.update(x[50:]), lambda m: g03.Moments(x[50:], missing=missing) + m):
+        close(use(joblib.load(tmp_path / "moments", "r")).cov, np.cov(x.T), 1e-12)
+    close(g03.fit(joblib.load(tmp_path / "moments", "r"), 1).mean, x[:50].mean(axis=0), 1e-13)

@@ -1,0 +1,210 @@
+"""What the screen finds in rows, from Python: it warns, and drops nothing."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import DATA, changed, close, synthetic_data
+
+import g03
+from g03._data import screen
+from g03._data.sample import of_rows
+from g03._data.source import Block, Rows, Stray
+from g03._data.tally import Tally
+
+FIELD = DATA / "field"
+ITEMS = pd.read_csv(FIELD / "items.csv")
+RNG = np.random.default_rng(0)
+DOORS = {
+    "fit": lambda data, **options: g03.fit(data, 1, **options),
+    "kmo": g03.kmo,
+    "sphericity": g03.sphericity,
+    "parallel_analysis": lambda data, **options: g03.parallel_analysis(data, **options),
+    "fit_table": lambda data, **options: g03.fit_table(data, 2, **options),
+    "Moments": g03.Moments,
+}
+
+
+def ratings(n, p, seed=0):
+    return np.clip(np.rint(synthetic_data(p, 1, n=n, seed=seed) * 1.2 + 3), 1, 5)
+
+
+def pruned(x, labels=None, size=None, strays=()):
+    """As a command would take these rows, in blocks of this size."""
+    x = np.asarray(x, dtype=float)
+    step = size or len(x)
+    blocks = [
+        Block(x[i : i + step], None, range(i, min(i + step, len(x))), strays)
+        for i in range(0, len(x), step)
+    ]
+    return of_rows(Rows(labels, x.shape[1], lambda: iter(blocks)), "raise", ("rows", "columns"))
+
+
+def heard(work):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        work()
+    assert all(each.filename == __file__ for each in caught)
+    return [str(each.message) for each in caught]
+
+
+@pytest.mark.parametrize("view", ["C", "F", "strided", "weighted"])
+@pytest.mark.parametrize("n", [3, 64, 201])
+def test_the_tally_is_numpys(view, n):
+    x = np.where(RNG.random((n, 22)) < 0.1, np.nan, RNG.normal(size=(n, 22)))
+    x[0] = 1
+    x = np.asfortranarray(x) if view == "F" else x[:, ::2] if view == "strided" else x
+    weights = np.arange(1.0, n + 1) % 3 if view == "weighted" else None
+    tally = Tally(np.ones(x.shape[1])).add(Block(x, weights, ()))
+    x = x if weights is None else x[weights > 0]
+    close(tally.count, np.isfinite(x).sum(axis=0), 0)
+    close([tally.sums, tally.squares], [np.nansum(x - 1, 0), np.nansum((x - 1) ** 2, 0)], 1e-11)
+    close([tally.low, tally.high], [np.nanmin(x, 0), np.nanmax(x, 0)], 0)
+
+
+@pytest.mark.parametrize(
+    ("data", "says"),
+    [
+        (ITEMS.assign(id=np.arange(60) * 7), "identifier: id"),
+        (ITEMS.mask(np.eye(60, 6) > 0, -99), "-99 stands far outside"),
+        (pd.concat([ITEMS, ITEMS.agg(["mean", "std"])]), "in rows mean, std"),
+    ],
+)
+def test_every_door_warns_in_the_same_words(data, says):
+    texts = [heard(lambda door=door: door(data)) for door in DOORS.values()]
+    assert all(text == texts[0] for text in texts) and says in texts[0][0]
+    with pytest.warns(g03.DataWarning):
+        model = g03.fit(data, 1)
+    close(model.correlation, data.corr(), 1e-12)
+    assert texts[0][0] in model.notes
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "says"),
+    [
+        ("total_column", {}, "q1, q2, q3, q4, q5, q6, total are linearly dependent"),
+        ("pairwise_indefinite", {"missing": "pairwise"}, "pairwise correlations contradict"),
+        ("sparse_column", {"missing": "listwise"}, "Most gaps are in q6_other"),
+        ("wide_with_gaps", {}, "needs complete rows.*pairwise.*minres"),
+        ("wide_with_gaps", {"missing": "listwise"}, "needs complete rows.*pairwise.*minres"),
+        ("wide_with_gaps", {"missing": "pairwise"}, "needs complete rows.*pairwise.*minres"),
+    ],
+)
+@pytest.mark.parametrize("door", ["fit", "kmo", "sphericity", "fit_table"])
+@pytest.mark.filterwarnings("ignore:Only . of 60 rows")
+def test_every_door_refuses_with_the_same_cause(door, name, options, says):
+    with pytest.raises(ValueError, match=says):
+        DOORS[door](pd.read_csv(FIELD / f"{name}.csv"), **options)
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("respondent", np.arange(1001, 1061)),
+        ("anything", np.arange(60, 0, -1)),
+        ("anything", np.delete(np.arange(64), [3, 20, 21, 50])),
+        ("anything", RNG.permutation(60)),
+        ("ResponseId", RNG.integers(1e9, 2e9, 60)),
+        ("subject_id", np.arange(60) // 3),
+        ("Unnamed: 0", RNG.permutation(600)[:60]),
+    ],
+)
+def test_an_identifier_is_certain(name, values):
+    sample = pruned(np.column_stack([values, ITEMS]), [name, *ITEMS])
+    assert (sample.labels, sample.identifiers) == (list(ITEMS), [0])
+    assert name in sample.notes[0]
+
+
+def test_a_survey_sites_own_columns_are_no_items():
+    extra = {"Status": 0, "Progress": 100, "Duration (in seconds)": RNG.integers(60, 900, 60)}
+    frame = ITEMS.assign(**extra, LocationLatitude=RNG.normal(50, 1, 60))
+    sample = pruned(frame, list(frame))
+    assert (sample.labels, sample.identifiers) == (list(ITEMS), [])
+
+
+@pytest.mark.parametrize("name", ["income", "school_id"])
+def test_a_doubtful_column_is_kept(name):
+    values = RNG.integers(1e4, 1e5, 60) if name == "income" else RNG.integers(1, 4, 60)
+    with pytest.warns(g03.DataWarning, match=name):
+        assert pruned(np.column_stack([ITEMS, values]), [*ITEMS, name]).p == 7
+
+
+FOOTERS = [
+    ["mean"],
+    ["sum"],
+    ["std"],
+    ["var", "sum"],
+    ["count", "mean", "std", "min", "median", "max"],
+    ["min", "max", "mean", "sem"],
+]
+
+
+@pytest.mark.parametrize("footer", FOOTERS, ids="-".join)
+@pytest.mark.parametrize("decimals", [2, 9])
+@pytest.mark.parametrize(
+    ("n", "p", "size"), [(12, 5, None), (60, 40, None), (900, 6, 7), (900, 6, 100)]
+)
+def test_summary_rows_are_found_by_their_values(footer, decimals, n, p, size, monkeypatch):
+    monkeypatch.setattr(screen, "SEEN_WHOLE", 3000)
+    x = ratings(n, p, n + p)
+    table = np.vstack([x, pd.DataFrame(x).agg(footer).round(decimals)])
+    sample = pruned(table, size=size)
+    assert sample.summaries == list(range(n, len(table))) and sample.n == n
+    close(sample.values, np.corrcoef(x.T), 1e-12)
+
+
+def test_summary_rows_are_found_above_the_data_and_beside_an_identifier():
+    x = np.column_stack([np.arange(60), ITEMS])
+    top = pd.DataFrame(x).agg(["mean", "std"]).round(3).to_numpy(copy=True)
+    top[:, 0] = np.nan
+    sample = pruned(np.vstack([top, x]), strays=[Stray(0, 0, ValueError())])
+    assert (sample.summaries, sample.identifiers) == ([0, 1], [0])
+
+
+def test_a_stray_in_a_used_cell_is_raised():
+    with pytest.raises(ValueError, match="stray"):
+        pruned(changed(ITEMS, (4, 2), np.nan), strays=[Stray(4, 2, ValueError("stray"))])
+
+
+@pytest.mark.parametrize("answer", [1, 3, 5])
+def test_one_who_gives_the_same_answer_throughout_is_no_summary(answer):
+    x = np.vstack([ratings(200, 40), np.full(40, answer)])
+    assert pruned(x).n == 201
+    assert pruned(np.vstack([x, x.mean(axis=0).round(4)])).n == 201
+
+
+@pytest.mark.parametrize("codes", [[-99], [9], [-1], [99, 98], [-9, 999], [55]])
+@pytest.mark.parametrize("n", [60, 5000])
+def test_a_code_is_named_with_its_column(codes, n):
+    x = ratings(n, 5)
+    x[30 : 30 + len(codes), 2] = codes
+    x[-1, 4] = codes[0]
+    texts = " ".join(heard(lambda: g03.Moments(x)))
+    assert all(f"{code} stands far outside the other values of x3" in texts for code in codes)
+    assert "x3, x5" in texts
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_ordinary_data_raise_no_doubt(seed):
+    rng = np.random.default_rng(seed)
+    n, p = int(rng.integers(12, 400)), int(rng.integers(2, 12))
+    x = synthetic_data(p, 1, n=n, seed=seed)
+    kinds = [ratings(n, p, seed), x.round(1), np.exp(2 * x), np.rint(100 + 15 * x), x > 0]
+    kinds += [rng.poisson(np.exp(2.5 + x / 2)), x.argsort(axis=0).argsort(axis=0)]
+    assert heard(lambda: [g03.Moments(kind) for kind in kinds]) == []
+
+
+@pytest.mark.parametrize("decimals", [1, 2, 4])
+def test_a_dependence_up_to_rounding_names_its_columns(decimals):
+    x = synthetic_data(8, 2, n=300)
+    x = np.column_stack([x, x[:, 1] + x[:, 4]]).round(decimals)
+    with pytest.warns(g03.DataWarning, match="variables x2, x5, x9 are all but .* means nothing"):
+        g03.fit(x, 2)
+
+
+def test_rows_that_are_left_out_are_named():
+    frame = ITEMS.set_axis([f"p{i}" for i in range(60)]).astype(float)
+    frame.iloc[[4, 9], 1] = np.nan
+    notes = g03.fit(frame, 1, missing="listwise", weights=np.arange(60)).notes
+    assert "row p0, with a weight of 0" in notes[0] and "(q2: 2): rows p4, p9" in notes[1]
