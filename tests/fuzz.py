@@ -60,7 +60,7 @@ FIT_OPTIONS = [
     "fit -k 1 --starts 1 --missing listwise --weights 2 --scores OUT",
     "fit -k 1 --starts 1 --missing pairwise --method minres --header",
     "fit -k 1 --starts 1 --no-header --columns 2-4",
-    "fit -k 1 --starts 1 --missing listwise --na -99,3 --levels Disagree,Neutral,Agree --scores OUT",
+    "fit -k 1 --missing listwise --na -99,3 --levels Disagree,Neutral,Agree --scores OUT",
     "glb",
     "glb --encoding cp1251",
     "glb --json --missing listwise",

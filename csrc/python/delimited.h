@@ -48,6 +48,9 @@ typedef struct {
     isize labels_size;
 } g03_scan;
 
+/* Turns CR LF, and CR alone, into LF. Returns the new size. */
+isize g03_unify_line_endings(char *text, isize size);
+
 /* Reads rows from text + scan->offset until the text ends, the arrays are full, or a row is in any
  * way unusual. That row is left for the caller, so this never has to explain or to guess.
  * The text ends in a line feed, and has no other kind of line ending.

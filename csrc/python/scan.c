@@ -258,3 +258,19 @@ void g03_scan_rows(g03_scan *scan, const char *text, isize size) {
         scan->lines[scan->count++] = ++scan->line;
     }
 }
+
+isize g03_unify_line_endings(char *text, isize size) {
+    const char *from = text, *const end = text + size;
+    char *to = text;
+    while (from < end) {
+        const char *const found = memchr(from, '\r', (size_t)(end - from));
+        const size_t length = (size_t)((found ? found : end) - from);
+        memmove(to, from, length);
+        to += length;
+        if (!found)
+            break;
+        from = found + 1 + (found + 1 < end && found[1] == '\n');
+        *to++ = '\n';
+    }
+    return to - text;
+}

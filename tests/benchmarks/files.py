@@ -1,5 +1,6 @@
 """The whole of `g03 fit` on a large CSV file, against a process that only reads it with pandas."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -11,6 +12,8 @@ import numpy as np
 import pandas as pd
 from benchmarks.harness import ms, row, side_by_side, table
 from support import synthetic_data
+
+import g03
 
 SIZE = 110e6  # bytes
 
@@ -49,6 +52,7 @@ def run(*words):
 def files(_):
     headings = "pandas", "g03 fit", "Ratio", "With --scores", "Ratio", "Memory", "At a quarter"
     table("110 MB of CSV, 50 variables, k = 5", "Cells", *headings)
+    compileall.compile_dir(Path(g03.__file__).parent, quiet=1)  # as pip has done for pandas
     with tempfile.TemporaryDirectory() as folder:
         path, scores = Path(folder, "in.csv"), Path(folder, "scores.csv")
         peer = "-c", "import sys, pandas; pandas.read_csv(sys.argv[1])", path

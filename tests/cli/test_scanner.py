@@ -51,7 +51,7 @@ def test_plain_rows_are_read_in_c_and_rounded_correctly(
     expected = [[float(cell), np.nan, np.nan, 2] for cell in cells]
     np.testing.assert_array_equal(np.concatenate([block.values for block in blocks]), expected)
     assert {label for some in labels for label in some} == {'a "b"'}
-    assert careful == file.first_rows[1:] and len(careful) < 200
+    assert not careful
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

@@ -136,7 +136,7 @@ def split_rows(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[Row
             raise FileError(line, "a quotation mark opens here and is not closed") from None
         except csv.Error:
             raise FileError(line, "a quoted cell that starts here is too long") from None
-        yield Row(line, [cell.strip() for cell in cells])
+        yield Row(line, list(map(str.strip, cells)))
 
 
 def _records(lines: Sequence[tuple[int, str]]) -> Iterator[str]:

@@ -11,6 +11,7 @@ from g03._data.files.text import quoted
 from g03._data.names import listed
 
 _MOST_LEVELS, _LONGEST_LEVEL = 12, 60
+_GLANCE = 50  # cells, spread over a column, that show it to be numbers
 _DATE_OR_TIME = re.compile(r"\d+[-/.]\w+[-/.]\d+|\d:\d\d")
 
 
@@ -40,6 +41,9 @@ class Kinds(dict[str, Kind]):
 
     def of_column(self, cells: Sequence[str]) -> Kind:
         """A little text does not change the kind: it is refused where it stands."""
+        some = cells[:: len(cells) // _GLANCE + 1]
+        if all(self[cell] is Kind.NUMBER for cell in some):
+            return Kind.NUMBER
         kinds = list(map(self.__getitem__, cells))
         numbers, truths, texts = map(kinds.count, (Kind.NUMBER, Kind.TRUTH, Kind.TEXT))
         if numbers + truths + texts == 0:

@@ -1,5 +1,6 @@
 """Opens a delimited file: its conventions, its first rows, and a stream of the rest."""
 
+import heapq
 import itertools
 import re
 from collections.abc import Iterable, Iterator
@@ -30,24 +31,27 @@ class Delimited:
     knows_decimal: bool = False
     """Until then, `decimal` is only a default."""
 
-    @property
-    def later_rows(self) -> Iterator[Row]:
-        return (row for row in self.rest if any(row.cells))
-
     def settle_decimal(self, rows: Iterable[Row], given: str | None = None) -> None:
         if mark := given or find_decimal_mark(rows, self.delimiter):
             self.decimal, self.knows_decimal = mark, True
 
+    def rows_from(self, line: int) -> tuple[Iterator[Row], Lines | None]:
+        """Every row from that line on, afresh, and for text the lines that they are read from."""
+        if self.lines:
+            lines = self.lines.again_from(line)
+            return split_rows(lines, self.delimiter), lines
+        self.read_all()
+        return (row for row in heapq.merge(self.first_rows, self.blanks) if row.line >= line), None
+
     def _keep(self, row: Row) -> None:
         (self.first_rows if any(row.cells) else self.blanks).append(row)
 
-    def read_first(self, through_line: int = 0) -> None:
+    def read_first(self) -> None:
         cells = 0
         for row in self.rest:
             self._keep(row)
             cells += len(row.cells)
-            is_enough = cells > _FIRST_CELLS and len(self.first_rows) >= _FEWEST_ROWS
-            if is_enough and row.line >= through_line:
+            if cells > _FIRST_CELLS and len(self.first_rows) >= _FEWEST_ROWS:
                 return
         self.is_whole = True
         if not self.first_rows:
@@ -75,7 +79,7 @@ def open_delimited(
     delimiter = delimiter or find_delimiter(first)
 
     file = Delimited(delimiter, ".", split_rows(itertools.chain(first, lines), delimiter), lines)
-    file.read_first(through_line=lines.number)
+    file.read_first()
     file.settle_decimal(file.first_rows, decimal)
     if lines.is_windows_1252:
         file.notes.append(

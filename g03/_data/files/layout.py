@@ -35,11 +35,11 @@ class Layout:
         top = self._top_of_header(header) if header is not None else start
         self.body = self._rows[start:]
         self.header_rows = self._rows[top:start]
-        self.after_line = self._last_line_above(start)
+        self.first_line = self._first_line(file.blanks)
         if top:
             self.notes.append(f"Skipped the text on {placed('line', self._lines(0, top))}.")
         self.headings = self._headings()
-        if header is None and has_header is None and self.body and self._counts_up(self.body[0]):
+        if header is None and has_header is None and self._counts_up(self.body[0]):
             self.notes.append(
                 f"Line {self.body[0].line} counts up, so it may be a header. It was read as data: "
                 "give --header or --no-header."
@@ -48,9 +48,13 @@ class Layout:
     def _lines(self, start: int, end: int) -> list[int]:
         return [row.line for row in self._rows[start:end]]
 
-    def _last_line_above(self, start: int) -> int:
-        """Without a header, nothing shows that a blank row above the first data is one of them."""
-        return self.header_rows[-1].line if self.header_rows else self._rows[start].line - 1
+    def _first_line(self, blanks: list[Row]) -> int:
+        """Only below a header can a blank row be the first respondent."""
+        if not self.body:
+            raise FileError(None, "there are no rows of numbers")
+        first = self.body[0].line
+        above = self.header_rows[-1].line if self.header_rows else first
+        return min([first, *(row.line for row in blanks if row.line > above)])
 
     def _find_columns(self) -> None:
         values = {Kind.NUMBER, Kind.TRUTH}

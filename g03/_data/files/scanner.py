@@ -2,7 +2,7 @@
 
 import enum
 import math
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -133,12 +133,11 @@ class _Compiled:
                 return
 
 
-def rows_with_values(
-    form: Form, lines: Lines, rows: Iterator[Row], watched: Collection[int]
-) -> Iterator[Row]:
+def rows_with_values(form: Form, first_line: int, watched: Collection[int]) -> Iterator[Row]:
     """Passes quickly over the rows that have nothing in those columns, which may dwindle."""
     compiled = _Compiled(form, [lib.G03_COLUMN_SKIP] * len(form.names), [], -1)
     compiled.new_batch()
+    rows, lines = form.file.rows_from(first_line)
     marked: set[int] = set()
     while watched:
         if len(marked) != len(watched):
@@ -146,7 +145,8 @@ def rows_with_values(
                 compiled.scan.roles[j] = lib.G03_COLUMN_WATCH if j in watched else 0
             marked = set(watched)
         compiled.scan.count = 0
-        compiled.read(lines)
+        if lines:
+            compiled.read(lines)
         if (row := next(rows, None)) is None:
             return
         yield row
@@ -225,17 +225,15 @@ class Scanner:
             batch.labels.append(whole.cells[self._label])
         scan.count += 1
 
-    def batches(self, first_rows: Iterable[Row]) -> Iterator[Batch]:
-        """Those rows, and then the rest of the file."""
-        file, scan, waiting = self._form.file, self._compiled.scan, iter(first_rows)
+    def batches(self, first_line: int) -> Iterator[Batch]:
+        (rows, lines), scan = self._form.file.rows_from(first_line), self._compiled.scan
         while True:
             batch = self._compiled.new_batch()
             while scan.count < scan.capacity:
-                if (row := next(waiting, None)) is None:
-                    if file.lines:
-                        self._compiled.read(file.lines)
-                    if scan.count == scan.capacity or (row := next(file.rest, None)) is None:
-                        break
+                if lines:
+                    self._compiled.read(lines)
+                if scan.count == scan.capacity or (row := next(rows, None)) is None:
+                    break
                 self._add(row, batch)
             count = scan.count
             self._form.codes.blank(batch.values[:count])

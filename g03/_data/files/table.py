@@ -1,6 +1,5 @@
 """A delimited file as observations: its columns of numbers, and an account of every line."""
 
-import heapq
 import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -9,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from g03._data.files.cells import Row, is_number, split_rows
+from g03._data.files.cells import is_number
 from g03._data.files.codes import Codes, folded
 from g03._data.files.columns import Kind, Kinds, advice_on_words, are_items, names_rows
 from g03._data.files.delimited import Delimited
@@ -77,7 +76,6 @@ class DelimitedTable:
         self.column_notes, self.doubts = list[str](), list[str]()
         header = [row.cells for row in layout.header_rows]
         form = Form(file, codes, self.names, 0, header, False, (), (), ())
-        self._first_rows = len(file.first_rows)
         cells = self._sample_columns(form)
         found = list(map(self._kinds.of_column, cells))
         self._choose_columns(cells, found)
@@ -109,13 +107,7 @@ class DelimitedTable:
         if file.is_whole or not empty:
             return cells
         wanted = dict.fromkeys(empty, _ENOUGH_CELLS)
-        later: Iterable[Row]
-        if file.lines:
-            lines = file.lines.fork()
-            later = rows_with_values(form, lines, split_rows(lines, file.delimiter), wanted)
-        else:
-            file.read_all()
-            later = file.first_rows[self._first_rows :]
+        later = rows_with_values(form, layout.first_line, wanted)
         for _, row in later:
             for j in [j for j in wanted if j < len(row) and self._kinds[row[j]] != Kind.MISSING]:
                 cells[j].append(row[j])
@@ -152,9 +144,10 @@ class DelimitedTable:
         if is_shared:
             self.doubts.append(advice)
 
-    def _is_double_spaced(self, blanks: list[Row]) -> bool:
+    def _is_double_spaced(self) -> bool:
         """With rows of delimiters, as a spreadsheet saves such a file."""
-        lines, body = {row.line for row in blanks if len(row.cells) > 1}, self._layout.body
+        lines = {row.line for row in self._form.file.blanks if len(row.cells) > 1}
+        body = self._layout.body
         return len(body) > 3 and all(row.line - 1 in lines for row in body[1:])
 
     def _respondents(self, batches: Iterator[Batch], is_spaced: bool) -> Iterator[Batch]:
@@ -202,12 +195,9 @@ class DelimitedTable:
     def read(
         self, columns: Sequence[int], label: int | None = None
     ) -> Iterator[tuple[Block, list[str]]]:
-        file, layout = self._form.file, self._layout
-        blanks = [row for row in file.blanks if row.line > layout.after_line]
-        first = heapq.merge(layout.body + file.first_rows[self._first_rows :], blanks)
-        batches = Scanner(self._form, columns, label).batches(first)
+        batches = Scanner(self._form, columns, label).batches(self._layout.first_line)
         held = None  # so that the last rows of the file are known to be so
-        for batch in self._respondents(batches, self._is_double_spaced(blanks)):
+        for batch in self._respondents(batches, self._is_double_spaced()):
             if held and len(batch.lines) >= _FOOT:
                 yield _as_block(held, 0)
             elif held:

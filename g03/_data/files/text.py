@@ -9,6 +9,8 @@ import zlib
 from collections.abc import Iterator
 from typing import Any
 
+from g03._kernel.host import ffi, lib
+
 LONGEST_LINE = 16 * 2**20
 _PIECE = 2**20
 
@@ -81,7 +83,8 @@ def _with_line_feeds(pieces: Iterator[bytes]) -> Iterator[bytes]:
             piece = piece.removeprefix(b"\n")
         after_return = piece.endswith(b"\r")
         if b"\r" in piece:
-            piece = piece.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            room = ffi.from_buffer(bytearray(piece))
+            piece = ffi.buffer(room, lib.g03_unify_line_endings(room, len(piece)))[:]
         yield piece.replace(b"\x1a", b"")  # DOS marks the end of a file so
 
 
@@ -95,7 +98,7 @@ class Lines:
     def __init__(self, path: str, encoding: str | None = None) -> None:
         self._path, self._encoding = path, encoding
         self._pieces = _with_line_feeds(_as_utf_8(_pieces(path), encoding))
-        self._unfinished, self._fills = b"", 0
+        self._unfinished = b""
         self.text, self.offset, self.number = b"", 0, 0
         self.is_windows_1252 = False
 
@@ -103,7 +106,6 @@ class Lines:
         """Refills `text` if it is spent."""
         if self.offset < len(self.text):
             return True
-        self._fills += 1
         text, self.offset = self._unfinished, 0
         for piece in self._pieces:
             end = piece.rfind(b"\n") + 1
@@ -123,13 +125,11 @@ class Lines:
             self.is_windows_1252 = True
             return text.decode(errors="g03-windows-1252")
 
-    def fork(self) -> "Lines":
-        """Another reader of the same regular file, at the same place."""
+    def again_from(self, line: int) -> "Lines":
+        """Another reader of the same file, which must be a regular one."""
         other = Lines(self._path, self._encoding)
-        while other._fills < self._fills:
-            other.offset = len(other.text)
-            other.has_more()
-        other.offset, other.number = self.offset, self.number
+        for _ in itertools.islice(other, line - 1):
+            pass
         return other
 
     def __iter__(self) -> "Lines":
