@@ -123,6 +123,6 @@ def warn_if_nearly_singular(sample: Sample, inverse_trace: float) -> None:
     involved = named(sample.variables, shares > min(chance, shares.max() / 10))
     sample.doubt(
         f"The variables {involved} are all but linearly dependent: the smallest eigenvalue of the "
-        f"correlations is {max(values[0], 0):.2g}, as rounding or smoothing would leave it. The "
+        f"correlations is {max(values[0], 0):.0e}, as rounding or smoothing would leave it. The "
         "test of fit then means nothing. Leave out one or more of them."
     )

@@ -69,6 +69,13 @@ class _Edge:
             agree &= np.einsum("strj,rj->str", equal, evidence) < np.log(_CERTAIN)
         return np.triu(agree.any(axis=0))
 
+    def is_central(self, t: int) -> bool:
+        """Whether row t could be the medians."""
+        reach = np.maximum(
+            0.3 * np.sqrt(self.squares[t] / self.count[t]), 0.75 * resolution(self._head)
+        )
+        return not (np.abs(self.rows[t] - self.mean[t]) > reach).any()
+
     def are_extremes(self, first: int) -> NDArray[np.bool_]:
         """The rows that are the minima or maxima of those before them, or before `first`."""
         before = np.minimum(np.arange(len(self.rows)), first)
@@ -98,5 +105,8 @@ def find_summaries(rows: Reals, body: Tally, head: Reals) -> Summaries:
         top -= 1
     if extreme[top:].sum() > 1 and extreme[top:].sum() % 2 == 0:
         certain[top:first] = extreme[top:first]
+    with np.errstate(all="ignore"):
+        if 0 < top <= start and edge.is_central(top - 1):
+            doubtful[top - 1] = True
     doubtful[start:] = ~(certain | blank)[start:]
     return Summaries(certain, doubtful)

@@ -205,7 +205,7 @@ def test_variances_of_many_sizes_converge():
 @pytest.mark.parametrize("floor", [1e-6, 1e-10])
 def test_a_smoothed_matrix_converges_with_a_warning(p, floor):
     values, vectors = np.linalg.eigh(synthetic(p, 2, n=p - 3))
-    with pytest.warns(g03.DataWarning, match=f"smallest eigenvalue .* is {floor:.2g}"):
+    with pytest.warns(g03.DataWarning, match=f"smallest eigenvalue .* is {floor:.0e}"):
         assert fit_matrix(vectors * np.maximum(values, floor) @ vectors.T, 2).converged
 
 

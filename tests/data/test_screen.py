@@ -171,7 +171,10 @@ def test_a_stray_in_a_used_cell_is_raised():
 def test_one_who_gives_the_same_answer_throughout_is_no_summary(answer):
     x = np.vstack([ratings(200, 40), np.full(40, answer)])
     assert pruned(x).n == 201
-    assert pruned(np.vstack([x, x.mean(axis=0).round(4)])).n == 201
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        assert pruned(np.vstack([x, x.mean(axis=0).round(4)])).n == 201
+    assert bool(caught) == (answer == 3)  # which could be the medians
 
 
 @pytest.mark.parametrize("codes", [[-99], [9], [-1], [99, 98], [-9, 999], [55]])
