@@ -52,7 +52,7 @@ SEEDS = {
     ],
     "compare": [(DATA / "g03cafe.r").read_bytes(), b"1234.5671234.567-.5D+01 0.1-100\n.1.2\n"],
 }
-FORMATS = "gzip", "sav", "dta", "parquet"
+FORMATS = "gzip", "xlsx", "sav", "dta", "parquet"
 TARGETS = "run", "fit", "compare", "scan", *FORMATS
 FIT_OPTIONS = [
     "fit -k 1 --starts 1 --json",

@@ -49,7 +49,7 @@ typedef struct {
 } g03_scan;
 
 /* Turns CR LF, and CR alone, into LF. Returns the new size. */
-isize g03_unify_line_endings(char *text, isize size);
+isize g03_unify_line_endings(const char *text, isize size, char *result);
 
 /* Reads rows from text + scan->offset until the text ends, the arrays are full, or a row is in any
  * way unusual. That row is left for the caller, so this never has to explain or to guess.

@@ -45,9 +45,9 @@ static bool scale_exactly(uint64_t digits, isize exponent, double *value) {
      * which is all that the rounding to 53 needs to know of it.
      */
     if (digits && exponent <= 0 && exponent >= -27) {
-        uint64_t fives = 1;
-        for (uint64_t square = 5, rest = (uint64_t)-exponent; rest; rest >>= 1, square *= square)
-            fives *= rest & 1 ? square : 1;
+        static const uint64_t small[] = {1, 5, 25, 125, 625, 3125, 15625};
+        static const uint64_t large[] = {1, 78125, 6103515625, 476837158203125};
+        const uint64_t fives = small[-exponent % 7] * large[-exponent / 7];
         const int shift = 62 + __builtin_clzll(digits) - __builtin_clzll(fives);
         const __uint128_t shifted = (__uint128_t)digits << shift;
         const uint64_t quotient = (uint64_t)(shifted / fives);
@@ -72,8 +72,38 @@ static double scale_slowly(const char *start, const char *end, isize exponent) {
     return strtod(plain, NULL);
 }
 
+/* Appends the digits at `at` to `digits`, and returns their end. Eight at a time where that many
+ * bytes lie before `limit`: pairs, then fours, then all are combined within one word.
+ */
+static inline const char *read_fraction(const char *at, const char *limit, uint64_t *digits) {
+#if defined(__BYTE_ORDER__) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+    static const uint64_t tens[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000};
+    const uint64_t each = UINT64_C(0x0101010101010101);
+    while (limit - at >= 8) {
+        uint64_t word;
+        memcpy(&word, at, sizeof word);
+        word ^= '0' * each;
+        const uint64_t others = (word | (word + (0x80 - 10) * each)) & 0x80 * each;
+        const int count = others ? __builtin_ctzll(others) / 8 : 8;
+        word = word << 4 * (8 - count) << 4 * (8 - count);
+        word = (word * 10 + (word >> 8)) & UINT64_C(0x00ff00ff00ff00ff);
+        word = (word * 100 + (word >> 16)) & UINT64_C(0x0000ffff0000ffff);
+        *digits = *digits * tens[count] + (uint32_t)(word * 10000 + (word >> 32));
+        at += count;
+        if (!is_digit(*at))
+            return at;
+    }
+#else
+    (void)limit;
+#endif
+    for (; is_digit(*at); at++)
+        *digits = 10 * *digits + (uint64_t)(*at - '0');
+    return at;
+}
+
 /* Returns the end of the finite number that starts at `at`, or NULL if none does. */
-static inline const char *read_number(const char *at, int decimal, double *value) {
+static inline const char *read_number(const char *at, const char *limit, int decimal,
+                                      double *value) {
     const bool is_negative = *at == '-';
     at += is_negative | (*at == '+');
     const char *const start = at;
@@ -84,8 +114,7 @@ static inline const char *read_number(const char *at, int decimal, double *value
     isize count = at - start;
     if (*at == decimal) {
         const char *const fraction = ++at;
-        for (; is_digit(*at); at++)
-            digits = 10 * digits + (uint64_t)(*at - '0');
+        at = read_fraction(at, limit, &digits);
         exponent = fraction - at;
         count -= exponent;
     }
@@ -166,7 +195,8 @@ static int decimal_mark(const g03_scan *scan, bool is_quoted) {
 
 /* Reads a cell that is not empty, or returns false. */
 static bool read_cell(const g03_scan *scan, cell c, g03_column_role role, double *value) {
-    const bool is_number = read_number(c.start, decimal_mark(scan, c.is_quoted), value) == c.end;
+    const bool is_number =
+        read_number(c.start, c.end, decimal_mark(scan, c.is_quoted), value) == c.end;
     if (is_number && !scan->words_first)
         return true;
     const g03_word *word = find_word(scan->words, scan->n_words, c);
@@ -185,7 +215,7 @@ static void add_label(g03_scan *scan, cell c) {
 }
 
 /* Returns the start of the next line, or NULL if this one is unusual. */
-static const char *scan_row(g03_scan *scan, const char *at) {
+static const char *scan_row(g03_scan *scan, const char *at, const char *limit) {
     const char delimiter = scan->delimiter;
     const int decimal = decimal_mark(scan, false);
     const bool expects_numbers = !scan->words_first;
@@ -203,7 +233,8 @@ static const char *scan_row(g03_scan *scan, const char *at) {
         double ignored, *const value = is_read ? row + scan->targets[j] : &ignored;
 
         /* Most cells are bare numbers, whose end is found by reading them. */
-        const char *end = is_read && expects_numbers ? read_number(at, decimal, value) : NULL;
+        const char *end =
+            is_read && expects_numbers ? read_number(at, limit, decimal, value) : NULL;
         cell c = {at, end, false};
         if (end && ends_cell(*end, delimiter)) {
             has_value = true;
@@ -251,7 +282,7 @@ void g03_scan_rows(g03_scan *scan, const char *text, isize size) {
             if (scan->label >= 0)
                 add_label(scan, (cell){at, at, false});
             at++;
-        } else if (!(at = scan_row(scan, at))) {
+        } else if (!(at = scan_row(scan, at, text + size))) {
             return;
         }
         scan->offset = at - text;
@@ -259,18 +290,18 @@ void g03_scan_rows(g03_scan *scan, const char *text, isize size) {
     }
 }
 
-isize g03_unify_line_endings(char *text, isize size) {
+isize g03_unify_line_endings(const char *text, isize size, char *result) {
     const char *from = text, *const end = text + size;
-    char *to = text;
+    char *to = result;
     while (from < end) {
         const char *const found = memchr(from, '\r', (size_t)(end - from));
         const size_t length = (size_t)((found ? found : end) - from);
-        memmove(to, from, length);
+        memcpy(to, from, length);
         to += length;
         if (!found)
             break;
         from = found + 1 + (found + 1 < end && found[1] == '\n');
         *to++ = '\n';
     }
-    return to - text;
+    return to - result;
 }

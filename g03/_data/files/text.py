@@ -12,7 +12,7 @@ from typing import Any
 from g03._kernel.host import ffi, lib
 
 LONGEST_LINE = 16 * 2**20
-_PIECE = 2**20
+_PIECE = 2**18
 
 
 class FileError(ValueError):
@@ -77,14 +77,15 @@ def _as_utf_8(pieces: Iterator[bytes], encoding: str | None) -> Iterator[bytes]:
 
 
 def _with_line_feeds(pieces: Iterator[bytes]) -> Iterator[bytes]:
-    after_return = False
+    after_return, room = False, ffi.new("char[]", 0)
     for piece in pieces:
         if after_return:
             piece = piece.removeprefix(b"\n")
         after_return = piece.endswith(b"\r")
         if b"\r" in piece:
-            room = ffi.from_buffer(bytearray(piece))
-            piece = ffi.buffer(room, lib.g03_unify_line_endings(room, len(piece)))[:]
+            if len(room) < len(piece):
+                room = ffi.new("char[]", len(piece))
+            piece = ffi.buffer(room, lib.g03_unify_line_endings(piece, len(piece), room))[:]
         yield piece.replace(b"\x1a", b"")  # DOS marks the end of a file so
 
 
