@@ -209,7 +209,7 @@ def findings(target, seed, folder):
 INTERNAL = (
     "zip()",
     "literal",
-    "convert",
+    "not convert",
     "broadcast",
     "unpack",
     "empty seq",

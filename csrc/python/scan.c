@@ -232,7 +232,14 @@ static const char *scan_row(g03_scan *scan, const char *at, const char *limit) {
         const bool is_read = role == G03_COLUMN_NUMBER || role == G03_COLUMN_TRUTH;
         double ignored, *const value = is_read ? row + scan->targets[j] : &ignored;
 
-        /* Most cells are bare numbers, whose end is found by reading them. */
+        /* A rating is a single digit. */
+        if (is_read && expects_numbers && is_digit(*at) && at[1] == delimiter && j != scan->label) {
+            *value = *at++ - '0';
+            has_value = true;
+            continue;
+        }
+
+        /* Most other cells are bare numbers, whose end is found by reading them. */
         const char *end =
             is_read && expects_numbers ? read_number(at, limit, decimal, value) : NULL;
         cell c = {at, end, false};

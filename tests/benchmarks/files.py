@@ -1,11 +1,11 @@
 """The whole of `g03 fit` on a large CSV file, against a process that only reads it with pandas."""
 
 import compileall
-import os
 import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -40,13 +40,17 @@ def write(frame, path, size):
         file.writelines([header + b"\n", *[rows] * round(size / len(rows))])
 
 
-def run(*words):
-    """The seconds and the peak megabytes of a process."""
+def seconds(*words):
     start = time.perf_counter()
-    with subprocess.Popen([sys.executable, *words], stdout=subprocess.DEVNULL) as child:
-        _, status, usage = os.wait4(child.pid, 0)
-    assert status == 0
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+    subprocess.run([sys.executable, *words], stdout=subprocess.DEVNULL, check=True)
+    return time.perf_counter() - start
+
+
+def peak_memory(*words):
+    """From Linux's own record, since getrusage would count the parent's peak as the child's."""
+    code = "from g03._cli import main; main(); print(open('/proc/self/status').read())"
+    status = subprocess.check_output([sys.executable, "-c", code, *words], text=True)
+    return f"{int(status.split('VmHWM:')[1].split()[0]) / 1024:.0f} MB"
 
 
 def files(_):
@@ -56,20 +60,13 @@ def files(_):
     with tempfile.TemporaryDirectory() as folder:
         path, scores = Path(folder, "in.csv"), Path(folder, "scores.csv")
         peer = "-c", "import sys, pandas; pandas.read_csv(sys.argv[1])", path
-        fit = "-m", "g03", "fit", path, "-k", "5", "--missing", "listwise"
+        fit = "fit", path, "-k", "5", "--missing", "listwise"
+        scoring = *fit, "--scores", scores
+        commands = peer, ("-m", "g03", *fit), ("-m", "g03", *scoring)
         for make in (decimals, ratings, export):
             write(make(), path, SIZE / 4)
-            small = run(*fit, "--scores", scores)[1]
+            small = peak_memory(*scoring)
             write(make(), path, SIZE)
-            commands = peer, fit, (*fit, "--scores", scores)
-            (theirs, _), (ours, _), (scored, memory) = side_by_side(
-                *(lambda words=words: run(*words) for words in commands)
-            )
-            times = (
-                ms(theirs),
-                ms(ours),
-                f"{ours / theirs:.2f}",
-                ms(scored),
-                f"{scored / theirs:.2f}",
-            )
-            row(make.__name__, *times, f"{memory:.0f} MB", f"{small:.0f} MB")
+            theirs, ours, scored = side_by_side(*(partial(seconds, *words) for words in commands))
+            times = ms(ours), f"{ours / theirs:.2f}", ms(scored), f"{scored / theirs:.2f}"
+            row(make.__name__, ms(theirs), *times, peak_memory(*scoring), small)
