@@ -11,6 +11,7 @@ from g03._data.files.text import FileError, Lines
 
 # The layout is judged from this much of the file.
 _FIRST_LINES, _FIRST_CHARACTERS, _FIRST_CELLS, _FEWEST_ROWS = 200, 2**21, 100_000, 12
+_TALL = 500  # with more rows, a quarter of those cells is enough
 
 
 @dataclass
@@ -51,7 +52,8 @@ class Delimited:
         for row in self.rest:
             self._keep(row)
             cells += len(row.cells)
-            if cells > _FIRST_CELLS and len(self.first_rows) >= _FEWEST_ROWS:
+            count = len(self.first_rows)
+            if count >= _FEWEST_ROWS and cells > _FIRST_CELLS // (4 if count > _TALL else 1):
                 return
         self.is_whole = True
         if not self.first_rows:
