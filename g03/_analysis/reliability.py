@@ -103,7 +103,8 @@ def glb(
 
 def bound_of(sample: Sample, constrained: bool) -> Bound:
     """The same for a sample. Contradictory pairwise correlations still have an alpha."""
-    defect = None if sample.is_wide else examine(sample)
+    s = sample.covariance()
+    defect = None if sample.is_wide else examine(s)
     if sample.is_wide:
         sample.doubt(
             f"{sample.rows_used} observations of {sample.p} variables make the bound meaningless. "
@@ -117,7 +118,7 @@ def bound_of(sample: Sample, constrained: bool) -> Bound:
     is_contradictory = defect and sample.is_pairwise and defect.kind == lib.G03_INDEFINITE
     if defect and is_contradictory:
         sample.doubt(f"Only alpha and lambda 2 are defined, as {describe(sample, defect)}")
-    return _bound(sample.covariance(), constrained, _Effort(), bool(is_contradictory))
+    return _bound(s, constrained, _Effort(), bool(is_contradictory))
 
 
 def _bound(s: Reals, constrained: bool, effort: _Effort, may_be_indefinite: bool = False) -> Bound:

@@ -87,6 +87,9 @@ class Accumulator:
         """The sum of the weights of the rows used. For pairs, its harmonic mean over them."""
         return self._sums.weight() if self._sums else 0.0
 
+    def _pairwise_covariances(self) -> Reals | None:
+        return self._sums.covariances() if isinstance(self._sums, _Pairwise) else None
+
     def summary(self) -> tuple[Reals, Reals, Reals]:
         """The means, standard deviations (divisor n - 1) and correlations, computed together."""
         if isinstance(self._sums, _Pairwise) and len(pairs := self._sums.undefined_pairs()):

@@ -10,7 +10,7 @@ import numpy as np
 from g03._kernel.arguments import Reals, as_reals
 
 # Two triangles rounded separately to three decimals differ by no more, as correlations.
-_ASYMMETRY = 1.001e-3
+ASYMMETRY = 1.001e-3
 
 
 class ConvergenceWarning(UserWarning):
@@ -37,7 +37,7 @@ def symmetric(name: str, value: Any) -> Reals:
     if (s == s.T).all():
         return s
     root = np.sqrt(np.abs(np.diag(s)))
-    excess = np.abs(s / 2 - s.T / 2) - _ASYMMETRY / 2 * np.outer(root, root)
+    excess = np.abs(s / 2 - s.T / 2) - ASYMMETRY / 2 * np.outer(root, root)
     if excess.max() > 0:
         i, j = np.unravel_index(np.argmax(excess), s.shape)
         raise ValueError(

@@ -54,13 +54,13 @@ def describe(sample: Sample, defect: Defect) -> str:
     return diagnosis(defect.kind, defect.smallest, involved, sample.is_pairwise)
 
 
-def examine(sample: Sample) -> Defect:
+def examine(s: Reals) -> Defect:
     """For what does not fit the matrix, and so learns nothing of it from the kernel otherwise."""
-    involved, found = np.zeros(sample.p, dtype=bool), ffi.new("g03_fit_figures *")
+    involved, found = np.zeros(len(s), dtype=bool), ffi.new("g03_fit_figures *")
     run(
         lib.g03_examine_run,
-        sample.p,
-        reals(sample.values),
+        len(s),
+        reals(s),
         found,
         output_pointer(involved, "bool[]"),
     )
@@ -89,7 +89,7 @@ def correlations(sample: Sample) -> Reals:
 
 def definite_correlations(sample: Sample) -> Reals:
     require_enough_rows(sample, "")
-    defect = examine(sample)
+    defect = examine(sample.values)
     if defect.kind != lib.G03_SOUND:
         raise ValueError(describe(sample, defect))
     warn_if_nearly_singular(sample, defect.inverse_trace)

@@ -37,7 +37,8 @@ class Sample:
     """The observations, if they are at hand. Incomplete ones are not meant to count."""
     head: Reals | None = None
     """A few of them, which show how they were rounded."""
-    is_pairwise: bool = False
+    pairwise_covariances: Reals | None = None
+    """Set if there are gaps, and each pair used the rows that have both."""
     shortage: str = ""
     """What to say if the observations turn out to be too few."""
     notes: list[str] = field(default_factory=list)
@@ -49,6 +50,10 @@ class Sample:
     @property
     def is_wide(self) -> bool:
         return self.matrix is None
+
+    @property
+    def is_pairwise(self) -> bool:
+        return self.pairwise_covariances is not None
 
     @property
     def values(self) -> Reals:
@@ -79,6 +84,8 @@ class Sample:
             warn(text)
 
     def covariance(self) -> Reals:
+        if self.pairwise_covariances is not None:
+            return self.pairwise_covariances
         matrix, std = self.matrix, self.std
         if matrix is None:
             assert self.rows
@@ -112,7 +119,7 @@ def of_moments(moments: Accumulator) -> Sample:
     mean, std, corr = moments.summary()
     sample = Sample(moments.labels, moments.n_obs, corr, mean, std)
     if counts.any():
-        sample.is_pairwise = moments.missing == "pairwise"
+        sample.pairwise_covariances = moments._pairwise_covariances()
         sample.notes.append(_gap_note(moments))
         sample.shortage = "" if sample.is_pairwise else worst_gaps(moments.variables, counts)
     return sample

@@ -96,6 +96,11 @@ class _Pairwise:
         flat = (self.squares <= 1e-13 * own[:, None]) & np.outer(own > 0, own > 0)
         return np.argwhere(np.triu(flat | flat.T | (self.weights <= 1), 1))
 
+    def covariances(self) -> Reals:
+        """Each from its own rows, which is not the correlation times the two deviations."""
+        products = self.products / 2 + self.products.T / 2
+        return np.asarray(products / (self.weights - 1))
+
     def summary(self) -> tuple[Reals, Reals, Reals]:
         roots = np.sqrt(np.maximum(self.squares, 0))
         corr = np.clip(self.products / np.maximum(roots * roots.T, 1e-300), -1, 1)

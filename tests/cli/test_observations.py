@@ -265,3 +265,9 @@ def test_gzip_is_known_by_its_content_even_on_standard_input(run):
     words = [sys.executable, "-m", "g03", "glb", "-"]
     assert b"0.874420" in subprocess.run(words, input=content, capture_output=True).stdout
     assert "damaged or incomplete" in run("glb", content[:-20]).err
+
+
+def test_contradictory_pairs_still_have_an_alpha(run):
+    result = run("glb", "pairwise_indefinite.csv", "--missing", "pairwise")
+    assert round(result.alpha, 4) == 0.9537 and result.glb is None
+    assert "pairwise" in result.err

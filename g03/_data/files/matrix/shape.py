@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from g03._data.checks import _ASYMMETRY
+from g03._data.checks import ASYMMETRY
 from g03._data.files.matrix.lines import Line
 from g03._data.files.text import FileError
 from g03._kernel.arguments import Reals
@@ -124,7 +124,7 @@ def place(body: Sequence[Line], named: tuple[int, int]) -> Placed:
 def _check_symmetry(body: Sequence[Line], placed: Placed) -> None:
     values, p = placed.values, len(body)
     r = _correlations(values)
-    differs = np.tril(np.abs(r - r.T) > _ASYMMETRY)
+    differs = np.tril(np.abs(r - r.T) > ASYMMETRY)
     if not differs.any():
         return
     i, j = np.argwhere(differs)[0]
