@@ -5,16 +5,11 @@
 
 #include <math.h>
 
+#include "support/compiler.h"
 #include "support/linalg.h"
 
 /* A block of few variables must stay in cache. With many, dsyrk needs a long one. */
 enum { FEW_VARIABLES = 200, SHORT_BLOCK = 199, LONG_BLOCK = 511, CACHE_LINE = 8 };
-
-#ifdef __GNUC__
-#define PREFETCH(address) __builtin_prefetch(address)
-#else
-#define PREFETCH(address) (void)(address)
-#endif
 
 /* Sums of a few deviations below this size cannot overflow. */
 static const double TOO_LARGE = 1e307;

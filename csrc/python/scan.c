@@ -40,7 +40,7 @@ static bool scale_exactly(uint64_t digits, isize exponent, double *value) {
         *value = exponent < 0 ? exact / tens[-exponent] : exact * tens[exponent];
         return true;
     }
-#ifdef __SIZEOF_INT128__
+#if defined(__GNUC__) && defined(__SIZEOF_INT128__)
     /* Divides by the power of 5 in integers, to 62 or 63 bits. A remainder sets the last of them,
      * which is all that the rounding to 53 needs to know of it.
      */
@@ -76,7 +76,7 @@ static double scale_slowly(const char *start, const char *end, isize exponent) {
  * bytes lie before `limit`: pairs, then fours, then all are combined within one word.
  */
 static inline const char *read_fraction(const char *at, const char *limit, uint64_t *digits) {
-#if defined(__BYTE_ORDER__) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+#if defined(__GNUC__) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
     static const uint64_t tens[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000};
     const uint64_t each = UINT64_C(0x0101010101010101);
     while (limit - at >= 8) {

@@ -4,13 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "support/compiler.h"
+
 #ifdef __GNUC__
-#define ALWAYS_INLINE inline __attribute__((always_inline))
-#define UNROLLED _Pragma("GCC unroll 8")
 #define LANES 2
 #else
-#define ALWAYS_INLINE inline
-#define UNROLLED
 #define LANES 1
 #endif
 
