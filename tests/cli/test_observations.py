@@ -269,5 +269,5 @@ def test_gzip_is_known_by_its_content_even_on_standard_input(run):
 
 def test_contradictory_pairs_still_have_an_alpha(run):
     result = run("glb", "pairwise_indefinite.csv", "--missing", "pairwise")
-    assert round(result.alpha, 4) == 0.9537 and result.glb is None
+    assert round(result["alpha"], 4) == 0.9537 and result["glb"] is None
     assert "pairwise" in result.err
