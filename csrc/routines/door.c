@@ -1,5 +1,6 @@
 #include "routines/door.h"
 
+#include <fenv.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdint.h>
@@ -31,7 +32,8 @@ static void print_message(const char *routine, const g03_outcome *outcome) {
                                   : " ** NAG soft failure - control returned");
 }
 
-void g03_enter(g03_routine routine, const void *call, isize ifail, g03_outcome *outcome) {
+static void run_and_report(g03_routine routine, const void *call, isize ifail,
+                           g03_outcome *outcome) {
     g03_door door;
     door.outcome = outcome;
     outcome->verdict = G03_RETURN;
@@ -60,10 +62,21 @@ void g03_enter(g03_routine routine, const void *call, isize ifail, g03_outcome *
     print_message(routine.name, outcome);
 }
 
+/* LAPACK divides by zero on purpose, and the methods take NaN and underflow in their stride. The
+ * caller's traps must not fire on those, nor its flags show them, nor its rounding mode act.
+ */
+void g03_enter(g03_routine routine, const void *call, isize ifail, g03_outcome *outcome) {
+    fenv_t callers;
+    fegetenv(&callers);
+    fesetenv(FE_DFL_ENV);
+    run_and_report(routine, call, ifail, outcome);
+    fesetenv(&callers);
+}
+
 _Noreturn void g03_fail(g03_door *door, int ifail, const char *format, ...) {
     va_list values;
     va_start(values, format);
-    vsnprintf(door->outcome->message, sizeof door->outcome->message, format, values);
+    g03_vformat(door->outcome->message, sizeof door->outcome->message, format, values);
     va_end(values);
     door->outcome->ifail = ifail;
     g03_abandon(&door->ws, G03_REFUSED);

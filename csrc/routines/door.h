@@ -19,7 +19,9 @@ typedef struct {
     int decomposition_ifail; /* for an SVD or eigensolver that does not converge */
 } g03_routine;
 
-/* Runs the routine, then prints its message and gives a verdict as IFAIL on entry asks. */
+/* Runs the routine, then prints its message and gives a verdict as IFAIL on entry asks.
+ * The floating-point environment is left as it was found.
+ */
 void g03_enter(g03_routine routine, const void *call, isize ifail, g03_outcome *outcome);
 
 /* Leaves the routine with this IFAIL. The message may have several lines. */

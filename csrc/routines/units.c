@@ -1,7 +1,6 @@
 #include "routines/units.h"
 
 #include <stdarg.h>
-#include <stdio.h>
 
 #include "routines/calls.h"
 #include "support/host.h"
@@ -16,7 +15,7 @@ void g03_print(g03_unit unit, const char *format, ...) {
     char line[1100];
     va_list values;
     va_start(values, format);
-    vsnprintf(line, sizeof line, format, values);
+    g03_vformat(line, sizeof line, format, values);
     va_end(values);
     g03_host.write_line(number, line);
 }

@@ -2,11 +2,7 @@
 #ifndef G03_UNITS_H
 #define G03_UNITS_H
 
-#ifdef __GNUC__
-#define PRINTF_LIKE(format_at) __attribute__((format(printf, format_at, format_at + 1)))
-#else
-#define PRINTF_LIKE(format_at)
-#endif
+#include "support/format.h"
 
 typedef enum { G03_ERROR_UNIT, G03_ADVISORY_UNIT } g03_unit;
 

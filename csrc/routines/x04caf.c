@@ -63,8 +63,8 @@ static void print_columns(const table *t, isize first, isize end) {
             double value;
             size_t room = sizeof line - (size_t)used;
             if (element(t, i, j, &value))
-                used += snprintf(line + used, room, t->scientific ? "%*.4E" : "%*.4f",
-                                 t->field_width, value);
+                used += g03_format(line + used, room, t->scientific ? "%*.4E" : "%*.4f",
+                                   t->field_width, value);
             else
                 used += snprintf(line + used, room, "%*s", t->field_width, "");
         }
