@@ -1,12 +1,29 @@
 cmake_minimum_required(VERSION 3.18)
-project(g03 VERSION 0.1.0 LANGUAGES C Fortran)
+project(g03 VERSION 0.1.0 LANGUAGES C)
 
+# A search while cross-compiling would find the compiler of the wrong machine.
+if(NOT CMAKE_CROSSCOMPILING AND NOT DEFINED G03_FORTRAN)
+  include(CheckLanguage)
+  check_language(Fortran)
+endif()
+set(have_fortran OFF)
+if(CMAKE_Fortran_COMPILER OR DEFINED ENV{FC})
+  set(have_fortran ON)
+endif()
+
+option(G03_FORTRAN "Build the module nag_library, and print through Fortran's units" ${have_fortran})
 option(G03_ILP64 "Take 64-bit INTEGER arguments, as NAG's ILP64 libraries do" OFF)
+set(G03_LAPACK_PREFIX "" CACHE STRING "What LAPACK's symbols start with, such as scipy_")
 set(CMAKE_INSTALL_LIBDIR lib CACHE STRING "Where the libraries go, below the prefix")
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release)
 endif()
-find_package(LAPACK REQUIRED)
+if(G03_FORTRAN)
+  enable_language(Fortran)
+else()
+  message(STATUS "Without Fortran: no module nag_library, and output goes to C's streams")
+endif()
+include(cmake/dependencies.cmake)
 
 # The header and the module each name the width of INTEGER once. The installed copies state the
 # width that was built, so that a caller needs no flag to agree with the library.
@@ -22,10 +39,17 @@ function(publish source narrow wide)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
 endfunction()
 publish(include/g03.h "int32_t g03_int" "int64_t g03_int")
-publish(fortran/nag_library.f90 "selected_int_kind(9)" "selected_int_kind(18)")
 
-file(GLOB sources CONFIGURE_DEPENDS support/*.c methods/*.c routines/*.c fortran/*.c)
-add_library(objects OBJECT ${sources} fortran/write_record.f90 ${public}/nag_library.f90)
+file(GLOB sources CONFIGURE_DEPENDS support/*.c methods/*.c routines/*.c nagc/*.c)
+add_library(objects OBJECT ${sources} fortran/entries.c fortran/host.c)
+if(G03_FORTRAN)
+  publish(fortran/nag_library.f90 "selected_int_kind(9)" "selected_int_kind(18)")
+  target_sources(objects PRIVATE fortran/write_record.f90 ${public}/nag_library.f90)
+else()
+  target_sources(objects PRIVATE fortran/write_stream.c)
+endif()
+set_source_files_properties(fortran/host.c PROPERTIES
+  COMPILE_DEFINITIONS G03_LAPACK_PREFIX=${G03_LAPACK_PREFIX})
 target_include_directories(objects PRIVATE ${PROJECT_SOURCE_DIR} ${public})
 target_compile_options(objects PRIVATE
   "$<$<COMPILE_LANG_AND_ID:C,GNU,Clang,AppleClang>:-ffp-contract=fast;-fno-math-errno>")
@@ -33,27 +57,24 @@ set_target_properties(objects PROPERTIES
   C_STANDARD 11 C_EXTENSIONS OFF C_VISIBILITY_PRESET hidden POSITION_INDEPENDENT_CODE ON
   Fortran_MODULE_DIRECTORY ${public})
 
-# A C program that links the static library needs Fortran's run-time library named for it.
-set(dependencies ${CMAKE_Fortran_IMPLICIT_LINK_LIBRARIES})
-list(FILTER dependencies EXCLUDE REGEX "^(c|gcc|gcc_s)$")
-list(REMOVE_DUPLICATES dependencies)
-list(PREPEND dependencies ${LAPACK_LIBRARIES})
-
+# Or CMake would add the Fortran run-time library to the shared library on its own account.
+set(CMAKE_Fortran_IMPLICIT_LINK_LIBRARIES "")
 add_library(g03 SHARED $<TARGET_OBJECTS:objects>)
-target_link_libraries(g03 PRIVATE ${dependencies})
-set_target_properties(g03 PROPERTIES
+target_link_libraries(g03 PRIVATE ${own_libraries} INTERFACE ${callers_libraries})
+set_target_properties(g03 PROPERTIES LINKER_LANGUAGE C
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} INSTALL_RPATH_USE_LINK_PATH ON)
 if(NOT APPLE AND NOT WIN32)
   target_link_options(g03 PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/fortran/exports.map)
 endif()
 
 add_library(g03_static STATIC $<TARGET_OBJECTS:objects>)
-target_link_libraries(g03_static INTERFACE ${dependencies})
+target_link_libraries(g03_static INTERFACE ${static_libraries})
 set_target_properties(g03_static PROPERTIES OUTPUT_NAME g03 LINKER_LANGUAGE C)
 
 set(libdir ${CMAKE_INSTALL_LIBDIR})
 install(TARGETS g03 g03_static EXPORT g03
-  LIBRARY DESTINATION ${libdir} ARCHIVE DESTINATION ${libdir} INCLUDES DESTINATION include)
+  RUNTIME DESTINATION bin LIBRARY DESTINATION ${libdir} ARCHIVE DESTINATION ${libdir}
+  INCLUDES DESTINATION include)
 install(DIRECTORY ${public}/ DESTINATION include)
 
 include(CMakePackageConfigHelpers)
@@ -61,9 +82,17 @@ write_basic_package_version_file(g03-config-version.cmake COMPATIBILITY AnyNewer
 install(EXPORT g03 NAMESPACE g03:: FILE g03-config.cmake DESTINATION ${libdir}/cmake/g03)
 install(FILES ${PROJECT_BINARY_DIR}/g03-config-version.cmake DESTINATION ${libdir}/cmake/g03)
 
-list(TRANSFORM dependencies PREPEND -l REGEX "^[^-/]")
-list(JOIN dependencies " " private_libraries)
+set(public_libraries -lg03 ${callers_libraries})
+if(NOT WIN32)
+  list(PREPEND public_libraries "-Wl,-rpath,\${libdir}")
+endif()
+list(JOIN public_libraries " " public_libraries)
+list(JOIN static_libraries " " private_libraries)
 get_filename_component(pkgconfig ${libdir}/pkgconfig ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
 file(RELATIVE_PATH pkgconfig_to_prefix ${pkgconfig} ${CMAKE_INSTALL_PREFIX})
 configure_file(fortran/g03.pc.in g03.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/g03.pc DESTINATION ${libdir}/pkgconfig)
+
+if(EXISTS ${PROJECT_SOURCE_DIR}/nagc/CMakeLists.txt)
+  add_subdirectory(nagc)
+endif()

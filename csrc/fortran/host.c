@@ -6,12 +6,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* support/lapack.c has their true types. */
-void dgemm_(void), dsyrk_(void);
-void dpotrf_(void), dtrtri_(void), dlauum_(void), dsyevd_(void), dsyevr_(void), dgesvd_(void),
-    dgeqrf_(void);
+#include "fortran/write_record.h"
 
-void g03_write_record(int unit, const char *text, int length);
+#ifndef G03_LAPACK_PREFIX
+#define G03_LAPACK_PREFIX
+#endif
+#define JOIN(prefix, name) prefix##name##_
+#define PREFIXED(prefix, name) JOIN(prefix, name)
+#define LAPACK(name) PREFIXED(G03_LAPACK_PREFIX, name)
+
+/* support/lapack.c has their true types. */
+void LAPACK(dgemm)(void), LAPACK(dsyrk)(void), LAPACK(dpotrf)(void), LAPACK(dtrtri)(void),
+    LAPACK(dlauum)(void), LAPACK(dsyevd)(void), LAPACK(dsyevr)(void), LAPACK(dgesvd)(void),
+    LAPACK(dgeqrf)(void);
 
 static void write_line(long long unit, const char *line) {
     fflush(stdout); /* keeps a C caller's output in order */
@@ -19,16 +26,15 @@ static void write_line(long long unit, const char *line) {
 }
 
 g03_host_services g03_host = {
-    .lapack = {.dgemm = dgemm_,
-               .dsyrk = dsyrk_,
-
-               .dpotrf = dpotrf_,
-               .dtrtri = dtrtri_,
-               .dlauum = dlauum_,
-               .dsyevd = dsyevd_,
-               .dsyevr = dsyevr_,
-               .dgesvd = dgesvd_,
-               .dgeqrf = dgeqrf_},
+    .lapack = {.dgemm = LAPACK(dgemm),
+               .dsyrk = LAPACK(dsyrk),
+               .dpotrf = LAPACK(dpotrf),
+               .dtrtri = LAPACK(dtrtri),
+               .dlauum = LAPACK(dlauum),
+               .dsyevd = LAPACK(dsyevd),
+               .dsyevr = LAPACK(dsyevr),
+               .dgesvd = LAPACK(dgesvd),
+               .dgeqrf = LAPACK(dgeqrf)},
     .allocate = malloc,
     .release = free,
     .write_line = write_line,

@@ -1,60 +1,15 @@
-"""libg03: built by CMake at both integer widths, installed, and called from Fortran and C."""
+"""The installed libg03, called from Fortran and C."""
 
-import os
 import re
 import shutil
-import subprocess
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from catalogue import EXITS, VALID, assert_matches_nag, example
-from support import DATA, EXAMPLES, NAG, ROOT, close, rotated
+from support import DATA, EXAMPLES, NAG, close, rotated
+from toolchain import need, sh
 
 from g03.testing import assert_output_matches
-
-
-def need(*tools):
-    if missing := [tool for tool in tools if not shutil.which(tool)]:
-        pytest.skip(f"needs {', '.join(missing)}")
-
-
-def sh(*command, **options):
-    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
-
-
-@pytest.fixture(scope="module", params=["LP64", "ILP64"])
-def library(request, tmp_path_factory):
-    need("cmake", "make", "gfortran", "pkg-config")
-    build, prefix = tmp_path_factory.mktemp("build"), tmp_path_factory.mktemp("prefix")
-    wide = request.param == "ILP64"
-    options = [f"-DCMAKE_INSTALL_PREFIX={prefix}", f"-DG03_ILP64={int(wide)}"]
-    configured = subprocess.run(
-        ["cmake", "-S", ROOT / "csrc", "-B", build, *options], capture_output=True, text=True
-    )
-    if re.search("Could NOT find (BLAS|LAPACK)", configured.stderr):
-        pytest.skip("needs the system's LAPACK")
-    assert configured.returncode == 0, configured.stderr
-    sh("cmake", "--build", build, "--parallel", 2)
-    sh("cmake", "--install", build)
-
-    def flags(*more):
-        found = os.environ | {"PKG_CONFIG_PATH": str(prefix / "lib" / "pkgconfig")}
-        return sh("pkg-config", "--cflags", "--libs", *more, "g03", env=found).split()
-
-    def link(source, compiler="gfortran", *more):
-        widen = ["-fdefault-integer-8"] * (wide and compiler == "gfortran")
-        sh(compiler, *widen, *more, source, "-o", build / "program", *flags(), cwd=build)
-        return build / "program"
-
-    def fortran(text):
-        (build / "main.f90").write_text(text)
-        program = link(build / "main.f90", "gfortran", "-ffree-line-length-none")
-        return subprocess.run([program], capture_output=True, text=True, env={}, cwd=build)
-
-    return SimpleNamespace(prefix=prefix, build=build, flags=flags, link=link, fortran=fortran)
 
 
 def fortran_block(routine, given):

@@ -1,0 +1,67 @@
+# What libg03 links, and how to tell that to the programs that link it. This sets:
+#
+#   own_libraries      linked into the shared library
+#   callers_libraries  left for the program to link, even with the shared library
+#   static_libraries   all that a program needs beside the static library
+
+find_package(LAPACK REQUIRED)
+set(own_libraries ${LAPACK_LIBRARIES})
+set(callers_libraries "")
+
+# A run-time library holds the table of Fortran's units, so a process must have only one. Where it
+# exists only as an archive, as flang's does, the shared library takes the program's copy.
+set(run_time ${CMAKE_Fortran_IMPLICIT_LINK_LIBRARIES})
+list(REMOVE_ITEM run_time c m pthread ${CMAKE_C_IMPLICIT_LINK_LIBRARIES} "")
+list(REMOVE_DUPLICATES run_time)
+set(archives "")
+foreach(name IN LISTS run_time)
+  find_library(G03_RUN_TIME_${name} ${name}
+    PATHS ${CMAKE_Fortran_IMPLICIT_LINK_DIRECTORIES} NO_DEFAULT_PATH NO_CMAKE_FIND_ROOT_PATH)
+  mark_as_advanced(G03_RUN_TIME_${name})
+  set(path ${G03_RUN_TIME_${name}})
+  if(NOT path)
+    list(APPEND own_libraries ${name})
+  elseif(path MATCHES "\\.a$" AND NOT WIN32)
+    list(APPEND archives ${path})
+  else()
+    list(APPEND own_libraries ${path})
+  endif()
+endforeach()
+
+set(system_libraries "")
+if(NOT WIN32)
+  set(THREADS_PREFER_PTHREAD_FLAG ON)
+  find_package(Threads REQUIRED)
+  set(system_libraries ${CMAKE_THREAD_LIBS_INIT} -lm)
+endif()
+
+# Names each library by its folder and its stem, and not by its file, so that the linker is free to
+# take the archive under -static.
+function(as_link_flags result)
+  set(folders "")
+  set(libraries "")
+  foreach(library IN LISTS ARGN)
+    if(MSVC OR library MATCHES "^-")
+      list(APPEND libraries ${library})
+    elseif(library MATCHES "^(.+)/lib([^/.]+)\\.(so|a|dylib|tbd|dll|dll\\.a)$")
+      set(folder ${CMAKE_MATCH_1})
+      list(APPEND libraries -l${CMAKE_MATCH_2})
+      list(APPEND folders -L${folder})
+      if(CMAKE_MATCH_3 MATCHES "so|dylib" AND NOT folder IN_LIST CMAKE_C_IMPLICIT_LINK_DIRECTORIES)
+        list(APPEND folders -Wl,-rpath,${folder})
+      endif()
+    elseif(IS_ABSOLUTE ${library})
+      list(APPEND libraries ${library})
+    else()
+      list(APPEND libraries -l${library})
+    endif()
+  endforeach()
+  list(REMOVE_DUPLICATES folders)
+  set(${result} ${folders} ${libraries} PARENT_SCOPE)
+endfunction()
+
+as_link_flags(static_libraries ${own_libraries} ${archives} ${system_libraries})
+if(archives)
+  as_link_flags(callers_libraries ${archives} ${system_libraries})
+endif()
+list(APPEND own_libraries ${system_libraries})

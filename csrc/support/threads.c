@@ -1,0 +1,133 @@
+/* Strict C11 would hide nanosleep, the affinity mask and the count of processors. */
+#ifndef _GNU_SOURCE
+#define _GNU_SOURCE
+#endif
+#define _DARWIN_C_SOURCE
+
+#include "support/threads.h"
+
+#include <fenv.h>
+#include <stdbool.h>
+
+typedef struct {
+    void (*task)(int, void *);
+    void *context;
+    int index;
+    const fenv_t *environment; /* the caller's, which a Windows thread does not inherit */
+} job;
+
+static void run(const job *j) {
+    fesetenv(j->environment);
+    j->task(j->index, j->context);
+}
+
+#ifdef _WIN32
+
+#define WIN32_LEAN_AND_MEAN
+#include <process.h>
+#include <windows.h>
+
+typedef HANDLE thread;
+
+static unsigned __stdcall thread_main(void *j) {
+    run(j);
+    return 0;
+}
+
+static bool start(thread *t, job *j) {
+    *t = (HANDLE)_beginthreadex(NULL, 0, thread_main, j, 0, NULL);
+    return *t != NULL;
+}
+
+static void join(thread t) {
+    WaitForSingleObject(t, INFINITE);
+    CloseHandle(t);
+}
+
+static int count_cores(void) {
+    DWORD_PTR allowed = 0, all = 0;
+    GetProcessAffinityMask(GetCurrentProcess(), &allowed, &all);
+    int count = 0;
+    for (; allowed; allowed &= allowed - 1)
+        count++;
+    /* A process that spans groups of processors has no mask. */
+    return count ? count : (int)GetActiveProcessorCount(ALL_PROCESSOR_GROUPS);
+}
+
+void g03_sleep(int microseconds) {
+    Sleep((DWORD)(microseconds + 999) / 1000);
+}
+
+void g03_around_fork(void (*before)(void), void (*in_parent)(void), void (*in_child)(void)) {
+    (void)before;
+    (void)in_parent;
+    (void)in_child;
+}
+
+#else
+
+#include <pthread.h>
+#include <sched.h>
+#include <time.h>
+#include <unistd.h>
+
+typedef pthread_t thread;
+
+static void *thread_main(void *j) {
+    run(j);
+    return NULL;
+}
+
+static bool start(thread *t, job *j) {
+    return pthread_create(t, NULL, thread_main, j) == 0;
+}
+
+static void join(thread t) {
+    pthread_join(t, NULL);
+}
+
+static int count_cores(void) {
+#ifdef __linux__
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        return CPU_COUNT(&allowed);
+#endif
+    return (int)sysconf(_SC_NPROCESSORS_ONLN);
+}
+
+void g03_sleep(int microseconds) {
+    struct timespec span = {microseconds / 1000000, microseconds % 1000000 * 1000L};
+    nanosleep(&span, NULL);
+}
+
+void g03_around_fork(void (*before)(void), void (*in_parent)(void), void (*in_child)(void)) {
+    pthread_atfork(before, in_parent, in_child);
+}
+
+#endif
+
+int g03_usable_cores(void) {
+    int count = count_cores();
+    return count > 1 ? count : 1;
+}
+
+void g03_in_parallel(int count, void (*task)(int index, void *context), void *context) {
+    enum { MOST_THREADS = 64 };
+    job jobs[MOST_THREADS];
+    thread threads[MOST_THREADS];
+    fenv_t environment;
+    fegetenv(&environment);
+
+    int started = 0;
+    for (; started < count - 1 && started < MOST_THREADS; started++) {
+        jobs[started] = (job){task, context, started + 1, &environment};
+        if (!start(&threads[started], &jobs[started]))
+            break;
+    }
+    if (count > 0)
+        task(0, context);
+    for (int index = started + 1; index < count; index++)
+        task(index, context);
+    for (int i = 0; i < started; i++)
+        join(threads[i]);
+}
