@@ -9,7 +9,7 @@ from support import DATA, EXAMPLES, NINE, PAPERS, R_RESULTS, close, solved
 
 import g03
 from g03._cli import main
-from g03._data.files.fortran import e_format
+from g03._data.files.fortran import ListReader, e_format
 
 SOURCE = (EXAMPLES / "g03cafe.d").read_text()
 EXPECTED = (DATA / "g03cafe.r").read_text()
@@ -103,6 +103,42 @@ def test_list_directed_forms_give_the_same_results(old, new, g03_run):
     text = SOURCE.replace(old, new).replace("\n,0.", "\n0.")
     assert text != SOURCE
     assert g03_run(text) == (0, EXPECTED, "")
+
+
+@pytest.mark.parametrize("separator", [";", " ; "])
+@pytest.mark.parametrize("routine", ["g03caf", "g03baf", "g03ccf"])
+def test_semicolons_between_values_give_nags_results(routine, separator, g03_run):
+    lines = (EXAMPLES / f"{routine}e.d").read_text().splitlines()
+    text = "\n".join(separator.join(line.split()) for line in lines)
+    assert g03_run(text, routine=routine) == (0, (DATA / f"{routine}e.r").read_text(), "")
+
+
+@pytest.mark.parametrize(
+    ("text", "gfortran_reads"),
+    [
+        ("1;;3", [1, np.nan, 3]),
+        ("1,;3", [1, np.nan, 3]),
+        ("1; ,3", [1, np.nan, 3]),
+        (" ;2 3", [np.nan, 2, 3]),
+        ("1;2;\n;7", [1, 2, np.nan]),
+        ("2*1;3", [1, 1, 3]),
+        ("2*;3", [np.nan, np.nan, 3]),
+        ("1;/", [1, np.nan, np.nan]),
+    ],
+)
+def test_a_semicolon_makes_null_values_as_a_comma_does(text, gfortran_reads):
+    reader = ListReader(enumerate(text.splitlines(), 1))
+    np.testing.assert_array_equal(reader.reals(3, str, optional=3), gfortran_reads)
+
+
+def test_numbers_left_over_after_a_semicolon_get_a_warning(g03_run):
+    status, _, err = g03_run("title\n2;2;1;U;1e-5;20\n.8;.1\n.2;.7;.5", routine="g03baf")
+    assert status == 0 and "line 4: FL is complete" in err
+
+
+def test_decimal_commas_between_semicolons_get_one_warning(g03_run):
+    _, _, err = g03_run("title\n2;2;1;U;1e-5;20\n0,8;0,1\n0,2;0,7", routine="g03baf")
+    assert "line 3: a comma separates values" in err and err.count("with a point") == 1
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])

@@ -2,6 +2,7 @@
 
 import math
 import re
+import warnings
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -15,12 +16,13 @@ MOST_VALUES = 200_000_000
 
 _ITEM = re.compile(
     r"""\s*(?:
-        (?P<comma>,) | (?P<slash>/) | (?P<comment>[!:].*) |
-        (?:(?P<repeat>[0-9]{1,18})\*)?(?P<value>'(?:[^']|'')*'|"(?:[^"]|"")*"|[^\s,/!:]*)
+        (?P<separator>[,;]) | (?P<slash>/) | (?P<comment>[!:].*) |
+        (?:(?P<repeat>[0-9]{1,18})\*)?(?P<value>'(?:[^']|'')*'|"(?:[^"]|"")*"|[^\s,;/!:]*)
     )""",
     re.VERBOSE,
 )
 _REAL = re.compile(r"([+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+))(?:(?:[edq]|(?=[+-]))([+-]?[0-9]+))?")
+_DECIMAL_COMMA = re.compile(r"[0-9],[0-9]+(?:[edqEDQ][+-]?[0-9]+)?\s*;|;\s*[+-]?[0-9]+,[0-9]")
 _SPECIAL = re.compile(r"[+-]?(?:nan|inf|infinity)")
 _INTEGER = re.compile(r"[+-]?[0-9]{1,18}")
 
@@ -42,12 +44,14 @@ class _Run(NamedTuple):
 class ListReader:
     """Reads as `READ (unit,*)` does: each statement starts a line, and drops the rest of its last.
 
-    Beyond the standard, `!` or `:` starts a comment on any line.
+    Beyond the standard, `!` or `:` starts a comment on any line, and `;` separates values as a
+    comma does, which is how gfortran reads it.
     """
 
     def __init__(self, lines: Iterator[tuple[int, str]]) -> None:
         self._lines = lines
         self.line_number = 0
+        self._has_warned = False
         self.begin_statement()
 
     def skip_line(self, expected: str) -> None:
@@ -72,7 +76,7 @@ class ListReader:
             self._position = item.end()
             if item["slash"]:
                 self._ended = True
-            elif item["comma"]:
+            elif item["separator"]:
                 if not self._after_value:
                     return _Run("", 1)
                 self._after_value = False
@@ -83,7 +87,20 @@ class ListReader:
                 return _Run(item["value"], int(item["repeat"] or 1))
             else:
                 self._next_line(expected)
+                self._warn_of_decimal_commas()
         return _Run("", MOST_VALUES)
+
+    def _warn_of_decimal_commas(self) -> None:
+        """A spreadsheet that puts `;` between values means `0,5` as one number."""
+        if self._has_warned or ";" not in self._line:
+            return
+        if _DECIMAL_COMMA.search(re.split("[!:/]", self._line)[0]):
+            self._has_warned = True
+            warnings.warn(
+                f"line {self.line_number}: a comma separates values, as `;` does, so 0,5 is read "
+                "as 0 and 5. Write decimals with a point.",
+                stacklevel=1,
+            )
 
     def _take(self, expected: str, most: int = 1) -> _Run:
         text, times = self._run if self._run.times else self._next_run(expected)
@@ -141,7 +158,7 @@ class ListReader:
 
     def drops_a_number(self) -> bool:
         """Whether ending the statement here would leave a number unread."""
-        rest = self._line[self._position :].replace(",", " ").split(maxsplit=1)
+        rest = self._line[self._position :].replace(",", " ").replace(";", " ").split(maxsplit=1)
         return bool(self._run.times or (rest and parse_real(rest[0]) is not None))
 
 
