@@ -22,6 +22,19 @@ const g03_kernel_set *g03_kernels = &set_portable;
 
 #if defined(__GNUC__) && defined(__x86_64__)
 
+/* On Windows GCC spills wide vectors with aligned moves to a stack that it has not aligned (its
+ * bug 54412). The assembler is told to write the unaligned moves instead, which are as fast.
+ */
+#if (defined(_WIN32) || defined(__CYGWIN__)) && !defined(__clang__)
+#define REPLACE(aligned, unaligned)                                                                \
+    __asm__(".macro " aligned " operands:vararg\n" unaligned " \\operands\n.endm")
+REPLACE("vmovapd", "vmovupd");
+REPLACE("vmovaps", "vmovups");
+REPLACE("vmovdqa", "vmovdqu");
+REPLACE("vmovdqa32", "vmovdqu32");
+REPLACE("vmovdqa64", "vmovdqu64");
+#endif
+
 #define VARIANT(name) name##_avx2
 #define VARIANT_NAME "avx2"
 #define TARGET __attribute__((target("avx2,fma")))
