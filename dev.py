@@ -10,6 +10,7 @@ from __future__ import annotations
 import hashlib
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import venv
@@ -17,7 +18,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
-PYTHON = VENV / "bin" / "python"
+IS_WINDOWS = os.name == "nt"
+PYTHON = VENV / ("Scripts/python.exe" if IS_WINDOWS else "bin/python")
 
 
 def succeeds(*command: str | Path) -> bool:
@@ -27,7 +29,7 @@ def succeeds(*command: str | Path) -> bool:
 def find_pip() -> list[str | Path]:
     """A pip that installs into .venv. The system's own packages are never touched."""
     if not (PYTHON.exists() and succeeds(PYTHON, "-c", "")):
-        venv.create(VENV, clear=True, symlinks=True)
+        venv.create(VENV, clear=True, symlinks=not IS_WINDOWS)
     if succeeds(PYTHON, "-m", "pip", "--version") or succeeds(PYTHON, "-m", "ensurepip"):
         return [PYTHON, "-m", "pip"]
     # Debian ships Python without ensurepip, but another pip can act for the environment.
@@ -38,7 +40,7 @@ def find_pip() -> list[str | Path]:
 
 
 def fingerprint() -> str:
-    sources = [ROOT / "pyproject.toml", *(ROOT / "g03").rglob("*.py")]
+    sources = [ROOT / "pyproject.toml", ROOT / "setup.py", *(ROOT / "g03").rglob("*.py")]
     sources += [*(ROOT / "csrc").rglob("*.[ch]"), *(ROOT / "csrc").rglob("*.py")]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()
 
@@ -57,6 +59,15 @@ def set_up(extra: str = "") -> None:
     stamp.write_text(f"{current} {extra}")
 
 
+def become(command: list[str]) -> None:
+    if not IS_WINDOWS:
+        os.execv(command[0], command)
+    # There execv returns to the shell at once, and splits arguments at spaces.
+    child = subprocess.Popen(command)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the child too
+    sys.exit(child.wait())
+
+
 def main() -> None:
     action, *rest = sys.argv[1:] or [""]
     if action not in ("run", "test", "bench"):
@@ -73,7 +84,7 @@ def main() -> None:
         os.environ.pop("OPENBLAS_CORETYPE", None)
         os.environ.pop("OPENBLAS_L2_SIZE", None)
         command = ["-m", "benchmarks", *rest]
-    os.execv(PYTHON, [str(PYTHON), *command])
+    become([str(PYTHON), *command])
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Describes the extension module `_g03_kernel` to cffi."""
+"""Describes the extension module to cffi. setup.py adds the compiler's flags."""
 
 import os
 import re
@@ -43,7 +43,7 @@ builder.cdef("""
     extern "Python" int interrupted(void);
 """)
 builder.set_source(
-    "_g03_kernel",
+    "g03._kernel._compiled",
     "".join(
         f'#include "{name}"\n'
         for name in [*HEADERS, *ENUM_HEADERS, "methods/structured.h", "support/kernels.h"]
@@ -51,13 +51,4 @@ builder.set_source(
     sources=files("*.c"),
     depends=files("*.h"),
     include_dirs=[CSRC.as_posix()],
-    libraries=["m"],
-    extra_compile_args=[
-        "-std=c11",
-        "-O3",
-        "-ffp-contract=fast",
-        "-fno-math-errno",
-        "-fno-wrapv",  # Python's own flags would hide signed overflow from UBSan
-        "-fvisibility=hidden",
-    ],
 )

@@ -87,10 +87,11 @@ def regular_file(path: str) -> Iterator[str]:
     if path != "-" and os.path.isfile(path):
         yield path
         return
-    with tempfile.NamedTemporaryFile() as copy, contextlib.ExitStack() as stack:
-        source = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
-        shutil.copyfileobj(source, copy)
-        copy.flush()
+    # Windows cannot open a NamedTemporaryFile a second time, nor delete a file that is open.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        with open(os.path.join(folder, "input"), "wb") as copy, contextlib.ExitStack() as stack:
+            source = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
+            shutil.copyfileobj(source, copy)
         yield copy.name
 
 

@@ -1,17 +1,38 @@
 """Loads the kernel, and gives it what it needs from Python: LAPACK, output and Ctrl-C."""
 
 import ctypes
+import importlib.util
+import os
 import re
 import sys
 import threading
-from types import TracebackType
+from importlib.machinery import PathFinder
+from types import ModuleType, TracebackType
 
-from _g03_kernel import ffi, lib
 from scipy.linalg import cython_blas, cython_lapack
 
 __all__ = ["STANDARD_ERROR", "STANDARD_OUTPUT", "ffi", "lib", "pending"]
 
 STANDARD_ERROR, STANDARD_OUTPUT = 0, 6
+
+
+def _load_kernel() -> ModuleType:
+    """In a clone's root the source hides the installed package, so the kernel may be that one's."""
+    name = "g03._kernel._compiled"
+    installed = [os.path.join(entry, "g03", "_kernel") for entry in map(str, sys.path)]
+    spec = importlib.util.find_spec(name) or PathFinder.find_spec(name, installed)
+    if spec is None or spec.loader is None:
+        raise ModuleNotFoundError(
+            "g03's kernel is not built for this Python. Run `pip install .` in the clone.",
+            name=name,
+        )
+    sys.modules[name] = kernel = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(kernel)
+    return kernel
+
+
+_compiled = _load_kernel()
+ffi, lib = _compiled.ffi, _compiled.lib
 
 _capsule_name = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(
     ("PyCapsule_GetName", ctypes.pythonapi)
