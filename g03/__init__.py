@@ -3,9 +3,10 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from g03 import mv
+from g03 import correg, mv
 from g03._kernel.call import NagError
 from g03._routines.classify import g03_classify
+from g03._routines.components import g03aaf
 from g03._routines.correlation import g02bxf
 from g03._routines.estimators import g03caf, g03caf_gls, g03caf_minres, g03caf_rao
 from g03._routines.mintrace import g03_mintrace
@@ -57,12 +58,14 @@ __all__ = [
     "Sphericity",
     "bootstrap",
     "classify",
+    "correg",
     "fit",
     "fit_many",
     "fit_table",
     "g02bxf",
     "g03_classify",
     "g03_mintrace",
+    "g03aaf",
     "g03baf",
     "g03bcf",
     "g03bdf",

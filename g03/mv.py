@@ -5,46 +5,46 @@ Inputs are never changed, several results come as a named tuple, and monitoring 
 
 from __future__ import annotations
 
-import warnings
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from g03._kernel.arguments import Reals, as_reals, integer
 from g03._kernel.call import Silent
+from g03._routines.components import g03aaf
 from g03._routines.estimators import ENOUGH_WORKSPACE, Estimates, g03caf
+from g03._routines.naginterfaces import (
+    NagAlgorithmicWarning,
+    NagValueError,
+    as_matrix,
+    finish,
+    new_matrix,
+    weight_letter,
+)
 from g03._routines.rotations import g03baf, g03bcf, g03bdf
-from g03._routines.scores import g03ccf
+from g03._routines.scores import g03ccf, g03zaf
 
 __all__ = [
     "NagAlgorithmicWarning",
     "NagValueError",
     "factor",
     "factor_score",
+    "prin_comp",
     "rot_orthomax",
     "rot_procrustes",
     "rot_promax",
+    "z_scores",
 ]
 
-_Result = TypeVar("_Result")
 
+class Components(NamedTuple):
+    """The results of `prin_comp`."""
 
-class NagValueError(ValueError):
-    """An exit without results. `errno` is the routine's IFAIL."""
-
-    def __init__(self, message: str, errno: int = 0) -> None:
-        super().__init__(message)
-        self.errno = errno
-
-
-class NagAlgorithmicWarning(UserWarning):
-    """An exit with usable results, which `return_data` also holds. `errno` is the IFAIL."""
-
-    def __init__(self, message: str, errno: int = 0, return_data: object = None) -> None:
-        super().__init__(message)
-        self.errno = errno
-        self.return_data = return_data
+    s: Reals
+    e: Reals
+    p: Reals
+    v: Reals
 
 
 class Orthomax(NamedTuple):
@@ -77,33 +77,10 @@ class Promax(NamedTuple):
     fs: Reals
 
 
-def _matrix(name: str, value: ArrayLike, shape: tuple[int, ...] | None = None) -> Reals:
-    a = as_reals(value)
-    if a.ndim != 2 or a.shape != (shape or a.shape):
-        wanted = f"shape {shape}" if shape else "two dimensions"
-        raise NagValueError(f"{name} must have {wanted}, but has shape {a.shape}", 1)
-    return a
-
-
-def _new(rows: int, cols: int) -> Reals:
-    return np.empty((rows, cols), order="F")
-
-
 def _square(like: Reals) -> Reals:
     """Empty where the routine is going to refuse more columns than rows."""
     order = like.shape[1] if like.shape[1] <= len(like) else 0
-    return _new(order, order)
-
-
-def _finish(
-    name: str, ifail: int, entry: Silent, result: _Result, usable: tuple[int, ...] = ()
-) -> _Result:
-    message = f"mv.{name}, errno {ifail}: {' '.join(entry.message.splitlines())}"
-    if ifail in usable:
-        warnings.warn(NagAlgorithmicWarning(message, ifail, result), stacklevel=3)
-    elif ifail:
-        raise NagValueError(message, ifail)
-    return result
+    return new_matrix(order, order)
 
 
 # fmt: off
@@ -174,12 +151,12 @@ def factor(
     >>> mv.factor("C", 220, x, 6, [1] * 6, 2, [1, -1, 500, 3, 5]).psi.round(3)
     array([0.51 , 0.594, 0.644, 0.377, 0.431, 0.628])
     """
-    x, entry = _matrix("x", x), Silent()
+    x, entry = as_matrix("x", x), Silent()
     out = Estimates.empty(integer("nvar", nvar), integer("nfac", nfac))
-    weight = "U" if wt is None or np.size(wt) == 0 else "W"
+    weight = weight_letter(wt)
     ifail = g03caf(matrix, weight, n, x.shape[1], x, len(x), nvar, isx, nfac, wt, *out, nvar, iop,
                    None, None, ENOUGH_WORKSPACE, entry)
-    return _finish("factor", ifail, entry, out, usable=(6, 7))
+    return finish("mv.factor", ifail, entry, out, usable=(6, 7))
 
 
 def rot_orthomax(
@@ -233,11 +210,12 @@ def rot_orthomax(
            [ 0.758 ,  0.5733,  0.3109],
            [ 0.1553, -0.6217,  0.7677]])
     """
-    fl, entry = _matrix("fl", fl).copy("F"), Silent()
+    fl, entry = as_matrix("fl", fl).copy("F"), Silent()
     (p, k), sweeps = fl.shape, np.zeros(1, dtype=np.int64)
-    flr, r = _new(p, k), _square(fl)
+    flr, r = new_matrix(p, k), _square(fl)
     ifail = g03baf(stand, g, p, k, fl, p, flr, r, k, acc, maxit, sweeps, None, entry)
-    return _finish("rot_orthomax", ifail, entry, Orthomax(fl, flr, r, int(sweeps[0])), usable=(3,))
+    result = Orthomax(fl, flr, r, int(sweeps[0]))
+    return finish("mv.rot_orthomax", ifail, entry, result, usable=(3,))
 
 
 def factor_score(
@@ -284,10 +262,10 @@ def factor_score(
     >>> mv.factor_score("R", "U", fit.fl, fit.psi, fit.e)[:, 1].round(4)
     array([-0.392 , -0.2265, -0.3262,  0.3374,  0.2286,  0.0978])
     """
-    fl, entry = _matrix("fl", fl), Silent()
+    fl, entry = as_matrix("fl", fl), Silent()
     (p, k), fs = fl.shape, np.empty(fl.shape, order="F")
     ifail = g03ccf(method, rotate, p, k, fl, p, psi, e, r, k, fs, p, None, entry)
-    return _finish("factor_score", ifail, entry, fs)
+    return finish("mv.factor_score", ifail, entry, fs)
 
 
 def rot_procrustes(stand: str, pscale: str, x: ArrayLike, y: ArrayLike) -> Procrustes:
@@ -328,12 +306,12 @@ def rot_procrustes(stand: str, pscale: str, x: ArrayLike, y: ArrayLike) -> Procr
     array([[ 0.9673,  0.2536],
            [-0.2536,  0.9673]])
     """
-    x, entry = _matrix("x", x).copy("F"), Silent()
-    y, (n, m) = _matrix("y", y, x.shape).copy("F"), x.shape
-    yhat, r, alpha, rss, res = _new(n, m), _square(x), np.empty(1), np.empty(1), np.empty(n)
+    x, entry = as_matrix("x", x).copy("F"), Silent()
+    y, (n, m) = as_matrix("y", y, x.shape).copy("F"), x.shape
+    yhat, r, alpha, rss, res = new_matrix(n, m), _square(x), np.empty(1), np.empty(1), np.empty(n)
     ifail = g03bcf(stand, pscale, n, m, x, n, y, n, yhat, r, m, alpha, rss, res, None, entry)
     result = Procrustes(x, y, yhat, r, float(alpha[0]), float(rss[0]), res)
-    return _finish("rot_procrustes", ifail, entry, result)
+    return finish("mv.rot_procrustes", ifail, entry, result)
 
 
 def rot_promax(
@@ -380,9 +358,105 @@ def rot_promax(
     array([[1.    , 0.2019],
            [0.2019, 1.    ]])
     """
-    x, entry = _matrix("x", x), Silent()
+    x, entry = as_matrix("x", x), Silent()
     n, m = x.shape
-    out = Promax(_new(n, m), _square(x), _square(x), _new(n, m))
+    out = Promax(new_matrix(n, m), _square(x), _square(x), new_matrix(n, m))
     ifail = g03bdf(stand, n, m, x, n, ro, m, power, out.fp, n, out.r, m, out.phi, m, out.fs, n,
                    entry)
-    return _finish("rot_promax", ifail, entry, out)
+    return finish("mv.rot_promax", ifail, entry, out)
+
+
+def _columns_for(x: Reals, nvar: int) -> int:
+    """0, for a count that the routine is going to refuse."""
+    count = integer("nvar", nvar)
+    return count if 1 <= count <= x.shape[1] else 0
+
+
+def prin_comp(
+    matrix: str, std: str, x: ArrayLike, isx: ArrayLike, s: ArrayLike | None, nvar: int,
+    wt: ArrayLike | None = None,
+) -> Components:
+    """Principal components, by `g03.g03aaf`.
+
+    Parameters
+    ----------
+    matrix : {'C', 'S', 'U', 'V'}
+        Correlations; covariances standardised by `s`; sums of squares and products; covariances.
+    std : {'S', 'U', 'Z', 'E'}
+        Scores with a sum of squares of 1; as projected; with variance 1; or with the eigenvalue's.
+    x : array_like (n, m)
+        The data. n > nvar.
+    isx : array_like of int (m,)
+        Positive for each of the `nvar` columns to analyse.
+    s : array_like (m,) or None
+        For 'S', each variable is divided by the root of its element.
+    nvar : int
+        The number of variables.
+    wt : array_like (n,), optional
+        Frequencies for the rows.
+
+    Returns
+    -------
+    s : ndarray (m,)
+        As given; but for 'C', with the variances of the chosen columns.
+    e : ndarray (nvar, 6)
+        Eigenvalues, shares, cumulative shares, chi-squares, degrees of freedom and significances.
+    p : ndarray (nvar, nvar)
+        The loadings.
+    v : ndarray (n, nvar)
+        The scores.
+
+    Raises
+    ------
+    NagValueError
+        On any failure. Its `errno` is the IFAIL of `g03.g03aaf`.
+
+    Examples
+    --------
+    Two variables that correlate 0.8 have the eigenvalues 1.8 and 0.2.
+
+    >>> from g03 import mv
+    >>> mv.prin_comp("C", "Z", [[1, 1], [2, 3], [3, 2], [4, 4]], [1, 1], None, 2).e[:, 0].round(6)
+    array([1.8, 0.2])
+    """
+    x, entry = as_matrix("x", x), Silent()
+    (n, m), k = x.shape, min(_columns_for(x, nvar), len(x))
+    scales = np.zeros(m) if s is None or np.size(s) == 0 else as_reals(s).copy()
+    out = Components(scales, new_matrix(k, 6), new_matrix(k, k), new_matrix(n, k))
+    ifail = g03aaf(matrix, std, weight_letter(wt), n, m, x, n, isx, out.s, wt, nvar, out.e, nvar,
+                   out.p, nvar, out.v, n, None, entry)
+    return finish("mv.prin_comp", ifail, entry, out)
+
+
+def z_scores(x: ArrayLike, nvar: int, isx: ArrayLike, s: ArrayLike, e: ArrayLike) -> Reals:
+    """Standardised values, (x - e) / s, by `g03.g03zaf`.
+
+    Parameters
+    ----------
+    x : array_like (n, m)
+        The data.
+    nvar : int
+        The number of columns to standardise.
+    isx : array_like of int (m,)
+        Not zero for each of them.
+    s, e : array_like (m,)
+        The scale and the centre of each column of `x`.
+
+    Returns
+    -------
+    ndarray (n, nvar)
+
+    Raises
+    ------
+    NagValueError
+        On any failure. Its `errno` is the IFAIL of `g03.g03zaf`.
+
+    Examples
+    --------
+    >>> from g03 import mv
+    >>> mv.z_scores([[1, 70], [2, 130]], 1, [0, 1], [1, 15], [0, 100]).tolist()
+    [[-2.0], [2.0]]
+    """
+    x, entry = as_matrix("x", x), Silent()
+    (n, m), z = x.shape, new_matrix(len(x), _columns_for(x, nvar))
+    return finish("mv.z_scores", g03zaf(n, m, x, n, nvar, isx, s, e, z, n, entry), entry, z)

@@ -6,6 +6,7 @@ The tests of wild arguments, of memory and of the Fortran library all draw on th
 import numpy as np
 from support import (
     NAG,
+    NAG_MORE,
     NINE,
     SIX,
     arguments,
@@ -59,6 +60,15 @@ def z_arguments():
     return dict(n=4, m=3, x=x, ldx=4, nvar=2, isx=isx, s=s, e=e, z=blank(4, 2), ldz=4, ifail=1)
 
 
+def component_arguments(data, matrix="V", std="E", **changes):
+    n, m = np.shape(data)
+    p, wt = changes.get("nvar", m), changes.get("wt")
+    given = dict(matrix=matrix, std=std, weight="U" if wt is None else "W", n=n, m=m)
+    given |= dict(x=np.array(data, dtype=float), ldx=n, isx=np.ones(m, int), s=np.ones(m), wt=wt)
+    given |= dict(nvar=p, e=blank(p, 6), lde=p, p=blank(p, p), ldp=p, v=blank(n, p), ldv=n)
+    return given | dict(wk=None, ifail=1) | changes
+
+
 def print_arguments(a, **changes):
     m, n = np.shape(a)
     given = dict(matrix="G", diag="N", m=m, n=n, a=np.array(a), lda=m, title="Title", ifail=1)
@@ -109,6 +119,8 @@ VALID = {
     "g03caf_psicov": (g03.g03caf_psicov, lambda: psicov_arguments(_SIX_FIT)),
     "g03_mintrace": (g03.g03_mintrace, lambda: mintrace_arguments(SIX)),
     "g03_classify": (g03.g03_classify, lambda: classify_arguments(SIX, rotated(_SIX_FIT.fl).flr)),
+    "g03aaf": (g03.g03aaf, lambda: component_arguments(NAG_MORE["g03aaf"]["x"])),
+    "g03aaf, weighted": (g03.g03aaf, lambda: component_arguments(DATA, "C", "Z", wt=np.ones(30))),
     "g03baf": (g03.g03baf, lambda: rotation_arguments(nag("g03baf", "fl"))),
     "g03ccf": (g03.g03ccf, lambda: score_arguments(_SIX_FIT)),
     "g03bcf": (g03.g03bcf, lambda: procrustes_arguments(nag("g03bcf", "x"), nag("g03bcf", "y"))),
@@ -162,6 +174,22 @@ EXITS = [
     ("g03_classify", {"ldsigp": 5}, 1, "LDSIGP >= NVAR"),
     ("g03_classify", {"n": 6}, 1, "N > NVAR"),
     ("g03_classify", {"x": np.ones((6, 6))}, 4, "linearly dependent"),
+    ("g03aaf", {"m": 0}, 1, "M >= 1"),
+    ("g03aaf", {"n": 1}, 1, "N >= 2"),
+    ("g03aaf", {"nvar": 0}, 1, "NVAR >= 1"),
+    ("g03aaf", {"nvar": 4}, 1, "M >= NVAR"),
+    ("g03aaf", {"n": 3}, 1, "N > NVAR"),
+    *(("g03aaf", {ld: 2}, 1, ld.upper()) for ld in ("ldx", "ldv", "ldp", "lde")),
+    *(("g03aaf", {name: "X"}, 1, f"{name.upper()} = 'X'") for name in ("matrix", "std", "weight")),
+    ("g03aaf", {"x": blank(10, 3)}, 1, "X(1,1) = nan"),
+    ("g03aaf", {"x": DATA[:10, :3] * 1e200}, 1, "would overflow"),
+    ("g03aaf, weighted", {"wt": blank(30)}, 1, "WT(1) = nan"),
+    ("g03aaf, weighted", {"wt": -np.ones(30)}, 2, "WT(1) = -1"),
+    ("g03aaf", {"isx": np.array([1, -1, 1])}, 3, "ISX chooses 2"),
+    ("g03aaf, weighted", {"wt": np.full(30, 0.125)}, 3, "sum of the weights"),
+    ("g03aaf", {"matrix": "S", "s": np.array([1.0, 0, 1])}, 4, "S(2) = 0"),
+    ("g03aaf, weighted", {"x": changed(DATA, (slice(None), 1), 2)}, 4, "constant in column 2"),
+    ("g03aaf", {"x": np.ones((10, 3))}, 6, "eigenvalues are zero"),
     ("g03baf", {"g": -1.0}, 1, "G = -1"),
     ("g03baf", {"maxit": 1}, 3, "MAXIT = 1"),
     ("g03ccf", {"nfac": 0}, 1, "NFAC >= 1"),

@@ -74,4 +74,4 @@ g03.g03caf("C", "U", 99, 4, x, 4, 4, [1] * 4, 1, None, *out, 4, [0] * 5, None, N
 mv.factor("C", 99, x, 4, [1] * 4, 1, [0] * 5)
 print(json.dumps([name.split(".")[1] for name in sys.modules if name.startswith("g03.")]))
 """)
-    assert set(loaded) == {"_kernel", "_routines", "mv"}
+    assert set(loaded) == {"_kernel", "_routines", "correg", "mv"}

@@ -82,6 +82,20 @@ void g03_classify_(const char *matrix, const char *weight, const g03_int *n, con
     leave(&outcome, ifail);
 }
 
+void g03aaf_(const char *matrix, const char *std, const char *weight, const g03_int *n,
+             const g03_int *m, const double x[], const g03_int *ldx, const g03_int isx[],
+             double s[], const double wt[], const g03_int *nvar, double e[], const g03_int *lde,
+             double p[], const g03_int *ldp, double v[], const g03_int *ldv, double wk[],
+             g03_int *ifail, ...) {
+    (void)wk;
+    g03_outcome outcome;
+    g03aaf_call call = {*matrix, *std,          *weight,  *n,        *m,    reals(x),
+                        *ldx,    integers(isx), reals(s), reals(wt), *nvar, reals(e),
+                        *lde,    reals(p),      *ldp,     reals(v),  *ldv};
+    g03aaf_run(&call, *ifail, &outcome);
+    leave(&outcome, ifail);
+}
+
 void g03baf_(const char *stand, const double *g, const g03_int *nvar, const g03_int *k,
              const double fl[], const g03_int *ldfl, double flr[], double r[], const g03_int *ldr,
              const double *acc, const g03_int *maxit, g03_int *iter, double wk[], g03_int *ifail,

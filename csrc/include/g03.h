@@ -52,6 +52,13 @@ void g03_classify_(const char *matrix, const char *weight, const g03_int *n, con
                    g03_int ngroup[], g03_int ibrdg[], double psi[], double rsq[], double sigr[],
                    double sigp[], const g03_int *ldsigp, double stat[], g03_int *ifail, ...);
 
+/* Principal components. */
+void g03aaf_(const char *matrix, const char *std, const char *weight, const g03_int *n,
+             const g03_int *m, const double x[], const g03_int *ldx, const g03_int isx[],
+             double s[], const double wt[], const g03_int *nvar, double e[], const g03_int *lde,
+             double p[], const g03_int *ldp, double v[], const g03_int *ldv, double wk[],
+             g03_int *ifail, ...);
+
 /* Orthomax rotation. */
 void g03baf_(const char *stand, const double *g, const g03_int *nvar, const g03_int *k,
              const double fl[], const g03_int *ldfl, double flr[], double r[], const g03_int *ldr,

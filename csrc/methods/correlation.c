@@ -117,7 +117,7 @@ static double invert_factor(g03_workspace *ws, g03_correlation *c) {
 }
 
 /* L = R', from the QR factorisation of the standardised data, a block of rows at a time. */
-static void factor_from_data(g03_workspace *ws, g03_correlation *c) {
+void g03_factor_data(g03_workspace *ws, const g03_correlation *c, matrix lower) {
     g03_mark mark = ws->top;
     isize p = c->p, height = max_size(p, 256), next = 0, count;
     matrix rows = g03_matrix(ws, p, height), stack = g03_matrix(ws, p + height, p);
@@ -127,7 +127,7 @@ static void factor_from_data(g03_workspace *ws, g03_correlation *c) {
         g03_copy(transposed(columns(rows, 0, count)), block(stack, p, 0, count, p));
         g03_triangularise(ws, block(stack, 0, 0, p + count, p));
     }
-    g03_copy(transposed(block(stack, 0, 0, p, p)), c->inverse_factor);
+    g03_copy(transposed(block(stack, 0, 0, p, p)), lower);
     g03_release(ws, mark);
 }
 
@@ -153,7 +153,7 @@ bool g03_try_factorise(g03_workspace *ws, g03_correlation *c) {
     c->partial = g03_vector(ws, c->p);
     double least = g03_cholesky(c->inverse_factor) ? invert_factor(ws, c) : 0;
     if (c->data && least < NEEDS_QR) {
-        factor_from_data(ws, c);
+        g03_factor_data(ws, c, c->inverse_factor);
         return invert_factor(ws, c) > 0 && !data_are_dependent(c);
     }
     return least > 0 && g03_inverse_trace(c) * negligible_eigenvalue(c->p) < 1;

@@ -58,6 +58,9 @@ g03_defect g03_correlate_matrix(g03_workspace *ws, const g03_data *data, g03_cor
 g03_defect g03_factorise(g03_workspace *ws, g03_correlation *correlation);
 bool g03_try_factorise(g03_workspace *ws, g03_correlation *correlation);
 
+/* S = L L', from the data themselves and so with their accuracy. S may be singular. */
+void g03_factor_data(g03_workspace *ws, const g03_correlation *correlation, matrix lower);
+
 /* Of S^-1, once factorised: about the reciprocal of the smallest eigenvalue, if that is small. */
 double g03_inverse_trace(const g03_correlation *correlation);
 

@@ -137,6 +137,21 @@ typedef struct {
 } g03zaf_call;
 
 typedef struct {
+    int matrix, std, weight;
+    isize n, m;
+    g03_array x;
+    isize ldx;
+    g03_array isx, s, wt;
+    isize nvar;
+    g03_array e;
+    isize lde;
+    g03_array p;
+    isize ldp;
+    g03_array v;
+    isize ldv;
+} g03aaf_call;
+
+typedef struct {
     int matrix, diag;
     isize m, n;
     g03_array a;
@@ -178,6 +193,7 @@ void g03bcf_run(const g03bcf_call *call, isize ifail, g03_outcome *outcome);
 void g03bdf_run(const g03bdf_call *call, isize ifail, g03_outcome *outcome);
 void g02bxf_run(const g02bxf_call *call, isize ifail, g03_outcome *outcome);
 void g03zaf_run(const g03zaf_call *call, isize ifail, g03_outcome *outcome);
+void g03aaf_run(const g03aaf_call *call, isize ifail, g03_outcome *outcome);
 void g03_mintrace_run(const g03_mintrace_call *call, isize ifail, g03_outcome *outcome);
 void g03_classify_run(const g03_classify_call *call, isize ifail, g03_outcome *outcome);
 void x04caf_run(const x04caf_call *call, isize ifail, g03_outcome *outcome);

@@ -5,11 +5,15 @@
 #include <math.h>
 #include <stdio.h>
 
+void g03_check_more_rows(g03_door *door, isize n, isize nvar) {
+    if (n <= nvar)
+        g03_fail(door, 1, "On entry, N = %lld and NVAR = %lld.\nConstraint: N > NVAR.", n, nvar);
+}
+
 void g03_check_counts(g03_door *door, const g03_sample *sample, bool definite) {
     g03_at_least(door, 1, "NVAR", sample->nvar, NULL, 2);
-    if (definite && sample->n <= sample->nvar)
-        g03_fail(door, 1, "On entry, N = %lld and NVAR = %lld.\nConstraint: N > NVAR.", sample->n,
-                 sample->nvar);
+    if (definite)
+        g03_check_more_rows(door, sample->n, sample->nvar);
     g03_at_least(door, 1, "N", sample->n, NULL, 2);
 }
 
@@ -143,18 +147,23 @@ static void check_variances_fit(g03_door *door, const g03_input *input) {
     }
 }
 
-void g03_read_sample(g03_door *door, const g03_sample *sample, g03_input *input) {
-    g03_workspace *ws = &door->ws;
+void g03_choose_observations(g03_door *door, g03_array isx, isize m, int nan_ifail,
+                             g03_input *input) {
+    isize nvar = input->data.p;
     if (input->data.weights.data)
-        input->n = g03_total_weight(door, input->data.weights, 2, 2);
-    g03_array isx = g03_integer_argument(door, "isx", sample->isx, sample->m);
-    input->data.chosen = g03_chosen_columns(door, 3, isx, sample->m, sample->nvar, false);
-    if (input->n <= (input->definite ? (double)sample->nvar : 1))
+        input->n = g03_total_weight(door, input->data.weights, 2, nan_ifail);
+    isx = g03_integer_argument(door, "isx", isx, m);
+    input->data.chosen = g03_chosen_columns(door, 3, isx, m, nvar, false);
+    if (input->n <= (input->definite ? (double)nvar : 1))
         g03_fail(door, 3,
                  "On entry, the effective number of observations is %g and NVAR = %lld.\n"
                  "Constraint: the sum of the weights > %s.",
-                 input->n, sample->nvar, input->definite ? "NVAR" : "1");
+                 input->n, nvar, input->definite ? "NVAR" : "1");
+}
 
+void g03_read_sample(g03_door *door, const g03_sample *sample, g03_input *input) {
+    g03_workspace *ws = &door->ws;
+    g03_choose_observations(door, sample->isx, sample->m, 2, input);
     g03_defect defect = input->raw ? g03_correlate_data(ws, &input->data, &input->correlation)
                                    : g03_correlate_matrix(ws, &input->data, &input->correlation);
     if (defect.kind != G03_CONSTANT || !input->allows_constant)

@@ -17,11 +17,16 @@ typedef struct {
 
 /* The IFAIL = 1 checks, in the order of G03CAF's document. */
 void g03_check_counts(g03_door *door, const g03_sample *sample, bool definite);
+void g03_check_more_rows(g03_door *door, isize n, isize nvar);
 void g03_check_factors(g03_door *door, isize nfac, isize nvar);
 void g03_check_layout(g03_door *door, const g03_sample *sample);
 
 /* Refuses too large an NVAR, and checks that X, ISX and WT are there. Reads none of them. */
 g03_input *g03_open_sample(g03_door *door, const g03_sample *sample, bool definite);
+
+/* IFAIL = 2 and 3, or `nan_ifail` for a weight that is not finite. Sets n and the columns. */
+void g03_choose_observations(g03_door *door, g03_array isx, isize m, int nan_ifail,
+                             g03_input *input);
 
 /* IFAIL = 2, 3 and 4, in that order. Leaves the correlation matrix, factorised if `definite`. */
 void g03_read_sample(g03_door *door, const g03_sample *sample, g03_input *input);
