@@ -57,19 +57,32 @@ set_target_properties(objects PROPERTIES
   C_STANDARD 11 C_EXTENSIONS OFF C_VISIBILITY_PRESET hidden POSITION_INDEPENDENT_CODE ON
   Fortran_MODULE_DIRECTORY ${public})
 
+if(MINGW) # C99's printf, with %lld and two-digit exponents, whichever C library is used
+  target_compile_definitions(objects PRIVATE __USE_MINGW_ANSI_STDIO=1)
+endif()
+
 # Or CMake would add the Fortran run-time library to the shared library on its own account.
 set(CMAKE_Fortran_IMPLICIT_LINK_LIBRARIES "")
 add_library(g03 SHARED $<TARGET_OBJECTS:objects>)
 target_link_libraries(g03 PRIVATE ${own_libraries} INTERFACE ${callers_libraries})
 set_target_properties(g03 PROPERTIES LINKER_LANGUAGE C
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} INSTALL_RPATH_USE_LINK_PATH ON)
-if(NOT APPLE AND NOT WIN32)
-  target_link_options(g03 PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/fortran/exports.map)
+if(MSVC)
+  set_target_properties(g03 PROPERTIES WINDOWS_EXPORT_ALL_SYMBOLS ON)
+elseif(NOT APPLE)
+  set(exports ${PROJECT_SOURCE_DIR}/fortran/exports.map)
+  target_link_options(g03 PRIVATE LINKER:--version-script=${exports})
+  set_target_properties(g03 PROPERTIES LINK_DEPENDS ${exports})
+elseif(callers_libraries)
+  target_link_options(g03 PRIVATE LINKER:-undefined,dynamic_lookup)
 endif()
 
 add_library(g03_static STATIC $<TARGET_OBJECTS:objects>)
 target_link_libraries(g03_static INTERFACE ${static_libraries})
-set_target_properties(g03_static PROPERTIES OUTPUT_NAME g03 LINKER_LANGUAGE C)
+set_target_properties(g03_static PROPERTIES LINKER_LANGUAGE C)
+if(NOT MSVC) # where g03.lib is the DLL's import library
+  set_target_properties(g03_static PROPERTIES OUTPUT_NAME g03)
+endif()
 
 set(libdir ${CMAKE_INSTALL_LIBDIR})
 install(TARGETS g03 g03_static EXPORT g03

@@ -4,7 +4,9 @@
 #   callers_libraries  left for the program to link, even with the shared library
 #   static_libraries   all that a program needs beside the static library
 
-find_package(LAPACK REQUIRED)
+if(NOT LAPACK_LIBRARIES)
+  find_package(LAPACK REQUIRED)
+endif()
 set(own_libraries ${LAPACK_LIBRARIES})
 set(callers_libraries "")
 
@@ -27,6 +29,11 @@ foreach(name IN LISTS run_time)
     list(APPEND own_libraries ${path})
   endif()
 endforeach()
+
+if(WIN32 AND CMAKE_Fortran_COMPILER_ID MATCHES Flang)
+  message(WARNING "flang's run-time library is an archive, and a DLL cannot use the program's copy. "
+    "Link g03's static library from Fortran, or X04AAF and X04ABF will not reach your units.")
+endif()
 
 set(system_libraries "")
 if(NOT WIN32)

@@ -44,14 +44,23 @@ static void join(thread t) {
     CloseHandle(t);
 }
 
-static int count_cores(void) {
+int g03_online_cores(void) {
+    DWORD count = GetActiveProcessorCount(ALL_PROCESSOR_GROUPS);
+    return count > 1 ? (int)count : 1;
+}
+
+int g03_usable_cores(void) {
     DWORD_PTR allowed = 0, all = 0;
     GetProcessAffinityMask(GetCurrentProcess(), &allowed, &all);
     int count = 0;
     for (; allowed; allowed &= allowed - 1)
         count++;
     /* A process that spans groups of processors has no mask. */
-    return count ? count : (int)GetActiveProcessorCount(ALL_PROCESSOR_GROUPS);
+    return count ? count : g03_online_cores();
+}
+
+double g03_seconds(void) {
+    return 1e-3 * (double)GetTickCount64();
 }
 
 void g03_sleep(int microseconds) {
@@ -86,13 +95,24 @@ static void join(thread t) {
     pthread_join(t, NULL);
 }
 
-static int count_cores(void) {
+int g03_online_cores(void) {
+    long count = sysconf(_SC_NPROCESSORS_ONLN);
+    return count > 1 ? (int)count : 1;
+}
+
+int g03_usable_cores(void) {
 #ifdef __linux__
     cpu_set_t allowed;
     if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
         return CPU_COUNT(&allowed);
 #endif
-    return (int)sysconf(_SC_NPROCESSORS_ONLN);
+    return g03_online_cores();
+}
+
+double g03_seconds(void) {
+    struct timespec now = {0};
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
 void g03_sleep(int microseconds) {
@@ -105,11 +125,6 @@ void g03_around_fork(void (*before)(void), void (*in_parent)(void), void (*in_ch
 }
 
 #endif
-
-int g03_usable_cores(void) {
-    int count = count_cores();
-    return count > 1 ? count : 1;
-}
 
 void g03_in_parallel(int count, void (*task)(int index, void *context), void *context) {
     enum { MOST_THREADS = 64 };

@@ -1,4 +1,4 @@
-/* The little that the kernel needs of threads, on POSIX and on Windows. */
+/* The little that the kernel needs of threads and time, on POSIX and on Windows. */
 #ifndef G03_THREADS_H
 #define G03_THREADS_H
 
@@ -10,9 +10,12 @@
  */
 void g03_in_parallel(int count, void (*task)(int index, void *context), void *context);
 
-/* How many cores this process may run on: at least 1. */
+/* The cores of the machine, and those that the caller's affinity mask allows: each at least 1. */
+int g03_online_cores(void);
 int g03_usable_cores(void);
 
+/* A clock that is never set back, from an arbitrary origin. */
+double g03_seconds(void);
 void g03_sleep(int microseconds);
 
 /* Has these called around every fork from now on, where the system has forks. */

@@ -30,8 +30,9 @@ static void start_child(void) {
 }
 
 static void set_up(void) {
-    /* Callers spin while they wait for OpenBLAS's threads, so more than cores barely advance. */
-    int cores = g03_usable_cores();
+    /* Callers spin while they wait for OpenBLAS's threads, so more than cores barely advance.
+     * The first caller's affinity mask is no guide, as OpenMP may have bound it to one core. */
+    int cores = g03_online_cores();
     g03_atomic_store(&room, cores < MOST_INSIDE ? cores : MOST_INSIDE);
     /* The last handler to be registered runs first, and by now OpenBLAS has registered its own. */
     g03_around_fork(before_fork, resume_parent, start_child);

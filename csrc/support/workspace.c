@@ -1,11 +1,16 @@
 #include "support/workspace.h"
 
-#include <math.h>
 #include <stdint.h>
 #include <string.h>
-#include <time.h>
 
 #include "support/host.h"
+#include "support/threads.h"
+
+/* There is nothing to unwind, and Windows' unwinder can crash on the frame that MinGW gives it. */
+#if defined(__MINGW64__) && defined(__x86_64__)
+#undef setjmp
+#define setjmp(buffer) _setjmp(buffer, NULL)
+#endif
 
 struct g03_allocation {
     g03_mark below;
@@ -16,16 +21,10 @@ enum { ALIGNMENT = 64 };
 
 static const double POLL_SECONDS = 0.1;
 
-static double seconds(void) {
-    struct timespec clock = {0};
-    timespec_get(&clock, TIME_UTC);
-    return (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
-}
-
 g03_ending g03_with_workspace(g03_workspace *ws, void (*body)(g03_workspace *, void *),
                               void *argument) {
     ws->top = NULL;
-    ws->last_poll = seconds();
+    ws->last_poll = g03_seconds();
     ws->ending = G03_FINISHED;
     if (!setjmp(ws->way_out))
         body(ws, argument);
@@ -39,12 +38,12 @@ _Noreturn void g03_abandon(g03_workspace *ws, g03_ending why) {
 }
 
 void g03_poll(g03_workspace *ws) {
-    /* Asking costs Python its lock, so a short call never asks. The clock may also be set back. */
-    if (!g03_host.interrupted || fabs(seconds() - ws->last_poll) < POLL_SECONDS)
+    /* Asking costs Python its lock, so a short call never asks. */
+    if (!g03_host.interrupted || g03_seconds() - ws->last_poll < POLL_SECONDS)
         return;
     if (g03_host.interrupted())
         g03_abandon(ws, G03_INTERRUPTED);
-    ws->last_poll = seconds();
+    ws->last_poll = g03_seconds();
 }
 
 static void *allocate(g03_workspace *ws, isize rows, isize cols, size_t size) {
