@@ -141,6 +141,14 @@ def test_the_static_library_links_from_pkg_config(library):
     check_example_output(sh(library.build / "static", env={}))
 
 
+@pytest.mark.parametrize(("suffix", "compiler"), [("c", "cc"), ("f90", "gfortran")])
+def test_a_wholly_static_program_links_from_pkg_config(library, tmp_path, suffix, compiler):
+    source, program = EXAMPLES / f"fit_rotate_score.{suffix}", tmp_path / "program"
+    widen = ["-fdefault-integer-8"] * (library.wide and compiler == "gfortran")
+    sh(compiler, "-static", *widen, source, "-o", program, *library.flags("--static"))
+    check_example_output(sh(program, env={}))
+
+
 def test_the_cmake_package_gives_both_targets(library, tmp_path):
     targets = "".join(
         f"add_executable({name} {EXAMPLES / 'fit_rotate_score.c'})\n"
@@ -149,7 +157,7 @@ def test_the_cmake_package_gives_both_targets(library, tmp_path):
     )
     (tmp_path / "CMakeLists.txt").write_text(
         "cmake_minimum_required(VERSION 3.18)\nproject(user C)\n"
-        f"find_package(g03 REQUIRED)\n{targets}"
+        f"find_package(g03 REQUIRED)\n{targets}target_link_options(g03_static PRIVATE -static)\n"
     )
     sh("cmake", "-S", tmp_path, "-B", tmp_path / "b", f"-DCMAKE_PREFIX_PATH={library.prefix}")
     sh("cmake", "--build", tmp_path / "b")
