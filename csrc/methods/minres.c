@@ -80,7 +80,7 @@ static g03_status iterate(problem *m, const g03_settings *settings, g03_solution
     for (bool accelerating = false;; solution->evaluations = ++solution->iterations) {
         if (monitor_is_due(settings, solution->iterations)) {
             read_loadings(m, settings->lower, solution);
-            settings->monitor(solution, settings->lower);
+            settings->monitor(settings, solution);
         }
         /* Below about 1e-14, a change is rounding error and may never fall further. */
         if (change < larger(settings->accuracy, 2e-14))

@@ -135,7 +135,7 @@ void g03_read_objective(g03_objective *f, g03_solution *solution) {
 void g03_report_iterate(g03_objective *f, const g03_settings *settings, g03_solution *solution) {
     if (monitor_is_due(settings, solution->iterations)) {
         g03_read_objective(f, solution);
-        settings->monitor(solution, settings->lower);
+        settings->monitor(settings, solution);
     }
 }
 

@@ -56,7 +56,7 @@ static bool converge(g03_objective *f, const g03_settings *settings, matrix befo
         solution->iterations = solution->evaluations++;
         if (monitor_is_due(settings, solution->iterations)) {
             read_point(f, solution);
-            settings->monitor(solution, settings->lower);
+            settings->monitor(settings, solution);
         }
         if (largest_change(before, loadings) < accuracy)
             return true;

@@ -19,7 +19,7 @@ typedef struct {
     double *eigenvalues; /* all p, descending; NULL to save their cost */
 } g03_solution;
 
-typedef struct {
+typedef struct g03_settings {
     isize k;
     double lower;        /* the bound on psi */
     const double *start; /* psi, or NULL for the method's standard start */
@@ -35,7 +35,8 @@ typedef struct {
      * value, psi and the communalities.
      */
     isize monitor_every;
-    void (*monitor)(const g03_solution *, double lower);
+    void (*monitor)(const struct g03_settings *, const g03_solution *);
+    void *listener; /* for the monitor's own use */
 } g03_settings;
 
 static inline bool monitor_is_due(const g03_settings *settings, isize iteration) {

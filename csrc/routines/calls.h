@@ -1,5 +1,5 @@
-/* The routines as both front ends see them: each takes its arguments in one struct, in NAG's order.
- * The Python build also reads this file as declarations.
+/* The routines as every front end sees them: each takes its arguments in one struct, in NAG's
+ * order. The Python build also reads this file as declarations.
  */
 #ifndef G03_CALLS_H
 #define G03_CALLS_H
@@ -30,9 +30,38 @@ typedef enum {
     G03_USER_INTERRUPT /* the host asked for it */
 } g03_verdict;
 
+/* What went wrong. One IFAIL has many causes, which NAG's C interface tells apart. */
+typedef enum {
+    CAUSE_UNKNOWN,
+    CAUSE_OPTION,
+    CAUSE_BELOW_CONSTANT, /* an integer argument is; and likewise the next three */
+    CAUSE_BELOW_ARGUMENT,
+    CAUSE_NOT_ABOVE_ARGUMENT,
+    CAUSE_ABOVE_ARGUMENT,
+    CAUSE_REAL_BELOW,
+    CAUSE_REAL_NOT_ABOVE,
+    CAUSE_ELEMENT, /* of a real array, out of its range */
+    CAUSE_NOT_FINITE,
+    CAUSE_OVERFLOW,
+    CAUSE_NEGATIVE_WEIGHT,
+    CAUSE_CHOSEN_COLUMNS,
+    CAUSE_FEW_OBSERVATIONS,
+    CAUSE_RANK,
+    CAUSE_ZERO_VARIANCE,
+    CAUSE_ZERO_EIGENVALUES,
+    CAUSE_ZERO_POINTS,
+    CAUSE_ZERO_FIT,
+    CAUSE_DECOMPOSITION,
+    CAUSE_ITERATIONS_SPENT,
+    CAUSE_EVALUATIONS_SPENT,
+    CAUSE_NO_LOWER_POINT,
+    CAUSE_MEMORY
+} g03_cause;
+
 typedef struct {
     g03_verdict verdict;
     int ifail;
+    g03_cause cause;
     const char *argument;
     char message[1024];
 } g03_outcome;

@@ -19,66 +19,83 @@ static void run_body(g03_workspace *ws, void *argument) {
     e->routine.body((g03_door *)ws, e->call);
 }
 
-static void print_message(const char *routine, const g03_outcome *outcome) {
-    for (const char *line = outcome->message; *line;) {
-        int length = (int)strcspn(line, "\n");
-        g03_print(G03_ERROR_UNIT, " ** %.*s", length, line);
-        line += length + (line[length] == '\n');
-    }
-    g03_print(G03_ERROR_UNIT, " ** ABNORMAL EXIT from NAG Library routine %s: IFAIL = %5d", routine,
-              outcome->ifail);
-    g03_print(G03_ERROR_UNIT, outcome->verdict == G03_STOP
-                                  ? " ** NAG hard failure - execution terminated"
-                                  : " ** NAG soft failure - control returned");
+static void record(g03_outcome *outcome, int ifail, g03_cause cause, const char *message) {
+    outcome->ifail = ifail;
+    outcome->cause = cause;
+    strcpy(outcome->message, message);
 }
 
-static void run_and_report(g03_routine routine, const void *call, isize ifail,
-                           g03_outcome *outcome) {
+void g03_run(g03_routine routine, const void *call, g03_dialect *dialect, g03_outcome *outcome) {
     g03_door door;
+    door.dialect = dialect;
     door.outcome = outcome;
     outcome->verdict = G03_RETURN;
-    outcome->ifail = 0;
-    outcome->message[0] = '\0';
+    record(outcome, 0, CAUSE_UNKNOWN, "");
 
-    switch (g03_with_workspace(&door.ws, run_body, &(entry){routine, call})) {
-    case G03_NO_MEMORY:
-        outcome->ifail = IFAIL_NO_MEMORY;
-        strcpy(outcome->message, "Dynamic memory allocation failed.");
-        break;
-    case G03_DECOMPOSITION_FAILED:
-        outcome->ifail = routine.decomposition_ifail;
-        strcpy(outcome->message, "A singular value or eigenvalue decomposition did not converge.");
-        break;
-    case G03_INTERRUPTED:
+    /* LAPACK divides by zero on purpose, and the methods take NaN and underflow in their stride.
+     * The caller's traps must not fire on those, nor its flags show them, nor its rounding mode
+     * act.
+     */
+    fenv_t callers;
+    fegetenv(&callers);
+    fesetenv(FE_DFL_ENV);
+    g03_ending ending = g03_with_workspace(&door.ws, run_body, &(entry){routine, call});
+    fesetenv(&callers);
+
+    if (ending == G03_NO_MEMORY)
+        record(outcome, IFAIL_NO_MEMORY, CAUSE_MEMORY, "Dynamic memory allocation failed.");
+    else if (ending == G03_DECOMPOSITION_FAILED)
+        record(outcome, routine.decomposition_ifail, CAUSE_DECOMPOSITION,
+               "A singular value or eigenvalue decomposition did not converge.");
+    else if (ending == G03_INTERRUPTED)
         outcome->verdict = G03_USER_INTERRUPT;
-        break;
-    default:
-        break;
+}
+
+void g03_print(g03_door *door, g03_unit unit, const char *format, ...) {
+    char line[1100];
+    va_list values;
+    va_start(values, format);
+    g03_vformat(line, sizeof line, format, values);
+    va_end(values);
+    door->dialect->write_line(door, unit, line);
+}
+
+static void write_to_unit(g03_door *door, g03_unit unit, const char *line) {
+    (void)door;
+    g03_write_unit(unit, line);
+}
+
+static void print_message(g03_door *door, const char *routine) {
+    const g03_outcome *outcome = door->outcome;
+    for (const char *line = outcome->message; *line;) {
+        int length = (int)strcspn(line, "\n");
+        g03_print(door, G03_ERROR_UNIT, " ** %.*s", length, line);
+        line += length + (line[length] == '\n');
     }
+    g03_print(door, G03_ERROR_UNIT, " ** ABNORMAL EXIT from NAG Library routine %s: IFAIL = %5d",
+              routine, outcome->ifail);
+    g03_print(door, G03_ERROR_UNIT,
+              outcome->verdict == G03_STOP ? " ** NAG hard failure - execution terminated"
+                                           : " ** NAG soft failure - control returned");
+}
+
+void g03_enter(g03_routine routine, const void *call, isize ifail, g03_outcome *outcome) {
+    g03_dialect fortran = {.by_rows = false, .write_line = write_to_unit};
+    g03_run(routine, call, &fortran, outcome);
     if (outcome->ifail == 0 || ifail == 1)
         return;
     if (ifail != -1)
         outcome->verdict = G03_STOP;
-    print_message(routine.name, outcome);
+    print_message(&(g03_door){.dialect = &fortran, .outcome = outcome}, routine.name);
 }
 
-/* LAPACK divides by zero on purpose, and the methods take NaN and underflow in their stride. The
- * caller's traps must not fire on those, nor its flags show them, nor its rounding mode act.
- */
-void g03_enter(g03_routine routine, const void *call, isize ifail, g03_outcome *outcome) {
-    fenv_t callers;
-    fegetenv(&callers);
-    fesetenv(FE_DFL_ENV);
-    run_and_report(routine, call, ifail, outcome);
-    fesetenv(&callers);
-}
-
-_Noreturn void g03_fail(g03_door *door, int ifail, const char *format, ...) {
+_Noreturn void g03_fail(g03_door *door, int ifail, g03_cause cause, const char *format, ...) {
     va_list values;
     va_start(values, format);
     g03_vformat(door->outcome->message, sizeof door->outcome->message, format, values);
     va_end(values);
     door->outcome->ifail = ifail;
+    door->outcome->cause = cause;
     g03_abandon(&door->ws, G03_REFUSED);
 }
 
@@ -87,21 +104,31 @@ void g03_at_least(g03_door *door, int ifail, const char *name, isize value, cons
     if (value >= bound)
         return;
     if (!bound_name)
-        g03_fail(door, ifail, "On entry, %s = %lld.\nConstraint: %s >= %lld.", name, value, name,
-                 bound);
-    g03_fail(door, ifail, "On entry, %s = %lld and %s = %lld.\nConstraint: %s >= %s.", name, value,
-             bound_name, bound, name, bound_name);
+        g03_fail(door, ifail, CAUSE_BELOW_CONSTANT, "On entry, %s = %lld.\nConstraint: %s >= %lld.",
+                 name, value, name, bound);
+    g03_fail(door, ifail, CAUSE_BELOW_ARGUMENT,
+             "On entry, %s = %lld and %s = %lld.\nConstraint: %s >= %s.", name, value, bound_name,
+             bound, name, bound_name);
+}
+
+void g03_check_leading(g03_door *door, int ifail, const char *name, isize leading,
+                       const char *rows_name, isize rows, const char *cols_name, isize cols) {
+    if (door->dialect->by_rows)
+        g03_at_least(door, ifail, name, leading, cols_name, cols);
+    else
+        g03_at_least(door, ifail, name, leading, rows_name, rows);
 }
 
 void g03_check_fraction(g03_door *door, const char *name, double value) {
     if (!(value > 0 && value < 1))
-        g03_fail(door, 1, "On entry, %s = %g.\nConstraint: 0.0 < %s < 1.0.", name, value, name);
+        g03_fail(door, 1, CAUSE_REAL_NOT_ABOVE, "On entry, %s = %g.\nConstraint: 0.0 < %s < 1.0.",
+                 name, value, name);
 }
 
 void g03_check_not_negative(g03_door *door, const char *name, double value) {
     if (!(value >= 0 && isfinite(value)))
-        g03_fail(door, 1, "On entry, %s = %g.\nConstraint: %s >= 0.0, and finite.", name, value,
-                 name);
+        g03_fail(door, 1, isfinite(value) ? CAUSE_REAL_BELOW : CAUSE_NOT_FINITE,
+                 "On entry, %s = %g.\nConstraint: %s >= 0.0, and finite.", name, value, name);
 }
 
 int g03_option(g03_door *door, int ifail, const char *name, int option, const char *letters) {
@@ -115,13 +142,13 @@ int g03_option(g03_door *door, int ifail, const char *name, int option, const ch
         snprintf(choices + used, sizeof choices - used, "%s'%c'",
                  letter == letters ? "" : (letter[1] ? ", " : " or "), *letter);
     }
-    g03_fail(door, ifail, "On entry, %s = '%c'.\nConstraint: %s = %s.", name,
+    g03_fail(door, ifail, CAUSE_OPTION, "On entry, %s = '%c'.\nConstraint: %s = %s.", name,
              option >= ' ' && option <= '~' ? option : '?', name, choices);
 }
 
 void g03_limit_order(g03_door *door, const char *name, isize p) {
     if (p > G03_LARGEST_ORDER)
-        g03_fail(door, IFAIL_NO_MEMORY,
+        g03_fail(door, IFAIL_NO_MEMORY, CAUSE_MEMORY,
                  "On entry, %s = %lld.\nMemory is not allocated for %s above %d.", name, p, name,
                  G03_LARGEST_ORDER);
 }
@@ -206,14 +233,14 @@ void g03_set_integer(g03_array array, isize i, isize value) {
 double g03_finite_element(g03_door *door, const char *name, matrix vector, isize i) {
     double value = AT(vector, i, 0);
     if (!isfinite(value))
-        g03_fail(door, 1, "On entry, %s(%lld) = %g.\nConstraint: %s is finite.", name, i + 1, value,
-                 name);
+        g03_fail(door, 1, CAUSE_NOT_FINITE, "On entry, %s(%lld) = %g.\nConstraint: %s is finite.",
+                 name, i + 1, value, name);
     return value;
 }
 
 _Noreturn void g03_not_finite(g03_door *door, const char *name, matrix a, isize i, isize j) {
-    g03_fail(door, 1, "On entry, %s(%lld,%lld) = %g.\nConstraint: %s is finite.", name, i + 1,
-             j + 1, AT(a, i, j), name);
+    g03_fail(door, 1, CAUSE_NOT_FINITE, "On entry, %s(%lld,%lld) = %g.\nConstraint: %s is finite.",
+             name, i + 1, j + 1, AT(a, i, j), name);
 }
 
 matrix g03_finite_copy(g03_door *door, const char *name, matrix a) {
@@ -227,6 +254,6 @@ matrix g03_finite_copy(g03_door *door, const char *name, matrix a) {
 void g03_check_range(g03_door *door, const char *name, matrix result) {
     isize where[2];
     if (!g03_all_finite(result, where))
-        g03_fail(door, 1, "%s(%lld,%lld) would overflow.\nRescale the input.", name, where[0] + 1,
-                 where[1] + 1);
+        g03_fail(door, 1, CAUSE_OVERFLOW, "%s(%lld,%lld) would overflow.\nRescale the input.", name,
+                 where[0] + 1, where[1] + 1);
 }

@@ -32,7 +32,7 @@ static _Noreturn void refuse_indefinite(g03_door *door, const g03_input *input) 
     double size = g03_largest_size(x);
     g03_divide(x, size);
     g03_eigenvalues(&door->ws, x, values);
-    g03_fail(door, 4,
+    g03_fail(door, 4, CAUSE_RANK,
              "The matrix is indefinite: its smallest eigenvalue is %.6g.\n"
              "No error variances leave it semidefinite. Compute it from complete observations.",
              size * values[0]);
@@ -82,12 +82,13 @@ static void minimise_trace(g03_door *door, const void *arguments) {
     g03_copy(out.loadings, fl);
     if (!out.certified)
         g03_fail(door, out.sweeps == call->maxit ? 6 : 7,
+                 out.sweeps == call->maxit ? CAUSE_ITERATIONS_SPENT : CAUSE_NO_LOWER_POINT,
                  "After %lld sweeps the gap is %.2e, above ACC = %.1e of the total variance.\n"
                  "The error variances are feasible, and their sum is within that gap. %s",
                  out.sweeps, out.gap, call->acc,
                  out.sweeps == call->maxit ? "Raise MAXIT." : "Rounding allows no less.");
     if (isnan(out.bound))
-        g03_fail(door, 8,
+        g03_fail(door, 8, CAUSE_ZERO_VARIANCE,
                  "The sum of the variables has no variance, and so no reliability.\n"
                  "The bounds are NaN. The other results have been computed.");
 }

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "methods/components.h"
+#include "routines/routines.h"
 #include "routines/sample.h"
 #include "support/linalg.h"
 
@@ -17,10 +18,10 @@ static letters check_arguments(g03_door *door, const g03aaf_call *call) {
     g03_at_least(door, 1, "NVAR", call->nvar, NULL, 1);
     g03_at_least(door, 1, "M", call->m, "NVAR", call->nvar);
     g03_check_more_rows(door, call->n, call->nvar);
-    g03_at_least(door, 1, "LDX", call->ldx, "N", call->n);
-    g03_at_least(door, 1, "LDV", call->ldv, "N", call->n);
+    g03_check_leading(door, 1, "LDX", call->ldx, "N", call->n, "M", call->m);
+    g03_check_leading(door, 1, "LDV", call->ldv, "N", call->n, "NVAR", call->nvar);
     g03_at_least(door, 1, "LDP", call->ldp, "NVAR", call->nvar);
-    g03_at_least(door, 1, "LDE", call->lde, "NVAR", call->nvar);
+    g03_check_leading(door, 1, "LDE", call->lde, "NVAR", call->nvar, NULL, STATISTICS);
     letters chosen;
     chosen.matrix = g03_option(door, 1, "MATRIX", call->matrix, "CSUV");
     chosen.std = g03_option(door, 1, "STD", call->std, "SUZE");
@@ -36,13 +37,15 @@ static const double *spreads(g03_door *door, int kind, const g03_correlation *sa
         isize col = sample->data->chosen[j];
         double divisor = kind == 'S' ? g03_finite_element(door, "S", s, col) : 1;
         if (divisor <= 0)
-            g03_fail(door, 4, "On entry, S(%lld) = %g.\nConstraint: S(j) > 0.0 where ISX(j) > 0.",
-                     col + 1, divisor);
+            g03_fail(door, 4, CAUSE_ELEMENT,
+                     "On entry, S(%lld) = %g.\nConstraint: S(j) > 0.0 where ISX(j) > 0.", col + 1,
+                     divisor);
         spread[j] = kind == 'C' ? sample->sd[j] > 0 : sample->sd[j] / sqrt(divisor);
     }
     g03_check_range(door, "E", as_column(spread, sample->p));
     if (g03_largest_size(as_column(spread, sample->p)) == 0)
-        g03_fail(door, 6, "All the eigenvalues are zero.\nEvery chosen column of X is constant.");
+        g03_fail(door, 6, CAUSE_ZERO_EIGENVALUES,
+                 "All the eigenvalues are zero.\nEvery chosen column of X is constant.");
     return spread;
 }
 
@@ -123,6 +126,8 @@ static void analyse(g03_door *door, const void *arguments) {
         AT(s, input.data.chosen[j], 0) = variances[j];
 }
 
+const g03_routine g03aaf_routine = {"g03aaf", analyse, 5};
+
 void g03aaf_run(const g03aaf_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"g03aaf", analyse, 5}, call, ifail, outcome);
+    g03_enter(g03aaf_routine, call, ifail, outcome);
 }

@@ -1,6 +1,6 @@
 /* G03BAF: orthomax rotation of loadings. */
 #include "methods/orthomax.h"
-#include "routines/door.h"
+#include "routines/routines.h"
 #include "support/linalg.h"
 
 static void rotate(g03_door *door, const void *arguments) {
@@ -12,7 +12,7 @@ static void rotate(g03_door *door, const void *arguments) {
     g03_check_not_negative(door, "G", call->g);
     g03_check_not_negative(door, "ACC", call->acc);
     g03_at_least(door, 1, "MAXIT", call->maxit, NULL, 1);
-    g03_at_least(door, 1, "LDFL", call->ldfl, "NVAR", p);
+    g03_check_leading(door, 1, "LDFL", call->ldfl, "NVAR", p, "K", k);
     g03_at_least(door, 1, "LDR", call->ldr, "K", k);
     int stand = g03_option(door, 1, "STAND", call->stand, "SU");
     g03_limit_order(door, "K", k);
@@ -37,12 +37,14 @@ static void rotate(g03_door *door, const void *arguments) {
     g03_copy(rotation, r);
     g03_set_integer(iter, 0, sweeps ? sweeps : call->maxit);
     if (!sweeps)
-        g03_fail(door, 3,
+        g03_fail(door, 3, CAUSE_ITERATIONS_SPENT,
                  "The rotation did not reach ACC = %.1e within MAXIT = %lld sweeps.\n"
                  "The results are for the last sweep. Raise MAXIT or ACC.",
                  accuracy, call->maxit);
 }
 
+const g03_routine g03baf_routine = {"g03baf", rotate, 2};
+
 void g03baf_run(const g03baf_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"g03baf", rotate, 2}, call, ifail, outcome);
+    g03_enter(g03baf_routine, call, ifail, outcome);
 }

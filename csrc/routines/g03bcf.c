@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "methods/procrustes.h"
-#include "routines/door.h"
+#include "routines/routines.h"
 #include "support/linalg.h"
 
 /* Returns the centroid. Measuring from the first row makes a constant column exactly zero. */
@@ -23,8 +23,9 @@ static double nonzero_norm(g03_door *door, const char *name, matrix a, int stand
     double norm = g03_norm(a);
     g03_check_range(door, name, as_column(&norm, 1));
     if (norm == 0)
-        g03_fail(door, 2, "On entry, STAND = '%c' and %s %s.\nIt cannot be normalised.", stand,
-                 name, stand == 'U' ? "is all zero" : "has only one distinct point");
+        g03_fail(door, 2, CAUSE_ZERO_POINTS,
+                 "On entry, STAND = '%c' and %s %s.\nIt cannot be normalised.", stand, name,
+                 stand == 'U' ? "is all zero" : "has only one distinct point");
     return norm;
 }
 
@@ -54,8 +55,8 @@ static void match(g03_door *door, const void *arguments) {
     isize n = call->n, m = call->m;
     g03_at_least(door, 1, "M", m, NULL, 1);
     g03_at_least(door, 1, "N", n, "M", m);
-    g03_at_least(door, 1, "LDX", call->ldx, "N", n);
-    g03_at_least(door, 1, "LDY", call->ldy, "N", n);
+    g03_check_leading(door, 1, "LDX", call->ldx, "N", n, "M", m);
+    g03_check_leading(door, 1, "LDY", call->ldy, "N", n, "M", m);
     g03_at_least(door, 1, "LDR", call->ldr, "M", m);
     int stand = g03_option(door, 1, "STAND", call->stand, "NZCUSM");
     bool dilate = g03_option(door, 1, "PSCALE", call->pscale, "SU") == 'S';
@@ -85,7 +86,8 @@ static void match(g03_door *door, const void *arguments) {
     g03_check_range(door, "YHAT", fitted);
     g03_check_range(door, "RSS", as_column(&squares, 1));
     if (dilation == 0 || g03_largest_size(fitted) == 0)
-        g03_fail(door, 3, "The rotated points YHAT are all zero.\nCheck X and Y, and STAND.");
+        g03_fail(door, 3, CAUSE_ZERO_FIT,
+                 "The rotated points YHAT are all zero.\nCheck X and Y, and STAND.");
 
     g03_copy(x, x_argument);
     if (!centroid)
@@ -98,6 +100,8 @@ static void match(g03_door *door, const void *arguments) {
         AT(res, i, 0) = g03_norm(row_of(misfit, i));
 }
 
+const g03_routine g03bcf_routine = {"g03bcf", match, 4};
+
 void g03bcf_run(const g03bcf_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"g03bcf", match, 4}, call, ifail, outcome);
+    g03_enter(g03bcf_routine, call, ifail, outcome);
 }

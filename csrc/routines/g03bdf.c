@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "methods/promax.h"
-#include "routines/door.h"
+#include "routines/routines.h"
 #include "support/linalg.h"
 
 static void rotate(g03_door *door, const void *arguments) {
@@ -13,15 +13,15 @@ static void rotate(g03_door *door, const void *arguments) {
     g03_at_least(door, 1, "N", n, NULL, 1);
     g03_at_least(door, 1, "M", m, NULL, 1);
     if (!(call->power > 1 && isfinite(call->power)))
-        g03_fail(door, 1, "On entry, POWER = %g.\nConstraint: POWER > 1.0, and finite.",
-                 call->power);
+        g03_fail(door, 1, isfinite(call->power) ? CAUSE_REAL_NOT_ABOVE : CAUSE_NOT_FINITE,
+                 "On entry, POWER = %g.\nConstraint: POWER > 1.0, and finite.", call->power);
     g03_at_least(door, 2, "N", n, "M", m);
-    g03_at_least(door, 2, "LDX", call->ldx, "N", n);
+    g03_check_leading(door, 2, "LDX", call->ldx, "N", n, "M", m);
     g03_at_least(door, 2, "LDRO", call->ldro, "M", m);
-    g03_at_least(door, 2, "LDFP", call->ldfp, "N", n);
+    g03_check_leading(door, 2, "LDFP", call->ldfp, "N", n, "M", m);
     g03_at_least(door, 2, "LDR", call->ldr, "M", m);
     g03_at_least(door, 2, "LDPHI", call->ldphi, "M", m);
-    g03_at_least(door, 2, "LDFS", call->ldfs, "N", n);
+    g03_check_leading(door, 2, "LDFS", call->ldfs, "N", n, "M", m);
     g03_limit_order(door, "M", m);
 
     matrix x = g03_matrix_argument(door, "x", call->x, n, m, call->ldx);
@@ -35,7 +35,7 @@ static void rotate(g03_door *door, const void *arguments) {
     ro = g03_finite_copy(door, "RO", ro);
     matrix q = g03_matrix(ws, m, m), correlations = g03_matrix(ws, m, m);
     if (!g03_promax(ws, x, call->power, stand == 'S', q, correlations))
-        g03_fail(door, 20,
+        g03_fail(door, 20, CAUSE_RANK,
                  "The singular value decomposition shows that X or its target has dependent "
                  "columns.\nUse fewer factors, or a lower POWER.");
     matrix pattern = g03_product(ws, x, q), rotation = g03_product(ws, ro, q);
@@ -48,6 +48,8 @@ static void rotate(g03_door *door, const void *arguments) {
     g03_copy(structure, fs);
 }
 
+const g03_routine g03bdf_routine = {"g03bdf", rotate, 20};
+
 void g03bdf_run(const g03bdf_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"g03bdf", rotate, 20}, call, ifail, outcome);
+    g03_enter(g03bdf_routine, call, ifail, outcome);
 }

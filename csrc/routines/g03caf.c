@@ -1,12 +1,8 @@
 /* G03CAF, factor analysis by maximum likelihood, and its siblings for the other estimators. */
-#include "methods/estimate.h"
-#include "routines/options.h"
-#include "routines/sample.h"
-#include "support/linalg.h"
+#include "routines/g03caf.h"
 
-typedef struct {
-    matrix e, stat, com, psi, res, fl;
-} outputs;
+#include "routines/options.h"
+#include "support/linalg.h"
 
 /* WK is not used, but a program that NAG would refuse is refused here too. */
 static void check_lwk(g03_door *door, const g03caf_call *call) {
@@ -16,32 +12,38 @@ static void check_lwk(g03_door *door, const g03caf_call *call) {
     if (g03_upper_case(call->sample.matrix) != 'C')
         least = larger(least, n * p + 7 * p + p * (p - 1) / 2);
     if ((double)call->lwk < least)
-        g03_fail(door, 1, "On entry, LWK = %lld.\nConstraint: LWK >= %.0f.", call->lwk, least);
+        g03_fail(door, 1, CAUSE_BELOW_CONSTANT, "On entry, LWK = %lld.\nConstraint: LWK >= %.0f.",
+                 call->lwk, least);
 }
 
-static g03_settings check_arguments(g03_door *door, const g03caf_call *call, bool definite) {
+void g03caf_check_sizes(g03_door *door, const g03caf_call *call, g03_method method) {
     isize p = call->sample.nvar;
-    g03_at_least(door, 1, "LDFL", call->ldfl, "NVAR", p);
-    g03_check_counts(door, &call->sample, definite);
+    g03_check_leading(door, 1, "LDFL", call->ldfl, "NVAR", p, "NFAC", call->nfac);
+    g03_check_counts(door, &call->sample, method != G03_MINRES);
     g03_check_factors(door, call->nfac, p);
     g03_check_layout(door, &call->sample);
+}
+
+static g03_settings read_iop_and_lwk(g03_door *door, const g03caf_call *call) {
     /* So that an IOP that cannot be read does not hide an IFAIL = 1. */
     if (call->iop.layout != G03_UNCHECKED && call->iop.rows * call->iop.cols < 5)
         check_lwk(door, call);
-    g03_settings settings = g03_read_options(door, call->iop, p, call->nfac);
+    g03_settings settings = g03_read_options(door, call->iop, call->sample.nvar, call->nfac);
     check_lwk(door, call);
     return settings;
 }
 
-static outputs open_outputs(g03_door *door, const g03caf_call *call) {
+g03caf_problem g03caf_read(g03_door *door, const g03caf_call *call, g03_method method) {
     isize p = call->sample.nvar;
-    outputs out;
+    g03_input *input = g03_open_sample(door, &call->sample, method != G03_MINRES);
+    g03caf_problem out = {.method = method, .input = input};
     out.e = g03_vector_argument(door, "e", call->e, p);
     out.stat = g03_vector_argument(door, "stat", call->stat, 4);
     out.com = g03_vector_argument(door, "com", call->com, p);
     out.psi = g03_vector_argument(door, "psi", call->psi, p);
     out.res = g03_vector_argument(door, "res", call->res, p * (p - 1) / 2);
     out.fl = g03_matrix_argument(door, "fl", call->fl, p, call->nfac, call->ldfl);
+    g03_read_sample(door, &call->sample, input);
     return out;
 }
 
@@ -60,8 +62,9 @@ static void write_residuals(g03_workspace *ws, matrix s, matrix loadings, matrix
     }
 }
 
-static void write_results(g03_workspace *ws, const g03_input *input, const g03_solution *solution,
-                          g03_fit_test test, outputs out) {
+static void write_results(g03_workspace *ws, const g03_solution *solution, g03_fit_test test,
+                          g03caf_problem out) {
+    const g03_input *input = out.input;
     write_residuals(ws, input->correlation.s, solution->loadings, out.res);
     double stat[] = {solution->value, test.chi_square, test.df, test.significance};
     g03_copy(as_column(stat, 4), out.stat);
@@ -75,51 +78,61 @@ static void write_results(g03_workspace *ws, const g03_input *input, const g03_s
     }
 }
 
+g03_solution g03caf_solve(g03_door *door, const g03caf_problem *problem, g03_settings settings) {
+    g03_workspace *ws = &door->ws;
+    const g03_input *input = problem->input;
+    g03_method method = problem->method;
+    settings.nag_path = method == G03_ML && g03_takes_nag_path(door, &settings, input->data.p);
+    g03_solution solution = g03_new_solution(ws, input->data.p, settings.k, true);
+    g03_estimate(ws, &input->correlation, method, &settings, &solution);
+    g03_fit_test test = g03_test_fit(ws, &input->correlation, method, &solution, input->n);
+    write_results(ws, &solution, test, *problem);
+    return solution;
+}
+
+void g03caf_check_convergence(g03_door *door, const g03_settings *settings,
+                              const g03_solution *solution) {
+    if (solution->status == G03_OUT_OF_EVALUATIONS)
+        g03_fail(door, 6, CAUSE_EVALUATIONS_SPENT,
+                 "The estimation did not converge to acc = %.1e within maxfun = %lld.\n"
+                 "The results are for the best point found. Raise IOP(3), or lower IOP(4).",
+                 settings->accuracy, settings->max_evaluations);
+    if (solution->status == G03_NO_LOWER_POINT)
+        g03_fail(door, 7, CAUSE_NO_LOWER_POINT,
+                 "Convergence is not certain, but no lower point could be found.\n"
+                 "All results have been computed. The matrix may be close to singular.");
+}
+
 typedef struct {
     const g03caf_call *call;
     g03_method method;
 } request;
 
 static void analyse(g03_door *door, const void *arguments) {
-    const g03caf_call *call = ((const request *)arguments)->call;
-    g03_method method = ((const request *)arguments)->method;
-    g03_workspace *ws = &door->ws;
-    bool definite = method != G03_MINRES;
-    g03_settings settings = check_arguments(door, call, definite);
-    g03_input *input = g03_open_sample(door, &call->sample, definite);
-    outputs out = open_outputs(door, call);
-    g03_read_sample(door, &call->sample, input);
-
-    settings.nag_path = method == G03_ML && g03_takes_nag_path(&settings, call->sample.nvar);
-    g03_solution solution = g03_new_solution(ws, call->sample.nvar, call->nfac, true);
-    g03_estimate(ws, &input->correlation, method, &settings, &solution);
-    g03_fit_test test = g03_test_fit(ws, &input->correlation, method, &solution, input->n);
-    write_results(ws, input, &solution, test, out);
-
-    if (solution.status == G03_OUT_OF_EVALUATIONS)
-        g03_fail(door, 6,
-                 "The estimation did not converge to acc = %.1e within maxfun = %lld.\n"
-                 "The results are for the best point found. Raise IOP(3), or lower IOP(4).",
-                 settings.accuracy, settings.max_evaluations);
-    if (solution.status == G03_NO_LOWER_POINT)
-        g03_fail(door, 7,
-                 "Convergence is not certain, but no lower point could be found.\n"
-                 "All results have been computed. The matrix may be close to singular.");
+    const request *asked = arguments;
+    g03caf_check_sizes(door, asked->call, asked->method);
+    g03_settings settings = read_iop_and_lwk(door, asked->call);
+    g03caf_problem problem = g03caf_read(door, asked->call, asked->method);
+    g03_solution solution = g03caf_solve(door, &problem, settings);
+    g03caf_check_convergence(door, &settings, &solution);
 }
 
 void g03caf_run(const g03caf_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"g03caf", analyse, 5}, &(request){call, G03_ML}, ifail, outcome);
+    g03_enter((g03_routine){"g03caf", analyse, G03CAF_NO_DECOMPOSITION}, &(request){call, G03_ML},
+              ifail, outcome);
 }
 
 void g03caf_gls_run(const g03caf_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"g03caf_gls", analyse, 5}, &(request){call, G03_GLS}, ifail, outcome);
+    g03_enter((g03_routine){"g03caf_gls", analyse, G03CAF_NO_DECOMPOSITION},
+              &(request){call, G03_GLS}, ifail, outcome);
 }
 
 void g03caf_minres_run(const g03caf_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"g03caf_minres", analyse, 5}, &(request){call, G03_MINRES}, ifail,
-              outcome);
+    g03_enter((g03_routine){"g03caf_minres", analyse, G03CAF_NO_DECOMPOSITION},
+              &(request){call, G03_MINRES}, ifail, outcome);
 }
 
 void g03caf_rao_run(const g03caf_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"g03caf_rao", analyse, 5}, &(request){call, G03_RAO}, ifail, outcome);
+    g03_enter((g03_routine){"g03caf_rao", analyse, G03CAF_NO_DECOMPOSITION},
+              &(request){call, G03_RAO}, ifail, outcome);
 }

@@ -28,7 +28,7 @@ static void estimate_covariance(g03_door *door, const void *arguments) {
         variance[i] = square(g03_output_scale(input, i));
         psi[i] = g03_finite_element(door, "PSI", psi_argument, i) / variance[i];
         if (!(psi[i] > 0 && psi[i] <= 1 + 1e-6))
-            g03_fail(door, 1,
+            g03_fail(door, 1, CAUSE_ELEMENT,
                      "On entry, PSI(%lld) = %g, and that variable's variance is %g.\n"
                      "Constraint: 0.0 < PSI(i) <= the variance. Give MATRIX and X as for the fit.",
                      i + 1, AT(psi_argument, i, 0), variance[i]);
@@ -40,17 +40,18 @@ static void estimate_covariance(g03_door *door, const void *arguments) {
     g03_scale_columns(variance, covariance, covariance);
     for (isize i = 0; i < p; i++)
         if (AT(covariance, i, i) == 0 || AT(covariance, i, i) > 1e308)
-            g03_fail(door, 4, "COV(%lld,%lld) is outside the range of real numbers.\nRescale X.",
-                     i + 1, i + 1);
+            g03_fail(door, 4, CAUSE_OVERFLOW,
+                     "COV(%lld,%lld) is outside the range of real numbers.\nRescale X.", i + 1,
+                     i + 1);
     g03_mirror_lower(covariance);
     g03_copy(covariance, cov);
     if (gaps.unidentified > 0)
-        g03_fail(door, 9,
+        g03_fail(door, 9, CAUSE_RANK,
                  "The model does not identify %lld of the uniquenesses.\n"
                  "Their rows and columns of COV are NaN. Use fewer factors.",
                  gaps.unidentified);
     if (gaps.at_bound > 0)
-        g03_fail(door, 8,
+        g03_fail(door, 8, CAUSE_ELEMENT,
                  "PSI is at its bound for %lld of the variables.\n"
                  "Their rows and columns of COV are NaN, and the rest take them as fixed.",
                  gaps.at_bound);

@@ -1,12 +1,12 @@
 /* G03CCF: factor score coefficients from G03CAF's results. */
-#include "routines/door.h"
+#include "routines/routines.h"
 #include "support/linalg.h"
 
 static void check_above(g03_door *door, const char *name, matrix vector, isize count,
                         double least) {
     for (isize i = 0; i < count; i++)
         if (g03_finite_element(door, name, vector, i) <= least)
-            g03_fail(door, 2,
+            g03_fail(door, 2, CAUSE_ELEMENT,
                      "On entry, %s(%lld) = %g.\nConstraint: %s(i) > %.1f, for i = 1 to %lld.", name,
                      i + 1, AT(vector, i, 0), name, least, count);
 }
@@ -16,8 +16,8 @@ static void score(g03_door *door, const void *arguments) {
     isize p = call->nvar, k = call->nfac;
     g03_at_least(door, 1, "NFAC", k, NULL, 1);
     g03_at_least(door, 1, "NVAR", p, "NFAC", k);
-    g03_at_least(door, 1, "LDFL", call->ldfl, "NVAR", p);
-    g03_at_least(door, 1, "LDFS", call->ldfs, "NVAR", p);
+    g03_check_leading(door, 1, "LDFL", call->ldfl, "NVAR", p, "NFAC", k);
+    g03_check_leading(door, 1, "LDFS", call->ldfs, "NVAR", p, "NFAC", k);
     bool bartlett = g03_option(door, 1, "METHOD", call->method, "RB") == 'B';
     bool rotate = g03_option(door, 1, "ROTATE", call->rotate, "RU") == 'R';
     if (rotate)
@@ -42,6 +42,8 @@ static void score(g03_door *door, const void *arguments) {
     g03_copy(coefficients, fs);
 }
 
+const g03_routine g03ccf_routine = {"g03ccf", score, IFAIL_UNEXPECTED};
+
 void g03ccf_run(const g03ccf_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"g03ccf", score, IFAIL_UNEXPECTED}, call, ifail, outcome);
+    g03_enter(g03ccf_routine, call, ifail, outcome);
 }

@@ -1,6 +1,7 @@
 /* G03ZAF: standardised values of chosen columns. */
 #include <math.h>
 
+#include "routines/routines.h"
 #include "routines/sample.h"
 #include "support/linalg.h"
 
@@ -10,8 +11,8 @@ static void standardise(g03_door *door, const void *arguments) {
     g03_at_least(door, 1, "N", n, NULL, 1);
     g03_at_least(door, 1, "NVAR", p, NULL, 1);
     g03_at_least(door, 1, "M", m, "NVAR", p);
-    g03_at_least(door, 1, "LDX", call->ldx, "N", n);
-    g03_at_least(door, 1, "LDZ", call->ldz, "N", n);
+    g03_check_leading(door, 1, "LDX", call->ldx, "N", n, "M", m);
+    g03_check_leading(door, 1, "LDZ", call->ldz, "N", n, "NVAR", p);
 
     matrix x = g03_matrix_argument(door, "x", call->x, n, m, call->ldx);
     g03_array isx = g03_integer_argument(door, "isx", call->isx, m);
@@ -26,7 +27,7 @@ static void standardise(g03_door *door, const void *arguments) {
         double centre = g03_finite_element(door, "E", e, col);
         double spread = g03_finite_element(door, "S", s, col);
         if (spread <= 0)
-            g03_fail(door, 3,
+            g03_fail(door, 3, CAUSE_ELEMENT,
                      "On entry, S(%lld) = %g.\nConstraint: S(j) > 0.0 where ISX(j) is not 0.",
                      col + 1, spread);
         for (isize i = 0; i < n; i++) {
@@ -39,6 +40,8 @@ static void standardise(g03_door *door, const void *arguments) {
     g03_copy(result, z);
 }
 
+const g03_routine g03zaf_routine = {"g03zaf", standardise, IFAIL_UNEXPECTED};
+
 void g03zaf_run(const g03zaf_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"g03zaf", standardise, IFAIL_UNEXPECTED}, call, ifail, outcome);
+    g03_enter(g03zaf_routine, call, ifail, outcome);
 }

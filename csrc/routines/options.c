@@ -12,24 +12,25 @@ enum { MOST_DIGITS = 15 };
 enum { LARGEST_NAG_ORDER = 100 };
 static const double STOPS_EARLY = 1e-3;
 
-static void print_iteration(const g03_solution *now, double lower) {
+static void print_iteration(const g03_settings *settings, const g03_solution *now) {
+    g03_door *door = settings->listener;
     g03_unit unit = G03_ADVISORY_UNIT;
-    g03_print(unit, "%s", "");
-    g03_print(unit, "Iterations performed = %lld,   function evaluations = %lld", now->iterations,
-              now->evaluations);
-    g03_print(unit, "Criterion = %16.6e", now->value);
-    g03_print(unit, "%s", "");
-    g03_print(unit, "%21s%16s", "Variable", "Standardized");
-    g03_print(unit, "%38s", "Communalities");
+    g03_print(door, unit, "%s", "");
+    g03_print(door, unit, "Iterations performed = %lld,   function evaluations = %lld",
+              now->iterations, now->evaluations);
+    g03_print(door, unit, "Criterion = %16.6e", now->value);
+    g03_print(door, unit, "%s", "");
+    g03_print(door, unit, "%21s%16s", "Variable", "Standardized");
+    g03_print(door, unit, "%38s", "Communalities");
     for (isize i = 0; i < now->loadings.rows; i++)
-        g03_print(unit, "%17lld%17.4f%s", i + 1, now->communalities[i],
-                  now->psi[i] <= lower ? "   at the bound" : "");
+        g03_print(door, unit, "%17lld%17.4f%s", i + 1, now->communalities[i],
+                  now->psi[i] <= settings->lower ? "   at the bound" : "");
 }
 
 static double power_of_ten_option(g03_door *door, g03_array iop, int place, const char *name) {
     isize digits = g03_get_integer(iop, place - 1);
     if (digits < 1 || digits > MOST_DIGITS)
-        g03_fail(door, 1,
+        g03_fail(door, 1, CAUSE_OPTION,
                  "On entry, IOP(%d) = %lld.\n"
                  "Constraint: 1 <= IOP(%d) <= %d, so that machine precision <= %s < 1.0.",
                  place, digits, place, MOST_DIGITS, name);
@@ -43,8 +44,13 @@ g03_settings g03_default_settings(isize nvar, isize nfac) {
                           .max_evaluations = 100 * min_size(nvar, 1000000),
                           .persistent = true,
                           .slope_fraction = 0.9,
-                          .longest_step = (double)nvar * sqrt((double)nvar),
-                          .monitor = print_iteration};
+                          .longest_step = (double)nvar * sqrt((double)nvar)};
+}
+
+void g03_monitor_every(g03_door *door, isize iterations, g03_settings *settings) {
+    settings->monitor_every = iterations;
+    settings->monitor = print_iteration;
+    settings->listener = door;
 }
 
 g03_settings g03_read_options(g03_door *door, g03_array iop, isize nvar, isize nfac) {
@@ -52,10 +58,11 @@ g03_settings g03_read_options(g03_door *door, g03_array iop, isize nvar, isize n
     iop = g03_integer_argument(door, "iop", iop, 5);
     if (g03_get_integer(iop, 0) != 0) {
         settings.persistent = false;
-        settings.monitor_every = g03_get_integer(iop, 1);
+        g03_monitor_every(door, g03_get_integer(iop, 1), &settings);
         settings.max_evaluations = g03_get_integer(iop, 2);
         if (settings.max_evaluations < 1)
-            g03_fail(door, 1, "On entry, IOP(3) = %lld.\nConstraint: maxfun = IOP(3) >= 1.",
+            g03_fail(door, 1, CAUSE_OPTION,
+                     "On entry, IOP(3) = %lld.\nConstraint: maxfun = IOP(3) >= 1.",
                      settings.max_evaluations);
         settings.accuracy = power_of_ten_option(door, iop, 4, "acc");
         settings.lower = power_of_ten_option(door, iop, 5, "eps");
@@ -69,12 +76,12 @@ static bool is_word(const char *text, const char *upper_case) {
     return *text == '\0' && *upper_case == '\0';
 }
 
-bool g03_takes_nag_path(const g03_settings *settings, isize nvar) {
+bool g03_takes_nag_path(g03_door *door, const g03_settings *settings, isize nvar) {
     const char *chosen = getenv("G03_PATH");
     if (chosen && *chosen) {
         if (is_word(chosen, "NAG") || is_word(chosen, "FAST"))
             return is_word(chosen, "NAG");
-        g03_print(G03_ERROR_UNIT, " ** G03_PATH is neither nag nor fast, and is ignored.");
+        g03_print(door, G03_ERROR_UNIT, " ** G03_PATH is neither nag nor fast, and is ignored.");
     }
     return nvar <= LARGEST_NAG_ORDER || settings->monitor_every > 0 ||
            settings->accuracy >= STOPS_EARLY;

@@ -7,7 +7,8 @@
 
 void g03_check_more_rows(g03_door *door, isize n, isize nvar) {
     if (n <= nvar)
-        g03_fail(door, 1, "On entry, N = %lld and NVAR = %lld.\nConstraint: N > NVAR.", n, nvar);
+        g03_fail(door, 1, CAUSE_NOT_ABOVE_ARGUMENT,
+                 "On entry, N = %lld and NVAR = %lld.\nConstraint: N > NVAR.", n, nvar);
 }
 
 void g03_check_counts(g03_door *door, const g03_sample *sample, bool definite) {
@@ -19,8 +20,9 @@ void g03_check_counts(g03_door *door, const g03_sample *sample, bool definite) {
 
 void g03_check_factors(g03_door *door, isize nfac, isize nvar) {
     if (nfac < 1 || nfac > nvar)
-        g03_fail(door, 1, "On entry, NFAC = %lld and NVAR = %lld.\nConstraint: 1 <= NFAC <= NVAR.",
-                 nfac, nvar);
+        g03_fail(door, 1, nfac < 1 ? CAUSE_BELOW_CONSTANT : CAUSE_ABOVE_ARGUMENT,
+                 "On entry, NFAC = %lld and NVAR = %lld.\nConstraint: 1 <= NFAC <= NVAR.", nfac,
+                 nvar);
 }
 
 void g03_check_layout(g03_door *door, const g03_sample *sample) {
@@ -28,7 +30,7 @@ void g03_check_layout(g03_door *door, const g03_sample *sample) {
     if (g03_option(door, 1, "MATRIX", sample->matrix, "DSC") == 'C') {
         g03_at_least(door, 1, "LDX", sample->ldx, "M", sample->m);
     } else {
-        g03_at_least(door, 1, "LDX", sample->ldx, "N", sample->n);
+        g03_check_leading(door, 1, "LDX", sample->ldx, "N", sample->n, "M", sample->m);
         g03_option(door, 1, "WEIGHT", sample->weight, "UW");
     }
 }
@@ -55,13 +57,14 @@ double g03_total_weight(g03_door *door, matrix weights, int ifail, int nan_ifail
         double weight = AT(weights, i, 0);
         if (!(weight >= 0 && isfinite(weight)))
             g03_fail(door, isfinite(weight) ? ifail : nan_ifail,
+                     isfinite(weight) ? CAUSE_NEGATIVE_WEIGHT : CAUSE_NOT_FINITE,
                      "On entry, WT(%lld) = %g.\nConstraint: WT(i) >= 0.0, and finite.", i + 1,
                      weight);
         total += weight;
     }
     if (total > 1e300)
-        g03_fail(door, nan_ifail, "On entry, the weights sum to %g.\nConstraint: sum <= 1e300.",
-                 total);
+        g03_fail(door, nan_ifail, CAUSE_OVERFLOW,
+                 "On entry, the weights sum to %g.\nConstraint: sum <= 1e300.", total);
     return total;
 }
 
@@ -74,7 +77,7 @@ const isize *g03_chosen_columns(g03_door *door, int ifail, g03_array isx, isize 
             chosen[count - 1] = j;
     }
     if (count != nvar)
-        g03_fail(door, ifail,
+        g03_fail(door, ifail, CAUSE_CHOSEN_COLUMNS,
                  "On entry, NVAR = %lld and ISX chooses %lld columns.\n"
                  "Constraint: exactly NVAR elements of ISX are %s.",
                  nvar, count, negatives ? "not 0" : "above 0");
@@ -83,8 +86,9 @@ const isize *g03_chosen_columns(g03_door *door, int ifail, g03_array isx, isize 
 
 _Noreturn void g03_refuse_value(g03_door *door, int ifail, matrix x, const isize where[2]) {
     double value = AT(x, where[0], where[1]);
-    g03_fail(door, ifail, "On entry, X(%lld,%lld) = %g.\nConstraint: X %s.", where[0] + 1,
-             where[1] + 1, value, isfinite(value) ? "varies by less than 1e307" : "is finite");
+    g03_fail(door, ifail, isfinite(value) ? CAUSE_OVERFLOW : CAUSE_NOT_FINITE,
+             "On entry, X(%lld,%lld) = %g.\nConstraint: X %s.", where[0] + 1, where[1] + 1, value,
+             isfinite(value) ? "varies by less than 1e307" : "is finite");
 }
 
 /* As "column 2" or "columns 1, 2, 5", in X's own numbering. */
@@ -111,16 +115,16 @@ void g03_refuse_defect(g03_door *door, const g03_input *input, g03_defect defect
     case G03_NOT_FINITE:
         g03_refuse_value(door, 4, input->data.x, defect.where);
     case G03_CONSTANT:
-        g03_fail(door, 4, "On entry, X %s in %s.\nUse ISX to leave out what is constant.",
-                 input->raw ? "is constant" : "is not positive definite: no positive variance",
-                 list);
+        g03_fail(
+            door, 4, CAUSE_RANK, "On entry, X %s in %s.\nUse ISX to leave out what is constant.",
+            input->raw ? "is constant" : "is not positive definite: no positive variance", list);
     case G03_DEPENDENT:
-        g03_fail(door, 4,
+        g03_fail(door, 4, CAUSE_RANK,
                  "On entry, X is %s: %s are linearly dependent.\n"
                  "Use ISX to leave out one or more of them.",
                  input->raw ? "not of full column rank" : "not positive definite", list);
     case G03_INDEFINITE:
-        g03_fail(door, 4,
+        g03_fail(door, 4, CAUSE_RANK,
                  "On entry, X is not positive definite: it is indefinite.\n"
                  "The smallest eigenvalue of its correlation matrix is %.6g.\n"
                  "Check the upper triangle of X. If it is right, g03caf_minres can fit it.",
@@ -140,7 +144,7 @@ static void check_variances_fit(g03_door *door, const g03_input *input) {
     for (isize j = 0; j < input->data.p; j++) {
         double sd = input->correlation.sd[j];
         if (sd != 0 && !(sd * sd >= DBL_MIN && sd * sd <= DBL_MAX))
-            g03_fail(door, 4,
+            g03_fail(door, 4, CAUSE_OVERFLOW,
                      "On entry, column %lld of X has standard deviation %g.\n"
                      "Its variance is outside the range of real numbers: rescale it.",
                      input->data.chosen[j] + 1, sd);
@@ -155,7 +159,7 @@ void g03_choose_observations(g03_door *door, g03_array isx, isize m, int nan_ifa
     isx = g03_integer_argument(door, "isx", isx, m);
     input->data.chosen = g03_chosen_columns(door, 3, isx, m, nvar, false);
     if (input->n <= (input->definite ? (double)nvar : 1))
-        g03_fail(door, 3,
+        g03_fail(door, 3, CAUSE_FEW_OBSERVATIONS,
                  "On entry, the effective number of observations is %g and NVAR = %lld.\n"
                  "Constraint: the sum of the weights > %s.",
                  input->n, nvar, input->definite ? "NVAR" : "1");

@@ -1,23 +1,15 @@
 #include "routines/units.h"
 
-#include <stdarg.h>
-
 #include "routines/calls.h"
 #include "support/host.h"
 
 /* Fortran's numbers for standard error and standard output. */
 static _Atomic isize numbers[] = {[G03_ERROR_UNIT] = 0, [G03_ADVISORY_UNIT] = 6};
 
-void g03_print(g03_unit unit, const char *format, ...) {
+void g03_write_unit(g03_unit unit, const char *line) {
     isize number = numbers[unit];
-    if (number < 0)
-        return;
-    char line[1100];
-    va_list values;
-    va_start(values, format);
-    g03_vformat(line, sizeof line, format, values);
-    va_end(values);
-    g03_host.write_line(number, line);
+    if (number >= 0)
+        g03_host.write_line(number, line);
 }
 
 static isize set_or_get(g03_unit unit, isize iflag, isize number) {

@@ -2,11 +2,9 @@
 #ifndef G03_UNITS_H
 #define G03_UNITS_H
 
-#include "support/format.h"
-
 typedef enum { G03_ERROR_UNIT, G03_ADVISORY_UNIT } g03_unit;
 
 /* Prints one line, unless the unit is negative. */
-PRINTF_LIKE(2) void g03_print(g03_unit unit, const char *format, ...);
+void g03_write_unit(g03_unit unit, const char *line);
 
 #endif

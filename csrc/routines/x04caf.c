@@ -2,7 +2,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "routines/door.h"
+#include "routines/routines.h"
 
 enum { PAGE_WIDTH = 80 };
 
@@ -36,7 +36,7 @@ static void choose_format(table *t) {
     t->label_width = snprintf(NULL, 0, " %lld", t->a.rows);
 }
 
-static void print_title(const char *title, isize length) {
+static void print_title(g03_door *door, const char *title, isize length) {
     while (length > 0 && title[length - 1] == ' ')
         length--;
     for (isize done = 0; done < length;) {
@@ -45,17 +45,17 @@ static void print_title(const char *title, isize length) {
         while (piece > PAGE_WIDTH - 3 && done + piece < length &&
                (title[done + piece] & 0xC0) == 0x80)
             piece--;
-        g03_print(G03_ADVISORY_UNIT, " %.*s", piece, title + done);
+        g03_print(door, G03_ADVISORY_UNIT, " %.*s", piece, title + done);
         done += piece;
     }
 }
 
-static void print_columns(const table *t, isize first, isize end) {
+static void print_columns(g03_door *door, const table *t, isize first, isize end) {
     char line[2 * PAGE_WIDTH];
     int used = snprintf(line, sizeof line, "%*s ", t->label_width, "");
     for (isize j = first; j < end; j++)
         used += snprintf(line + used, sizeof line - (size_t)used, "%*lld", t->field_width, j + 1);
-    g03_print(G03_ADVISORY_UNIT, "%s", line);
+    g03_print(door, G03_ADVISORY_UNIT, "%s", line);
 
     for (isize i = 0; i < t->a.rows; i++) {
         used = snprintf(line, sizeof line, "%*lld ", t->label_width, i + 1);
@@ -71,7 +71,7 @@ static void print_columns(const table *t, isize first, isize end) {
         used = (int)min_size(used, sizeof line - 1);
         while (line[used - 1] == ' ')
             used--;
-        g03_print(G03_ADVISORY_UNIT, "%.*s", used, line);
+        g03_print(door, G03_ADVISORY_UNIT, "%.*s", used, line);
     }
 }
 
@@ -80,17 +80,17 @@ static void print_matrix(g03_door *door, const void *arguments) {
     table t = {.shape = g03_option(door, 1, "MATRIX", call->matrix, "GLU")};
     if (t.shape != 'G')
         t.diagonal = g03_option(door, 2, "DIAG", call->diag, "BUN");
-    g03_at_least(door, 3, "LDA", call->lda, "M", call->m);
+    g03_check_leading(door, 3, "LDA", call->lda, "M", call->m, "N", call->n);
     isize rows = max_size(call->m, 0), cols = rows > 0 ? max_size(call->n, 0) : 0;
     t.a = g03_matrix_argument(door, "a", call->a, rows, cols, call->lda);
 
-    print_title(call->title, call->title_length);
+    print_title(door, call->title, call->title_length);
     choose_format(&t);
     isize across = (PAGE_WIDTH - t.label_width - 1) / t.field_width;
     for (isize first = 0; first < cols; first += across) {
         if (first > 0)
-            g03_print(G03_ADVISORY_UNIT, "%s", "");
-        print_columns(&t, first, min_size(first + across, cols));
+            g03_print(door, G03_ADVISORY_UNIT, "%s", "");
+        print_columns(door, &t, first, min_size(first + across, cols));
         g03_poll(&door->ws);
     }
     double value;
@@ -100,6 +100,8 @@ static void print_matrix(g03_door *door, const void *arguments) {
                 g03_not_finite(door, "A", t.a, i, j);
 }
 
+const g03_routine x04caf_routine = {"x04caf", print_matrix, IFAIL_UNEXPECTED};
+
 void x04caf_run(const x04caf_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"x04caf", print_matrix, IFAIL_UNEXPECTED}, call, ifail, outcome);
+    g03_enter(x04caf_routine, call, ifail, outcome);
 }

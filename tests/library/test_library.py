@@ -170,7 +170,8 @@ def test_only_the_headers_symbols_are_exported(library):
     need("nm")
     exported = sh("nm", "-D", "--defined-only", library.prefix / "lib" / "libg03.so").split()[2::3]
     header = (library.prefix / "include" / "g03.h").read_text()
-    assert set(exported) == set(re.findall(r"\b[gx]0\w+_\b", header))
+    header += (library.prefix / "include" / "g03-nagc" / "nag.h").read_text()
+    assert set(exported) == set(re.findall(r"\b(?:[gx]0\w+_\b|[egx]0\w{3}c(?=\())", header))
 
 
 def test_the_c_example_is_clean_under_valgrind(library):
