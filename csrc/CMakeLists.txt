@@ -106,6 +106,4 @@ file(RELATIVE_PATH pkgconfig_to_prefix ${pkgconfig} ${CMAKE_INSTALL_PREFIX})
 configure_file(fortran/g03.pc.in g03.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/g03.pc DESTINATION ${libdir}/pkgconfig)
 
-if(EXISTS ${PROJECT_SOURCE_DIR}/nagc/CMakeLists.txt)
-  add_subdirectory(nagc)
-endif()
+add_subdirectory(nagc)
