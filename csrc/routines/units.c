@@ -1,21 +1,22 @@
 #include "routines/units.h"
 
 #include "routines/calls.h"
+#include "support/compiler.h"
 #include "support/host.h"
 
 /* Fortran's numbers for standard error and standard output. */
-static _Atomic isize numbers[] = {[G03_ERROR_UNIT] = 0, [G03_ADVISORY_UNIT] = 6};
+static g03_atomic numbers[] = {[G03_ERROR_UNIT] = 0, [G03_ADVISORY_UNIT] = 6};
 
 void g03_write_unit(g03_unit unit, const char *line) {
-    isize number = numbers[unit];
+    isize number = g03_atomic_load(&numbers[unit]);
     if (number >= 0)
         g03_host.write_line(number, line);
 }
 
 static isize set_or_get(g03_unit unit, isize iflag, isize number) {
     if (iflag == 1)
-        numbers[unit] = number;
-    return numbers[unit];
+        g03_atomic_store(&numbers[unit], number);
+    return g03_atomic_load(&numbers[unit]);
 }
 
 isize x04aaf_run(isize iflag, isize unit) {
