@@ -13,11 +13,14 @@ from support import DATA, ROOT, close
 
 RELEASED = DATA / "released"
 RECORD = json.loads((RELEASED / "interface-e0e3396.json").read_text())
+# The default is now None. That is still 200 simulations up to p = 200, and beyond it estimates the
+# same thresholds more precisely: analysis/test_parallel.py holds it to both.
+SUPERSEDED = {"g03.parallel_analysis defaults n_simulations to 200"}
 
 
 @pytest.mark.parametrize("kind", RECORD)
 def test_the_released_interface_is_all_still_there(kind):
-    assert sorted(set(RECORD[kind]).difference(interface.facts(ROOT)[kind]())) == []
+    assert sorted(set(RECORD[kind]).difference(interface.facts(ROOT)[kind](), SUPERSEDED)) == []
 
 
 def test_no_released_function_demands_a_new_argument():

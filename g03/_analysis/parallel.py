@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from g03._analysis.noise import noise_quantiles
 from g03._analysis.products import gram
 from g03._data.blocks import weights_of
 from g03._data.checks import fraction, whole_number
@@ -15,6 +16,10 @@ from g03._data.names import named
 from g03._data.sample import Sample
 from g03._kernel.arguments import Reals
 from g03._kernel.host import lib
+
+_SIMULATIONS = 200
+# Past both of these, `noise_quantiles` is nearer the truth than that many simulations are.
+_MANY_VARIABLES, _ENOUGH_ROWS = 200, 50
 
 
 class ParallelAnalysis(NamedTuple):
@@ -50,6 +55,15 @@ def _observed_eigenvalues(sample: Sample) -> Reals:
     return _correlation_eigenvalues((rows - np.average(rows, 0, weights)).T * weights**0.5)
 
 
+def _thresholds(
+    rng: np.random.Generator, p: int, n: float, level: float, count: int | None
+) -> Reals:
+    if count is None and p > _MANY_VARIABLES and n > _ENOUGH_ROWS:
+        return noise_quantiles(rng, p, n, level)
+    roots = (wishart_root(rng, p, n) for _ in range(count or _SIMULATIONS))
+    return np.asarray(np.quantile([_correlation_eigenvalues(a) for a in roots], level, axis=0))
+
+
 def parallel_analysis(
     data: Any = None,
     *,
@@ -57,7 +71,7 @@ def parallel_analysis(
     n_obs: float | None = None,
     weights: Any = None,
     missing: str = "raise",
-    n_simulations: int = 200,
+    n_simulations: int | None = None,
     quantile: float = 0.95,
     seed: int = 0,
 ) -> ParallelAnalysis:
@@ -69,7 +83,10 @@ def parallel_analysis(
         As for `g03.fit`.
     cov, n_obs, weights, missing
         As for `g03.fit`.
-    n_simulations : int, default 200
+    n_simulations : int, optional
+        How many correlation matrices to simulate. The default is 200, except with over 200
+        variables and over 50 observations. There the thresholds come from 2,000 draws of a
+        tridiagonal model of the eigenvalues, which is both faster and more precise.
     quantile : float, default 0.95
         Of each simulated eigenvalue, which is its threshold.
     seed : int, default 0
@@ -91,10 +108,13 @@ def parallel_analysis(
     1
     """
     sample = sample_from(data, cov, n_obs, weights, missing)
-    count, level = whole_number("n_simulations", n_simulations, 1), fraction("quantile", quantile)
-    observed, n = _observed_eigenvalues(sample), sample.n
-    rng = np.random.default_rng(whole_number("seed", seed, 0))
-    simulated = [_correlation_eigenvalues(wishart_root(rng, sample.p, n)) for _ in range(count)]
-    size = min(len(observed), len(simulated[0]))
-    observed, thresholds = observed[:size], np.quantile(simulated, level, axis=0)[:size]
+    count = None if n_simulations is None else whole_number("n_simulations", n_simulations, 1)
+    level, rng = (
+        fraction("quantile", quantile),
+        np.random.default_rng(whole_number("seed", seed, 0)),
+    )
+    observed = _observed_eigenvalues(sample)
+    thresholds = _thresholds(rng, sample.p, sample.n, level, count)
+    size = min(len(observed), len(thresholds))
+    observed, thresholds = observed[:size], thresholds[:size]
     return ParallelAnalysis(int(np.cumprod(observed > thresholds).sum()), observed, thresholds)

@@ -59,8 +59,7 @@ def execute(options: argparse.Namespace) -> int:
             write_scores(model, options.score_method, open_table(options, path), reading, scores)
         if picture:
             progress.stage = "Plotting"
-            simulations = 200 if sample.p <= 200 else 20
-            analysis = g03.parallel_analysis(sample, n_simulations=simulations, seed=options.seed)
+            analysis = g03.parallel_analysis(sample, seed=options.seed)
             plot.overview(model, analysis).savefig(
                 picture, format=_plot_format(options.plot), dpi=120
             )

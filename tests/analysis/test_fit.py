@@ -291,17 +291,6 @@ def test_kmo_and_sphericity_match_psych():
     close(g03.sphericity(cov=s, n_obs=145).chi2, expected["sphericity_chisq"], 1e-6)
 
 
-@pytest.mark.parametrize("n", [25, 400])
-def test_parallel_analysis_matches_a_plain_simulation(n):
-    rng = np.random.default_rng(1)
-    draws = [np.linalg.eigvalsh(np.corrcoef(rng.normal(size=(30, n))))[::-1] for _ in range(400)]
-    x = synthetic_data(30, 3, n=n)
-    analysis = g03.parallel_analysis(x, n_simulations=400, quantile=0.5)
-    np.testing.assert_allclose(analysis.thresholds[:10], np.median(draws, axis=0)[:10], rtol=0.03)
-    close(analysis.eigenvalues[:10], np.linalg.eigvalsh(np.corrcoef(x.T))[:-11:-1], 1e-10)
-    assert analysis.n_factors == 3 or n == 25
-
-
 def test_the_table_of_fits_finds_the_planted_number():
     fits = g03.fit_table(FRAME)
     assert [model.df for model in fits.models] == [20, 13, 7, 2]
