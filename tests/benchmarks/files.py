@@ -4,13 +4,11 @@ import compileall
 import subprocess
 import sys
 import tempfile
-import time
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from benchmarks.harness import ms, row, side_by_side, table
+from benchmarks.harness import minima, ms, row, table, timed
 from support import synthetic_data
 
 import g03
@@ -40,10 +38,8 @@ def write(frame, path, size):
         file.writelines([header + b"\n", *[rows] * round(size / len(rows))])
 
 
-def seconds(*words):
-    start = time.perf_counter()
+def python(*words):
     subprocess.run([sys.executable, *words], stdout=subprocess.DEVNULL, check=True)
-    return time.perf_counter() - start
 
 
 def peak_memory(*words):
@@ -55,7 +51,7 @@ def peak_memory(*words):
 
 def files(_):
     headings = "pandas", "g03 fit", "Ratio", "With --scores", "Ratio", "Memory", "At a quarter"
-    table("110 MB of CSV, 50 variables, k = 5", "Cells", *headings)
+    table("110 MB of CSV, 50 variables, k = 5 (minima)", "Cells", *headings)
     compileall.compile_dir(Path(g03.__file__).parent, quiet=1)  # as pip has done for pandas
     with tempfile.TemporaryDirectory() as folder:
         path, scores = Path(folder, "in.csv"), Path(folder, "scores.csv")
@@ -67,6 +63,6 @@ def files(_):
             write(make(), path, SIZE / 4)
             small = peak_memory(*scoring)
             write(make(), path, SIZE)
-            theirs, ours, scored = side_by_side(*(partial(seconds, *words) for words in commands))
+            theirs, ours, scored = minima(*(timed(python, *words) for words in commands))
             times = ms(ours), f"{ours / theirs:.2f}", ms(scored), f"{scored / theirs:.2f}"
             row(make.__name__, ms(theirs), *times, peak_memory(*scoring), small)

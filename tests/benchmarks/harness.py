@@ -1,65 +1,46 @@
-"""Times g03 and its peers in turn, so that both see the same state of the machine."""
+"""Times g03 and its peers in turn, so that both see the same state of the machine.
 
-import subprocess
-import tempfile
+A timer takes a number of seconds, repeats its work for that long, and returns each run's time.
+"""
+
 import time
-from pathlib import Path
+from functools import partial
 
 import numpy as np
-from support import CORPUS, NINE, synthetic
 
-ROUNDS = 3
-SECONDS = 0.6  # for each side in each round
+PAUSE = 0.2  # seconds, which let the other side's BLAS threads stop spinning
 
 
-def problem(p):
-    """The matrix and number of factors for order p. Made up where the corpus is absent."""
-    name, k = {9: (None, 3), 24: ("harman74", 4), 135: ("spi", 10)}.get(p, (None, 10))
-    if p == 9:
-        return NINE, k
-    s = np.array(CORPUS[name]["corr"]) if name in CORPUS else synthetic(p, k)
-    return (s + s.T) / 2, k
-
-
-def best_time(work):
-    """The shortest single run in SECONDS, as peer.R takes it."""
-    time.sleep(0.2)  # lets the other side's BLAS threads stop spinning
-    best, begun = np.inf, time.perf_counter()
-    while best == np.inf or time.perf_counter() - begun < SECONDS:
+def run_times(work, seconds):
+    time.sleep(PAUSE)
+    times, begun = [], time.perf_counter()
+    while not times or time.perf_counter() - begun < seconds:
         start = time.perf_counter()
         work()
-        best = min(best, time.perf_counter() - start)
-    return best
+        times.append(time.perf_counter() - start)
+    return times
 
 
-def side_by_side(*timers):
-    return np.min([[timer() for timer in timers] for _ in range(ROUNDS)], axis=0)
+def timed(function, *positional, **keywords):
+    return partial(run_times, partial(function, *positional, **keywords))
 
 
-class R:
-    """One R process for the whole run. `values` is what the last expression returned."""
+def once(function, *positional, **keywords):
+    """The time of one call, and its result."""
+    time.sleep(PAUSE)
+    start = time.perf_counter()
+    result = function(*positional, **keywords)
+    return time.perf_counter() - start, result
 
-    def __init__(self):
-        self.folder = tempfile.TemporaryDirectory()
-        self.process = subprocess.Popen(
-            ["Rscript", Path(__file__).with_name("peer.R")],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            text=True,
-        )
-        self.values = []
 
-    def best_time(self, s, expression):
-        time.sleep(0.2)
-        path = Path(self.folder.name) / "s"
-        s.tofile(path)
-        print(path, len(s), SECONDS, expression, sep="\t", file=self.process.stdin, flush=True)
-        seconds, *self.values = map(float, self.process.stdout.readline().split())
-        return seconds
+def minima(*timers):
+    """Each timer's shortest run in three turns."""
+    return np.min([[min(timer(0.6)) for timer in timers] for _ in range(3)], axis=0)
 
-    def close(self):
-        self.process.communicate()
-        self.folder.cleanup()
+
+def medians(*timers, turns=9):
+    """Each timer's median over short turns, of its median run in the turn."""
+    return np.median([[np.median(timer(0.15)) for timer in timers] for _ in range(turns)], axis=0)
 
 
 def table(title, *headings):

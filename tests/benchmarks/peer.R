@@ -1,5 +1,5 @@
-# Serves timings to harness.py. Each line of input is: FILE P SECONDS EXPRESSION
-# The expression sees the matrix as `s`. The reply is its best time per run, and its value.
+# Serves peer.py. Each line of input is: FILE P SECONDS EXPRESSION
+# The expression sees the matrix as `s`. The reply is a line of the runs' times, and one of its value.
 input <- file("stdin", "r")
 while (length(line <- readLines(input, 1))) {
   words <- strsplit(line, "\t")[[1]]
@@ -8,15 +8,15 @@ while (length(line <- readLines(input, 1))) {
   dimnames(s) <- list(paste0("v", 1:p), paste0("v", 1:p))
   work <- eval(parse(text = paste("function()", words[4])))
   now <- function() as.numeric(Sys.time())
-  best <- Inf
+  times <- numeric()
   begun <- now()
   sink(nullfile())
-  while (!is.finite(best) || now() - begun < as.numeric(words[3])) {
+  while (!length(times) || now() - begun < as.numeric(words[3])) {
     start <- now()
     value <- suppressMessages(suppressWarnings(work()))
-    best <- min(best, now() - start)
+    times <- c(times, now() - start)
   }
   sink()
-  cat(sprintf("%.17g", c(best, value)), "\n")
+  for (numbers in list(times, value)) cat(sprintf("%.17g", numbers), "\n")
   flush(stdout())
 }
