@@ -12,30 +12,57 @@
 /* Up to this order, every iterate is Newton's with the exact Hessian. */
 enum { LARGEST_EXACT_ORDER = 50 };
 
+/* Above this order, BLAS's threads make up for its repacking S in every product. */
+enum { LARGEST_PACKED_ORDER = 600 };
+
+/* Beside an eigenvalue of this size, the small ones are better found from the inverse. */
+static const double SWAMPS_THE_REST = 1e5;
+
+/* The structured criterion's rounding error, for each variable, past which it is not trusted. */
+static const double MOST_NOISE = 1e-11;
+
 void g03_standard_start(const g03_correlation *correlation, isize k, double *psi) {
     for (isize i = 0; i < correlation->p; i++)
         psi[i] = (1 - (double)k / (double)(2 * correlation->p)) * correlation->partial[i];
 }
 
+/* The lower triangle of Psi^-1/2 S Psi^-1/2, or of its inverse. */
+static matrix weighted(g03_workspace *ws, const g03_correlation *c, const double *psi,
+                       bool inverse) {
+    matrix a = g03_matrix(ws, c->p, c->p), source = inverse ? a : c->s;
+    double *weight = g03_vector(ws, c->p);
+    for (isize i = 0; i < c->p; i++)
+        weight[i] = inverse ? sqrt(psi[i]) : 1 / sqrt(psi[i]);
+    if (inverse) {
+        g03_copy(c->inverse_factor, a);
+        g03_inverse_from_factor(ws, a);
+    }
+    for (isize j = 0; j < c->p; j++)
+        for (isize i = j; i < c->p; i++)
+            column(a, j)[i] = column(source, j)[i] * weight[i] * weight[j];
+    return a;
+}
+
 /* All the eigenvalues of Psi^-1/2 S Psi^-1/2. False if they show that the k in `leading` were not
- * the largest, or if rounding has swamped the smallest.
+ * the largest, or if rounding has swamped the others.
  */
-static bool whole_spectrum(g03_workspace *ws, matrix s, isize k, const double *leading,
-                           g03_solution *solution) {
-    isize p = s.rows;
-    matrix a = g03_matrix(ws, p, p);
-    double *weight = g03_vector(ws, p), *theta = solution->eigenvalues;
-    for (isize i = 0; i < p; i++)
-        weight[i] = 1 / sqrt(solution->psi[i]);
-    for (isize j = 0; j < p; j++)
-        for (isize i = j; i < p; i++)
-            column(a, j)[i] = column(s, j)[i] * weight[i] * weight[j];
-    g03_eigenvalues(ws, a, theta);
-    g03_reverse_columns(transposed(as_column(theta, p)));
-    for (isize n = 0; n < k; n++)
-        if (fabs(theta[n] - leading[n]) > 1e-8 * theta[n])
+static bool whole_spectrum(g03_workspace *ws, const g03_correlation *c, isize k,
+                           const double *leading, g03_solution *solution) {
+    isize p = c->p;
+    bool inverse = leading[0] > SWAMPS_THE_REST;
+    double *values = solution->eigenvalues;
+    g03_eigenvalues(ws, weighted(ws, c, solution->psi, inverse), values);
+    double least = values[inverse ? k : 0], most = values[p - 1];
+    if (!inverse)
+        g03_reverse_columns(transposed(as_column(values, p)));
+    for (isize n = 0; n < k; n++) {
+        double expected = inverse ? 1 / leading[n] : leading[n];
+        if (fabs(values[n] - expected) > 1e-8 * expected + 1e3 * ROUNDOFF * most)
             return false;
-    return theta[p - 1] > 1e6 * ROUNDOFF * theta[0];
+    }
+    for (isize n = 0; n < p && inverse; n++)
+        values[n] = n < k ? leading[n] : smaller(values[n - 1], 1 / values[n]);
+    return least > 1e6 * ROUNDOFF * most;
 }
 
 static bool minimise_structured(g03_workspace *ws, const g03_correlation *correlation,
@@ -43,7 +70,8 @@ static bool minimise_structured(g03_workspace *ws, const g03_correlation *correl
                                 g03_solution *solution) {
     isize p = correlation->p, k = settings->k;
     g03_settings limited = *settings;
-    limited.lower = larger(settings->lower, G03_STRUCTURED_FLOOR);
+    if (settings->exploring || is_wide(correlation))
+        limited.lower = larger(settings->lower, G03_STRUCTURED_FLOOR);
     if (!settings->exploring) /* a quasi-Newton step can understate the error */
         limited.accuracy = smaller(settings->accuracy, 2e-7);
     if (!is_wide(correlation)) /* stop once this has cost as much as a few exact iterations */
@@ -51,8 +79,16 @@ static bool minimise_structured(g03_workspace *ws, const g03_correlation *correl
 
     double *leading = g03_vector(ws, k);
     g03_mark mark = ws->top;
-    g03_objective *f = g03_structured_objective(ws, correlation, criterion, k, limited.lower);
+    g03_correlation packed = *correlation;
+    if (p <= LARGEST_PACKED_ORDER)
+        g03_pack_correlation(ws, &packed);
+    const matrix *directions = solution->has_directions ? &solution->directions : NULL;
+    g03_objective *f =
+        g03_structured_objective(ws, &packed, criterion, k, limited.lower, directions);
     g03_newton(f, &limited, solution);
+    solution->has_directions = solution->directions.data != NULL;
+    if (solution->has_directions)
+        g03_structured_directions(f, solution->directions);
     if (settings->exploring || is_wide(correlation)) {
         if (!settings->exploring && !g03_structured_finish(f, leading) &&
             solution->status == G03_CONVERGED)
@@ -60,16 +96,13 @@ static bool minimise_structured(g03_workspace *ws, const g03_correlation *correl
         g03_read_objective(f, solution);
         return true;
     }
-    if (solution->status != G03_CONVERGED)
+    if (solution->status != G03_CONVERGED || f->noise > MOST_NOISE * (double)p)
         return false;
-    for (isize i = 0; i < p; i++)
-        if (solution->psi[i] <= limited.lower && limited.lower > settings->lower)
-            return false;
     if (!g03_structured_finish(f, leading) || leading[k - 1] < 1.01)
         return false;
     g03_read_objective(f, solution);
     g03_release(ws, mark);
-    return !solution->eigenvalues || whole_spectrum(ws, correlation->s, k, leading, solution);
+    return !solution->eigenvalues || whole_spectrum(ws, correlation, k, leading, solution);
 }
 
 void g03_minimise(g03_workspace *ws, const g03_correlation *correlation, g03_criterion criterion,

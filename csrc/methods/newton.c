@@ -15,6 +15,9 @@ static const double NEGLIGIBLE_STEP = 1e-11;
 /* A gradient on the natural scale that counts as zero when rounding stops all progress. */
 static const double SMALL_GRADIENT = 1e-5;
 
+/* From within this of a minimum, on the natural scale, an iteration goes to it. Empirical. */
+static const double SAME_BASIN = 0.05;
+
 enum { MOST_STALLS = 3, MOST_BACKTRACKS = 40, MOST_PINNING_ROUNDS = 6 };
 
 typedef struct {
@@ -139,13 +142,32 @@ void g03_report_iterate(g03_objective *f, const g03_settings *settings, g03_solu
     }
 }
 
+static bool has_rejoined(const g03_objective *f, const g03_solution *rival) {
+    for (isize i = 0; i < f->p; i++)
+        if (fabs(f->psi[i] - rival->psi[i]) > SAME_BASIN * f->scale[i])
+            return false;
+    return true;
+}
+
+/* The last fall and the next are a poor guide to all that remain, so the margin is wide. */
+static bool is_outrun(const search *s, const g03_solution *rival, double last_fall) {
+    double next_fall = -dot(s->f->p, s->f->gradient, s->step) / 2;
+    return s->f->value - last_fall - 3 * next_fall > rival->value;
+}
+
 static g03_status iterate(search *s) {
     double tolerance =
         smaller(s->settings->accuracy, s->settings->exploring ? 1 : LOOSEST_TOLERANCE);
+    double last_fall = INFINITY;
     for (int stalls = 0; stalls < MOST_STALLS;) {
         double value = s->f->value, slope = gradient_size(s), size = plan_step(s);
         if (size <= smaller(tolerance, NEGLIGIBLE_STEP))
             return G03_CONVERGED;
+        const g03_solution *rival = s->settings->rival;
+        if (rival && value >= rival->value && has_rejoined(s->f, rival))
+            return G03_REJOINED;
+        if (rival && is_outrun(s, rival, last_fall))
+            return G03_OUTRUN;
         if (!has_evaluations_left(s) || !take_step(s)) {
             if (size <= s->settings->accuracy)
                 return G03_CONVERGED;
@@ -157,6 +179,7 @@ static g03_status iterate(search *s) {
         g03_report_iterate(s->f, s->settings, s->solution);
         if (size <= tolerance)
             return G03_CONVERGED;
+        last_fall = value - s->f->value;
         stalls += s->f->value > value - s->f->noise && gradient_size(s) >= slope / 2;
     }
     return gradient_size(s) <= SMALL_GRADIENT ? G03_CONVERGED : G03_NO_LOWER_POINT;

@@ -9,15 +9,6 @@
 
 enum { MOST_REFINING_SWEEPS = 5000 };
 
-static void rotate_plane(matrix a, isize first, isize second, double cosine, double sine) {
-    double *x = column(a, first), *y = column(a, second);
-    for (isize i = 0; i < a.rows; i++) {
-        double old = x[i];
-        x[i] = cosine * old + sine * y[i];
-        y[i] = cosine * y[i] - sine * old;
-    }
-}
-
 /* Returns the gain, which is exactly 0 where rounding error would decide the angle. */
 static double improve_plane(matrix l, double gamma, isize first, isize second, matrix rotation) {
     const double *x = column(l, first), *y = column(l, second);
@@ -38,8 +29,8 @@ static double improve_plane(matrix l, double gamma, isize first, isize second, m
     if (fabs(sine) <= noise && cosine >= -noise)
         return 0;
     double angle = atan2(sine, cosine) / 4, c = cos(angle), s = sin(angle);
-    rotate_plane(l, first, second, c, s);
-    rotate_plane(rotation, first, second, c, s);
+    g03_rotate_columns(l, first, second, c, s);
+    g03_rotate_columns(rotation, first, second, c, s);
     return (1 + gamma) * hypot(sine, cosine) * square(2 * s * c) / 2;
 }
 

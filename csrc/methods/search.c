@@ -8,14 +8,20 @@
  *
  * Variables take their turn in order of how badly the best solution fits them, which matters when p
  * is too large for all to have one.
+ *
+ * These starts are blind. In a large problem the exchanges of exchange.h come first, and the starts
+ * go in batches, each planned before any of it runs, so that the number of cores changes nothing.
  */
 #include "methods/search.h"
 
 #include <math.h>
 #include <string.h>
 
+#include "methods/batch.h"
+#include "methods/exchange.h"
 #include "methods/minimise.h"
 #include "methods/structured.h"
+#include "methods/subspace.h"
 #include "support/linalg.h"
 #include "support/random.h"
 
@@ -31,21 +37,32 @@ static const double EXACT_FIT = 1e-12;
 
 enum { MOST_MINIMA = 1000, MOST_ROUGH_EVALUATIONS = 100 };
 
+/* From this order a start is dear enough to be chosen with care, cut short and given a thread. */
+enum { SMALLEST_LARGE_ORDER = 51, BATCH = 6 };
+
 typedef struct {
     g03_workspace *ws;
     const g03_correlation *correlation;
     g03_method method;
     g03_settings rough;
     g03_random stream;
-    g03_solution *best, trial;
+    g03_solution *best, trials[BATCH];
     double *standard; /* psi */
     double *minima;
     g03_search_report report;
+    g03_search_plan plan;
 
     isize *singles, next_single;       /* variables, in their order */
     isize *neighbours, next_neighbour; /* likewise, and begun again with each new best */
-    isize last_improvement;
+    isize last_improvement, turn, blind_starts;
+
+    g03_exchanges *exchanges; /* NULL if the problem is not large */
+    double evaluations_left;  /* for those */
 } search;
+
+static int batch_size(const search *s) {
+    return s->exchanges ? BATCH : 1;
+}
 
 static bool is_bound(const search *s, double psi) {
     return psi <= larger(s->rough.lower, G03_STRUCTURED_FLOOR);
@@ -126,32 +143,79 @@ static void count_minimum(search *s, double value) {
         s->minima[s->report.minima++] = value;
 }
 
-static void try_start(search *s) {
-    g03_solution *trial = &s->trial;
-    isize p = s->correlation->p;
-    g03_estimate_from(s->ws, s->correlation, s->method, &s->rough, trial);
-    s->report.starts++;
-    if (trial->status == G03_CONVERGED)
-        count_minimum(s, trial->value);
-    if (!(trial->value < s->best->value - SAME_VALUE / 10))
-        return;
+static void pass_directions(const g03_solution *from, g03_solution *to) {
+    to->has_directions = from->has_directions;
+    if (from->has_directions)
+        g03_copy(from->directions, to->directions);
+}
+
+static void adopt(search *s, const g03_solution *trial) {
     s->best->value = trial->value;
-    copy_vector(p, trial->psi, s->best->psi);
+    copy_vector(s->correlation->p, trial->psi, s->best->psi);
     g03_copy(trial->loadings, s->best->loadings);
+    pass_directions(trial, s->best);
     rank_variables(s);
+    if (s->exchanges)
+        g03_review_exchanges(s->ws, s->exchanges, s->best);
     s->next_neighbour = 0;
-    s->last_improvement = s->report.starts;
+    s->last_improvement = s->blind_starts;
+    s->report.improved = true;
 }
 
 /* The number of starts grows with the minima met, up to a ceiling that falls with the cost of one.
  * The figures are empirical.
  */
-static bool wants_more(const search *s) {
-    double p = (double)s->correlation->p, starts = (double)s->report.starts;
+static bool wants_blind_start(const search *s) {
+    double p = (double)s->correlation->p;
     double ceiling = smaller(600, 15000 / p / sqrt(larger(1, p / 30))) - 1;
     double wanted = (double)s->last_improvement + smaller(p + 16, ceiling / 2) +
                     8 * (double)(s->report.minima - 1);
-    return starts < smaller(wanted, ceiling);
+    if (s->report.minima > 1 && s->evaluations_left > 0)
+        return true;
+    return (double)s->blind_starts < smaller(wanted, ceiling);
+}
+
+static bool plan_start(search *s, g03_exchange *exchange, double *psi) {
+    bool (*const kinds[])(search *, double *) = {single, neighbour, mutation, scatter};
+    isize asked = s->plan.starts;
+    if (asked && s->report.starts == asked)
+        return false;
+    *exchange = (g03_exchange){-1, -1};
+    if (!(s->exchanges && (asked || s->evaluations_left > 0) &&
+          g03_next_exchange(s->exchanges, s->best, exchange, psi))) {
+        if (!asked && !wants_blind_start(s))
+            return false;
+        while (!kinds[s->turn++ % 4](s, psi))
+            continue;
+        s->blind_starts++;
+    }
+    s->report.starts++;
+    return true;
+}
+
+/* False if there was no start left to make. */
+static bool try_batch(search *s) {
+    g03_exchange exchanges[BATCH];
+    int count = 0, lowest = 0;
+    while (count < batch_size(s) && plan_start(s, exchanges + count, s->trials[count].psi)) {
+        pass_directions(s->best, s->trials + count);
+        count++;
+    }
+    if (count == 0)
+        return false;
+    g03_estimate_each(s->ws, s->correlation, s->method, &s->rough, s->plan.cores, count, s->trials);
+    for (int i = 0; i < count; i++) {
+        const g03_solution *trial = s->trials + i;
+        if (trial->status == G03_CONVERGED)
+            count_minimum(s, trial->value);
+        if (s->exchanges)
+            g03_record_exchange(s->exchanges, exchanges[i], s->best, trial);
+        s->evaluations_left -= (double)trial->evaluations;
+        lowest = trial->value < s->trials[lowest].value ? i : lowest;
+    }
+    if (s->trials[lowest].value < s->best->value - SAME_VALUE / 10)
+        adopt(s, s->trials + lowest);
+    return true;
 }
 
 /* With a factor to spare, an exact fit can give it any one variable's uniqueness. Prefers the exact
@@ -184,48 +248,84 @@ static void drop_spare_factors(g03_workspace *ws, const g03_correlation *correla
     g03_release(ws, mark);
 }
 
-g03_search_report g03_search(g03_workspace *ws, const g03_correlation *correlation,
-                             g03_method method, const g03_settings *settings, isize starts,
-                             uint64_t seed, g03_solution *best) {
-    g03_estimate(ws, correlation, method, settings, best);
-    g03_search_report report = {1, 1, best->value};
-    if (starts == 1 || method == G03_RAO)
-        return report;
-    if (!is_wide(correlation) && best->value < EXACT_FIT) {
-        drop_spare_factors(ws, correlation, method, *settings, best);
-        return report;
+static void prepare(search *s, const g03_settings *settings) {
+    g03_workspace *ws = s->ws;
+    isize p = s->correlation->p;
+    s->rough.exploring = true;
+    s->rough.accuracy = s->method == G03_MINRES ? ROUGH_ACCURACY / 100 : ROUGH_ACCURACY;
+    s->rough.max_evaluations = min_size(settings->max_evaluations, MOST_ROUGH_EVALUATIONS);
+    s->rough.rival = s->exchanges ? s->best : NULL;
+    for (int i = 0; i < batch_size(s); i++) {
+        s->trials[i] = g03_new_solution(ws, p, settings->k, false);
+        if (s->exchanges)
+            s->trials[i].directions = g03_matrix(ws, p, s->best->directions.cols);
     }
-    search s = {ws, correlation, method, *settings, {seed}, best, .report = report};
-    if (starts == 0 && !wants_more(&s))
-        return report;
+    s->standard = g03_vector(ws, p);
+    s->minima = g03_vector(ws, MOST_MINIMA);
+    s->minima[0] = s->best->value;
+    s->singles = g03_zeroed(ws, p, sizeof(isize));
+    s->neighbours = g03_zeroed(ws, p, sizeof(isize));
+    rank_variables(s);
+    memcpy(s->singles, s->neighbours, (size_t)p * sizeof(isize));
+    if (s->method == G03_MINRES)
+        g03_fill(as_column(s->standard, p), 0.5);
+    else
+        g03_standard_start(s->correlation, settings->k, s->standard);
+}
 
+/* Evaluations. Up to order 450 they may cost about one dense optimisation, and above it less. */
+static double exchange_budget(isize p, isize k) {
+    return 40 * smaller((double)p, 450 * 450 / (double)p) / (double)subspace_width(k);
+}
+
+static void explore(search *s, const g03_settings *settings, bool is_large) {
+    g03_correlation packed = *s->correlation;
+    if (is_large) {
+        double lower = larger(settings->lower, G03_STRUCTURED_FLOOR);
+        s->exchanges = g03_new_exchanges(s->ws, s->correlation, settings->k, lower);
+        s->evaluations_left = exchange_budget(packed.p, settings->k);
+        g03_review_exchanges(s->ws, s->exchanges, s->best);
+    }
+    if (!s->plan.starts && !wants_blind_start(s) && !(is_large && g03_has_exchange(s->exchanges)))
+        return;
+    const g03_correlation *plain = s->correlation;
+    if (is_large)
+        g03_pack_correlation(s->ws, &packed);
+    s->correlation = &packed;
+    prepare(s, settings);
+    while (try_batch(s))
+        continue;
+    if (s->report.improved) {
+        g03_refine(s->ws, plain, s->method, settings, s->best);
+        count_minimum(s, s->best->value);
+    }
+}
+
+g03_search_report g03_search(g03_workspace *ws, const g03_correlation *correlation,
+                             g03_method method, const g03_settings *settings, g03_search_plan plan,
+                             g03_solution *best) {
     g03_mark mark = ws->top;
     isize p = correlation->p;
-    s.rough.exploring = true;
-    s.rough.accuracy = method == G03_MINRES ? ROUGH_ACCURACY / 100 : ROUGH_ACCURACY;
-    s.rough.max_evaluations = min_size(settings->max_evaluations, MOST_ROUGH_EVALUATIONS);
-    s.trial = g03_new_solution(ws, p, settings->k, false);
-    s.standard = g03_vector(ws, p);
-    s.minima = g03_vector(ws, MOST_MINIMA);
-    s.minima[0] = best->value;
-    s.singles = g03_zeroed(ws, p, sizeof(isize));
-    s.neighbours = g03_zeroed(ws, p, sizeof(isize));
-    rank_variables(&s);
-    memcpy(s.singles, s.neighbours, (size_t)p * sizeof(isize));
-    if (method == G03_MINRES)
-        g03_fill(as_column(s.standard, p), 0.5);
-    else
-        g03_standard_start(correlation, settings->k, s.standard);
-
-    bool (*const kinds[])(search *, double *) = {single, neighbour, mutation, scatter};
-
-    for (int turn = 0; starts ? s.report.starts < starts : wants_more(&s); turn = (turn + 1) % 4)
-        if (kinds[turn](&s, s.trial.psi))
-            try_start(&s);
-    if (s.last_improvement > 0) {
-        g03_refine(ws, correlation, method, settings, best);
-        count_minimum(&s, best->value);
-    }
+    bool is_alone = plan.starts == 1 || method == G03_RAO;
+    bool is_large = p >= SMALLEST_LARGE_ORDER && method != G03_MINRES && !is_wide(correlation);
+    if (is_large && !is_alone)
+        best->directions = g03_matrix(ws, p, min_size(subspace_width(settings->k), p));
+    g03_estimate(ws, correlation, method, settings, best);
+    search s = {ws,
+                correlation,
+                method,
+                *settings,
+                {plan.seed},
+                best,
+                .report = {.starts = 1, .minima = 1, .standard_value = best->value},
+                .plan = plan,
+                .blind_starts = 1};
+    if (!is_alone && !is_wide(correlation) && best->value < EXACT_FIT)
+        drop_spare_factors(ws, correlation, method, *settings, best);
+    else if (!is_alone)
+        explore(&s, settings, is_large);
+    best->directions = (matrix){0};
+    best->has_directions = false;
     g03_release(ws, mark);
     return s.report;
 }

@@ -9,11 +9,18 @@
 typedef struct {
     isize starts, minima;
     double standard_value; /* where the first start ended */
+    bool improved;         /* on that */
 } g03_search_report;
 
-/* Makes `starts` starts, the first being g03_estimate's. With 0 the effort suits the problem. */
+typedef struct {
+    isize starts; /* with 0, the effort suits the problem */
+    uint64_t seed;
+    int cores; /* which change only the time */
+} g03_search_plan;
+
+/* The first start is g03_estimate's. */
 g03_search_report g03_search(g03_workspace *ws, const g03_correlation *correlation,
-                             g03_method method, const g03_settings *settings, isize starts,
-                             uint64_t seed, g03_solution *best);
+                             g03_method method, const g03_settings *settings, g03_search_plan plan,
+                             g03_solution *best);
 
 #endif

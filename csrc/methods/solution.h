@@ -7,7 +7,9 @@
 typedef enum {
     G03_CONVERGED,
     G03_OUT_OF_EVALUATIONS,
-    G03_NO_LOWER_POINT /* yet the gradient is not small */
+    G03_NO_LOWER_POINT, /* yet the gradient is not small */
+    G03_REJOINED,       /* it was about to end where its rival did */
+    G03_OUTRUN          /* it cannot beat its rival */
 } g03_status;
 
 typedef struct {
@@ -17,6 +19,11 @@ typedef struct {
     double *psi, *communalities;
     matrix loadings;
     double *eigenvalues; /* all p, descending; NULL to save their cost */
+    /* Room for the directions of the leading subspace, or NULL. The large-p path starts from them
+     * if there are any, and leaves its own.
+     */
+    matrix directions;
+    bool has_directions;
 } g03_solution;
 
 typedef struct g03_settings {
@@ -26,6 +33,7 @@ typedef struct g03_settings {
     double accuracy;
     isize max_evaluations;
     bool exploring; /* one start of many: stop at the accuracy, and spend nothing on making sure */
+    const g03_solution *rival; /* if set, stop on nearing it, or once it is out of reach */
 
     bool nag_path;   /* for ML: take NAG's iterates, and stop where NAG does */
     bool persistent; /* if that path fails, try the others, each with evaluations of its own */

@@ -10,6 +10,7 @@ typedef struct {
     double *weight;           /* psi^-1/2 */
     matrix v, av;             /* orthonormal Ritz vectors, and A times them */
     double *theta, *residual; /* Ritz values, descending, and ||A v - theta v|| */
+    double blur;              /* the weak values' rounding error, over ROUNDOFF */
     g03_random stream;
 } g03_subspace;
 
@@ -18,10 +19,18 @@ static inline isize subspace_width(isize k) {
     return (k + max_size(4, k / 3) + 3) / 4 * 4;
 }
 
-g03_subspace g03_new_subspace(g03_workspace *ws, const g03_correlation *correlation, isize k);
+/* Starts from the `directions` that another left, or else at random. */
+g03_subspace g03_new_subspace(g03_workspace *ws, const g03_correlation *correlation, isize k,
+                              const matrix *directions);
 
-/* Takes a new psi, and makes the first estimate there from the last one. */
-void g03_subspace_move(g03_workspace *ws, g03_subspace *s, const double *psi);
+/* Those of the loadings, which hardly depend on psi. */
+void g03_subspace_directions(const g03_subspace *s, matrix directions);
+
+void g03_subspace_apply(g03_workspace *ws, const g03_subspace *s, matrix x, matrix ax);
+
+/* Takes a new psi, and makes the first estimate there from the last one, aiming at `tolerance`. */
+void g03_subspace_move(g03_workspace *ws, g03_subspace *s, const double *psi, isize k,
+                       double tolerance);
 
 /* One round of work towards residuals below `tolerance` in the first k pairs, weighted by how close
  * each is to the unwanted spectrum. Returns false, having done nothing, once they are.

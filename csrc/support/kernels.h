@@ -34,6 +34,7 @@ typedef struct {
     /* Adds x_i, unless it is NaN, to row i of `state`, whose columns are the tally's fields. */
     void (*tally)(isize n, const double *x, matrix state);
     void (*project)(matrix a, const double *x, double *y); /* y = A'x */
+    void (*cross)(matrix a, matrix b, matrix c);           /* C = A'B */
     void (*multiply)(double alpha, matrix a, matrix b, double beta, matrix c);
     bool (*cholesky)(matrix a);
     /* `work` holds (2n + 4) (n + G03_WIDEST_VECTOR) zeros. False if the iteration fails. */

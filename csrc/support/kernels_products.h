@@ -28,6 +28,13 @@ static TARGET double VARIANT(dot)(isize n, const double *x, const double *y) {
     return sum;
 }
 
+/* Ones for the lanes of the last vector of n elements that the vector before does not have too. */
+static ALWAYS_INLINE const double *VARIANT(unshared)(isize n) {
+    static const double RAMP[2 * G03_WIDEST_VECTOR] = {
+        [G03_WIDEST_VECTOR] = 1, 1, 1, 1, 1, 1, 1, 1};
+    return RAMP + G03_WIDEST_VECTOR - LANES + (n - 1) % LANES + 1;
+}
+
 static TARGET void VARIANT(project)(matrix a, const double *x, double *y) {
     isize n = a.rows, whole = (n - 1) / LANES * LANES;
     if (n < LANES || a.cols < 4) {
@@ -35,10 +42,7 @@ static TARGET void VARIANT(project)(matrix a, const double *x, double *y) {
             y[j] = VARIANT(dot)(n, column(a, j), x);
         return;
     }
-    /* The last vector of x, without the elements that it shares with the one before. */
-    static const double RAMP[2 * G03_WIDEST_VECTOR] = {
-        [G03_WIDEST_VECTOR] = 1, 1, 1, 1, 1, 1, 1, 1};
-    vec tail = VEC(x + n - LANES) * VEC(RAMP + G03_WIDEST_VECTOR - LANES + (n - whole));
+    vec tail = VEC(x + n - LANES) * VEC(VARIANT(unshared)(n));
     for (isize next = 0; next < a.cols; next += 4) {
         isize first = min_size(next, a.cols - 4);
         vec sum[4];
@@ -54,6 +58,42 @@ static TARGET void VARIANT(project)(matrix a, const double *x, double *y) {
             y[first + j] = VARIANT(total)(sum[j]);
         }
     }
+}
+
+/* Tiles overlap at the edges, where they write the same values again. */
+static TARGET void VARIANT(cross)(matrix a, matrix b, matrix c) {
+    enum { TALL = 3 * TILE_COLUMNS / 4, WIDE = 4 };
+    isize n = a.rows, whole = (n - 1) / LANES * LANES;
+    if (n < LANES || a.cols < TALL || b.cols < WIDE) {
+        for (isize j = 0; j < b.cols; j++)
+            VARIANT(project)(a, column(b, j), column(c, j));
+        return;
+    }
+    for (isize row = 0; row < a.cols; row += TALL)
+        for (isize col = 0; col < b.cols; col += WIDE) {
+            isize top = min_size(row, a.cols - TALL), left = min_size(col, b.cols - WIDE);
+            const double *x = column(a, top), *y = column(b, left);
+            vec sum[TALL][WIDE];
+            UNROLLED for (int j = 0; j < WIDE; j++) {
+                vec tail = VEC(y + j * b.col_step + n - LANES) * VEC(VARIANT(unshared)(n));
+                UNROLLED for (int i = 0; i < TALL; i++) {
+                    sum[i][j] = VEC(x + i * a.col_step + n - LANES) * tail;
+                }
+            }
+            for (isize inner = 0; inner < whole; inner += LANES) {
+                UNROLLED for (int i = 0; i < TALL; i++) {
+                    UNROLLED for (int j = 0; j < WIDE; j++) {
+                        sum[i][j] +=
+                            VEC(x + i * a.col_step + inner) * VEC(y + j * b.col_step + inner);
+                    }
+                }
+            }
+            UNROLLED for (int j = 0; j < WIDE; j++) {
+                UNROLLED for (int i = 0; i < TALL; i++) {
+                    column(c, left + j)[top + i] = VARIANT(total)(sum[i][j]);
+                }
+            }
+        }
 }
 
 /* `height` vectors by `width` columns of C = alpha A B + beta C, summed in registers. */

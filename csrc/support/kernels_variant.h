@@ -34,6 +34,7 @@ static const g03_kernel_set VARIANT(set) = {
     .tally = VARIANT(tally),
     .dot = VARIANT(dot),
     .project = VARIANT(project),
+    .cross = VARIANT(cross),
     .multiply = VARIANT(multiply),
     .cholesky = VARIANT(cholesky),
     .eigen = VARIANT(eigen),

@@ -128,6 +128,15 @@ void g03_reverse_columns(matrix a) {
         }
 }
 
+void g03_rotate_columns(matrix a, isize first, isize second, double cosine, double sine) {
+    double *x = column(a, first), *y = column(a, second);
+    for (isize i = 0; i < a.rows; i++) {
+        double old = x[i];
+        x[i] = cosine * old + sine * y[i];
+        y[i] = cosine * y[i] - sine * old;
+    }
+}
+
 void g03_scale_rows(const double *factors, matrix from, matrix to) {
     g03_kernels->scale_rows(factors, from, to);
 }
@@ -143,14 +152,13 @@ static bool is_small(matrix a) {
 void g03_multiply(g03_workspace *ws, double alpha, matrix a, matrix b, double beta, matrix c) {
     if (c.rows == 0 || c.cols == 0)
         return;
-    if (!is_small(a) || !is_small(b)) {
+    if (!ws->crew_ending && !(is_small(a) && is_small(b))) {
         g03_dgemm(alpha, a, b, beta, c);
         g03_poll(ws);
     } else if (a.row_step == 1) {
         g03_kernels->multiply(alpha, a, b, beta, c);
     } else if (b.row_step == 1 && alpha == 1 && beta == 0 && (a.cols > 64 || c.cols == 1)) {
-        for (isize j = 0; j < c.cols; j++)
-            g03_kernels->project(transposed(a), column(b, j), column(c, j));
+        g03_kernels->cross(transposed(a), b, c);
     } else {
         g03_mark mark = ws->top;
         g03_kernels->multiply(alpha, g03_clone(ws, a), b, beta, c);
@@ -162,6 +170,14 @@ matrix g03_product(g03_workspace *ws, matrix a, matrix b) {
     matrix c = g03_matrix(ws, a.rows, b.cols);
     g03_multiply(ws, 1, a, b, 0, c);
     return c;
+}
+
+void g03_project_out(g03_workspace *ws, matrix basis, matrix x) {
+    if (basis.cols == 0 || x.cols == 0)
+        return;
+    g03_mark mark = ws->top;
+    g03_multiply(ws, -1, basis, g03_product(ws, transposed(basis), x), 1, x);
+    g03_release(ws, mark);
 }
 
 void g03_multiply_lower(g03_workspace *ws, double alpha, matrix a, matrix b, double beta,

@@ -52,13 +52,18 @@ bool g03_all_finite(matrix a, isize where[2]); /* if not, `where` is the first r
 void g03_mirror_lower(matrix a);
 void g03_reverse_columns(matrix a);
 
+/* (x, y) = (c x + s y, c y - s x) for those two columns. */
+void g03_rotate_columns(matrix a, isize first, isize second, double cosine, double sine);
 void g03_scale_rows(const double *factors, matrix from, matrix to);
 void g03_scale_columns(const double *factors, matrix from, matrix to);
 
 /* C = alpha A B + beta C. A and B are contiguous in one direction or the other. */
 void g03_multiply(g03_workspace *ws, double alpha, matrix a, matrix b, double beta, matrix c);
 matrix g03_product(g03_workspace *ws, matrix a, matrix b);
-/* The same for the lower triangle of C alone. What is above the diagonal becomes meaningless. */
+/* Takes out of x its part along the orthonormal columns of `basis`. */
+void g03_project_out(g03_workspace *ws, matrix basis, matrix x);
+/* The lower triangle alone of C = alpha A B + beta C. What is above the diagonal becomes
+ * meaningless. */
 void g03_multiply_lower(g03_workspace *ws, double alpha, matrix a, matrix b, double beta, matrix c);
 /* The lower triangle of C = A A' + beta C, likewise. */
 void g03_gram(g03_workspace *ws, matrix a, double beta, matrix c);

@@ -25,6 +25,8 @@ g03_ending g03_with_workspace(g03_workspace *ws, void (*body)(g03_workspace *, v
                               void *argument) {
     ws->top = NULL;
     ws->last_poll = g03_seconds();
+    ws->asks_host = g03_host.interrupted != NULL;
+    ws->crew_ending = NULL;
     ws->ending = G03_FINISHED;
     if (!setjmp(ws->way_out))
         body(ws, argument);
@@ -38,8 +40,10 @@ _Noreturn void g03_abandon(g03_workspace *ws, g03_ending why) {
 }
 
 void g03_poll(g03_workspace *ws) {
+    if (ws->crew_ending && g03_atomic_load(ws->crew_ending) != G03_FINISHED)
+        g03_abandon(ws, (g03_ending)g03_atomic_load(ws->crew_ending));
     /* Asking costs Python its lock, so a short call never asks. */
-    if (!g03_host.interrupted || g03_seconds() - ws->last_poll < POLL_SECONDS)
+    if (!ws->asks_host || g03_seconds() - ws->last_poll < POLL_SECONDS)
         return;
     if (g03_host.interrupted())
         g03_abandon(ws, G03_INTERRUPTED);

@@ -10,6 +10,7 @@
 #include <setjmp.h>
 #include <stddef.h>
 
+#include "support/compiler.h"
 #include "support/matrix.h"
 
 typedef enum {
@@ -24,7 +25,9 @@ typedef struct g03_allocation *g03_mark;
 
 typedef struct {
     g03_mark top;
-    double last_poll; /* in seconds */
+    double last_poll;        /* in seconds */
+    bool asks_host;          /* whether to stop, which only the caller's own thread may do */
+    g03_atomic *crew_ending; /* NULL outside a crew; see crew.h */
     g03_ending ending;
     jmp_buf way_out;
 } g03_workspace;

@@ -42,6 +42,7 @@ class Settings:
     seed: int
     max_iterations: int
     start: Reals | None = None
+    cores: int = 0  # for the search; 0 is all
 
     @classmethod
     def checked(
@@ -127,6 +128,7 @@ class Solutions:
             *(source, len(figures), len(x) // len(figures), x.shape[1]),
             *(reals(x), reals(weights), n, METHODS[settings.method], settings.k, settings.lower),
             *(settings.starts, settings.seed, settings.max_iterations, pointer(settings.start)),
+            settings.cores,
             output_pointer(figures.view(float), "g03_fit_figures[]"),
             *(output_pointer(a[part]) for a in outputs),
             *extras,

@@ -8,7 +8,7 @@ import threading
 import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -89,6 +89,7 @@ def fit_stack(stack: Reals, n: float, settings: Settings, workers: int | None) -
     count, p, _ = stack.shape
     # More threads than cores gain nothing, and each holds the workspace of a fit.
     workers = _cores() if workers is None else min(whole_number("workers", workers, 1), _cores())
+    settings = replace(settings, cores=max(1, workers // max(count, 1)))
     found, errors = Solutions(count, p, settings.k), {}
 
     def work(part: slice) -> None:

@@ -48,4 +48,6 @@ def library(request, tmp_path_factory):
         program = link(build / "main.f90", "gfortran", "-ffree-line-length-none")
         return subprocess.run([program], capture_output=True, text=True, env={}, cwd=build)
 
-    return SimpleNamespace(wide=wide, prefix=prefix, build=build, flags=flags, link=link, fortran=fortran)
+    return SimpleNamespace(
+        wide=wide, prefix=prefix, build=build, flags=flags, link=link, fortran=fortran
+    )
