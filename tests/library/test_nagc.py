@@ -9,7 +9,7 @@ import pytest
 from catalogue import DATA as OBSERVATIONS
 from catalogue import EXITS, example
 from nagc_calls import CALLS, FORTRAN_NAMES, PADDING, Interface
-from support import DATA, NAG_MORE, SIX, close
+from support import DATA, NAG_MORE, SIX, close, synthetic_data
 
 
 @pytest.fixture(scope="module")
@@ -88,6 +88,20 @@ CODES = [
 def test_a_failure_has_its_code_and_speaks_in_c(c, name, changes, code, words):
     ended = c.call(name, c.arguments(name, **changes))
     assert ended.code == code and words in ended.message
+
+
+def test_when_rounding_stops_all_progress_it_is_nw_cond_min_with_results(c):
+    # Dependent to twelve digits. Which of these end in doubt is itself a matter of rounding.
+    endings = set()
+    for seed in range(12):
+        x = synthetic_data(6, 2, n=30, seed=seed)
+        x[:, 0] = x[:, 1:5].sum(axis=1) + 1e-12 * x[:, 0]
+        arguments = c.arguments("g03caf on data", matrix="D", x=x, nfac=1, weight="U")
+        ended = c.call("g03caf", arguments)
+        endings.add((ended.code, ended.errnum))
+        close(arguments["com"][:6] + arguments["psi"][:6], np.ones(6), 1e-12)
+        assert arguments["fl"][:6, 0].all() and np.isfinite(arguments["stat"]).all()
+    assert ("NW_COND_MIN", 7) in endings <= {("NE_NOERROR", 0), ("NW_COND_MIN", 7)}
 
 
 @pytest.mark.parametrize(
