@@ -287,3 +287,17 @@ def test_a_matrix_longer_than_the_first_rows_is_found(form, find):
         ],
     }[form]
     assert (find(joined(rows, " ")).values == s).all()
+
+
+@pytest.mark.parametrize("insist", [False, True])
+@pytest.mark.parametrize("heading", ["", "Name;A;B;C;D\n"])
+def test_a_last_row_with_the_other_decimal_mark_is_refused_not_dropped(heading, insist, find):
+    text = heading + "A;1.00\nB;0.56;1.00\nC;0.48;0.42;1.00\nD;-0,24;0,21;0,18;1,00\n"
+    with pytest.raises(FileError, match=f"line {4 + bool(heading)}: .* decimal mark"):
+        find(text, insist)
+
+
+def test_a_row_without_a_label_is_named_as_the_reason_for_having_none(find):
+    matrix = find("A,1\nB,.56,1\nC,.48,.42,1\n,-.24,.21,.18,1\n")
+    assert matrix.labels is None and (matrix.values == FOUR).all()
+    assert "no label on line 4" in " ".join(matrix.notes)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from g03._data.files.cells import is_text
 from g03._data.files.matrix.evidence import is_unlike_ratings
 from g03._data.files.matrix.heading import Heading
 from g03._data.files.matrix.lines import Line, consecutive, is_statistic, numbering
@@ -26,7 +27,10 @@ class Reading:
 
 
 def _is_prose(line: Line) -> bool:
-    return len(line.entries.errors) >= max(len(line.values) / 3, 1) and len(line.words) > 0
+    """Numbers with the wrong decimal mark cannot be read either, but they are no prose."""
+    errors = len(line.entries.errors)
+    texts = errors and min(errors, sum(map(is_text, line.cells)))
+    return texts >= max(len(line.values) / 3, 1) and len(line.words) > 0
 
 
 def _is_aside(line: Line, heading: Heading) -> bool:
@@ -147,6 +151,8 @@ def _read(lines: list[Line], body: list[Line], around: list[Line], is_spaced: bo
     is_alone = not columns and (placed.layout.has_diagonal or is_fine)
     is_likely = is_sure or (is_alone and is_unlike_ratings(values, placed.layout.step == WHOLE))
     labels = heading.labels(body, placed.layout.right)
+    if labels is None and 0 < len(unnamed := [x for x in body if not x.words]) < len(body):
+        notes.append(f"The variables are numbered, since there is no label on {spans(unnamed)}.")
     return Reading(Matrix(labels, values, notes), is_sure, is_likely)
 
 
