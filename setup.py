@@ -9,6 +9,7 @@ MSVC_FLAGS = ["/std:c11", "/fp:precise"]
 GCC_AND_CLANG_FLAGS = [
     "-std=c11",
     "-O3",
+    "-g1",  # Python's own -g tracks every variable, which doubles the time of the build
     "-ffp-contract=fast",
     "-fno-math-errno",
     "-fno-wrapv",  # Python's own flags would hide signed overflow from UBSan
