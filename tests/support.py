@@ -59,6 +59,14 @@ def synthetic(p, k, n=None, seed=0):
     return np.corrcoef(synthetic_data(p, k, n, seed), rowvar=False)
 
 
+def heywood_matrix(p, k, cases):
+    """Correlations whose first `cases` variables would each need a negative uniqueness."""
+    x = synthetic_data(p, k)
+    for j in range(cases):
+        x[:, j] = x[:, k + j :: k].mean(axis=1) + 0.03 * x[:, j]
+    return np.corrcoef(x.T)
+
+
 def arguments(x, k, matrix="C", **changes):
     """All 22 arguments in order, with outputs full of NaN."""
     rows, m = np.shape(x)

@@ -219,6 +219,7 @@ except KeyboardInterrupt:
     "call",
     [
         "g03.fit(cov=s, n_obs=99, n_factors=5, starts=10**9)",
+        "g03.fit(cov=np.kron(np.eye(2), s), n_obs=99, n_factors=5, starts=10**9)",
         "g03.fit_many([s] * 9, 5, starts=10**9, workers=2)",
     ],
 )

@@ -5,7 +5,7 @@ import os
 import numpy as np
 import oracle
 import pytest
-from support import EPS, NINE, close, iop, solved, synthetic, synthetic_data
+from support import EPS, NINE, close, heywood_matrix, iop, solved, synthetic, synthetic_data
 
 import g03
 from g03._kernel.host import lib
@@ -33,6 +33,13 @@ def test_every_remainder_of_the_vector_length(p):
     theta = np.linalg.eigvalsh(s / np.sqrt(np.outer(out.psi, out.psi)))[::-1]
     close(out.e, theta, 100 * p * EPS * theta[0])
     assert oracle.minres_error(s, solved(s, k, routine=g03.g03caf_minres).fl) < 1e-5
+
+
+@pytest.mark.parametrize(("p", "k"), [(65, 3), (71, 7), (97, 13), (121, 10)])
+def test_the_products_of_the_large_path(p, k):
+    s = heywood_matrix(p, k, 2)
+    model = g03.fit(cov=s, n_obs=999, n_factors=k, lower=1e-8, starts=3)
+    assert oracle.optimality_error(s, model.loadings, model.uniquenesses, 1e-8) < 1e-6
 
 
 def test_the_iterates_are_the_same_on_every_set(capsys):
