@@ -109,7 +109,7 @@ void g03_minimise(g03_workspace *ws, const g03_correlation *correlation, g03_cri
                   const g03_settings *settings, g03_solution *solution) {
     g03_mark mark = ws->top;
     isize p = correlation->p;
-    bool large = p > LARGEST_EXACT_ORDER && 3 * subspace_width(settings->k) <= p;
+    bool large = p > LARGEST_EXACT_ORDER && 2 * subspace_width(settings->k) <= p;
     bool done = (large || is_wide(correlation)) &&
                 minimise_structured(ws, correlation, criterion, settings, solution);
     g03_release(ws, mark);

@@ -37,8 +37,8 @@ static const double EXACT_FIT = 1e-12;
 
 enum { MOST_MINIMA = 1000, MOST_ROUGH_EVALUATIONS = 100 };
 
-/* From this order a start is dear enough to be chosen with care, cut short and given a thread. */
-enum { SMALLEST_LARGE_ORDER = 51, BATCH = 6 };
+/* The starts of a large problem that are planned together. */
+enum { BATCH = 6 };
 
 typedef struct {
     g03_workspace *ws;
@@ -307,7 +307,7 @@ g03_search_report g03_search(g03_workspace *ws, const g03_correlation *correlati
     g03_mark mark = ws->top;
     isize p = correlation->p;
     bool is_alone = plan.starts == 1 || method == G03_RAO;
-    bool is_large = p >= SMALLEST_LARGE_ORDER && method != G03_MINRES && !is_wide(correlation);
+    bool is_large = p >= G03_SMALLEST_LARGE_ORDER && method != G03_MINRES && !is_wide(correlation);
     if (is_large && !is_alone)
         best->directions = g03_matrix(ws, p, min_size(subspace_width(settings->k), p));
     g03_estimate(ws, correlation, method, settings, best);

@@ -6,8 +6,11 @@
 
 #include "methods/estimate.h"
 
+/* From this order a start is dear enough to be chosen with care, cut short and given a thread. */
+#define G03_SMALLEST_LARGE_ORDER 51
+
 typedef struct {
-    isize starts, minima;
+    isize starts, minima;  /* only starts that were not cut short count towards the minima */
     double standard_value; /* where the first start ended */
     bool improved;         /* on that */
 } g03_search_report;

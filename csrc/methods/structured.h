@@ -4,7 +4,7 @@
 
 #include "methods/objective.h"
 
-/* The value is a difference of terms of size 1 / psi, so psi must stay above this. */
+/* The bound for wide data, which have no exact method to fall back on, and for exploring. */
 #define G03_STRUCTURED_FLOOR 1e-4
 
 g03_objective *g03_structured_objective(g03_workspace *ws, const g03_correlation *correlation,

@@ -17,6 +17,7 @@ HEADERS = [
     "python/probe.h",
 ]
 ENUM_HEADERS = [f"methods/{name}.h" for name in ("correlation", "estimate", "rotation", "solution")]
+OTHER_HEADERS = ["methods/search.h", "methods/structured.h", "support/kernels.h"]
 FOLDERS = ["support", "methods", "routines", "python"]
 
 
@@ -38,16 +39,14 @@ for header in ENUM_HEADERS:
         builder.cdef("".join(f"#define {word} ...\n" for word in re.findall(r"G03_\w+", members)))
 builder.cdef("""
     static const double G03_STRUCTURED_FLOOR;
+    static const int G03_SMALLEST_LARGE_ORDER;
     bool g03_use_kernels(const char *name);
     extern "Python" void write_line(long long unit, const char *line);
     extern "Python" int interrupted(void);
 """)
 builder.set_source(
     "g03._kernel._compiled",
-    "".join(
-        f'#include "{name}"\n'
-        for name in [*HEADERS, *ENUM_HEADERS, "methods/structured.h", "support/kernels.h"]
-    ),
+    "".join(f'#include "{name}"\n' for name in [*HEADERS, *ENUM_HEADERS, *OTHER_HEADERS]),
     sources=files("*.c"),
     depends=files("*.h"),
     include_dirs=[CSRC.as_posix()],

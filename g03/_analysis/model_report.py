@@ -7,6 +7,7 @@ import numpy as np
 from g03._analysis.inference import Inference
 from g03._analysis.report import Report, counted, number, table
 from g03._data.names import named
+from g03._kernel.host import lib
 
 MODEL_KEYS = (
     "variables",
@@ -66,6 +67,8 @@ def _remarks(model: Inference) -> list[str]:
         if not model.standard_start_was_best:
             verdict = f"stopped at a worse one, {model.standard_objective:.6f}"
         met = counted(model.n_minima, "minimum", "minima")
+        if len(model.variables) >= lib.G03_SMALLEST_LARGE_ORDER:
+            met = f"at least {met}"
         remarks.append(f"{model.n_starts} starts met {met}. The standard start {verdict}.")
     if not model.converged:
         remarks.append("NOT CONVERGED: these are the best results that were reached.")
