@@ -43,7 +43,8 @@ def test_numbers_are_streamed_and_text_and_dates_are_named(form, path, monkeypat
     for module in (packages, parquet):
         monkeypatch.setattr(module, "_BATCH_CELLS", 300)
     people = [f"p{i}" for i in range(len(X))]
-    WRITERS[form](FRAME.assign(who=people, seen=pd.Timestamp("2024-01-02 10:00")), path)
+    seen = np.datetime64("2024-01-02T10:00", "ns")  # an old pyreadstat writes other units as text
+    WRITERS[form](FRAME.assign(who=people, seen=seen), path)
     table = open_format(path)
     values, labels = whole(table)
     np.testing.assert_array_equal(values, X)

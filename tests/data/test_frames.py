@@ -42,7 +42,7 @@ FORMS = {
     "polars-lazy": lambda: pl.LazyFrame(NULLS),
     "polars-enum": lambda: pl.DataFrame(WORDED, schema=dict.fromkeys(WORDED, pl.Enum(WORDS))),
     "arrow": lambda: pa.table(NULLS),
-    "arrow-batch": lambda: pa.record_batch(NULLS),
+    "arrow-batch": lambda: pa.RecordBatch.from_pydict(NULLS),
     "arrow-dictionary": lambda: pa.Table.from_pandas(FORMS["words"]()),
     "mapping": lambda: NULLS,
     "records": lambda: GAPPED.to_dict("records"),
