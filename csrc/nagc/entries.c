@@ -178,10 +178,9 @@ static void print_matrix(g03_door *door, const void *arguments) {
     x04caf_routine.body(door, &asked->call);
 }
 
-void x04cac(Nag_OrderType order, Nag_MatrixType matrix, Nag_DiagType diag, Integer m, Integer n,
+void x04cac(Nag_OrderType order, Nag_MatrixType part, Nag_DiagType diag, Integer m, Integer n,
             const double a[], Integer pda, const char *title, const char *outfile, NagError *fail) {
-    nagc_choice shape = {matrix, Nag_GeneralMatrix, "GLU"},
-                diagonal = {diag, Nag_NonRefDiag, "BUN"};
+    nagc_choice shape = {part, Nag_GeneralMatrix, "GLU"}, diagonal = {diag, Nag_NonRefDiag, "BUN"};
     nagc_term terms[] = {
         {"MATRIX", .choice = shape}, {"DIAG", .choice = diagonal}, {"A", .stride = "pda"}, {NULL}};
     bool by_columns = order == Nag_ColMajor;

@@ -128,11 +128,11 @@ static const char *file_named(const Nag_E04_Opt *options) {
     return readable && strcmp(options->outfile, "stdout") != 0 ? options->outfile : NULL;
 }
 
-void g03cac(Nag_FacMat matrix, Integer n, Integer m, const double x[], Integer tdx, Integer nvar,
+void g03cac(Nag_FacMat kind, Integer n, Integer m, const double x[], Integer tdx, Integer nvar,
             const Integer isx[], Integer nfac, const double wt[], double e[], double stat[],
             double com[], double psi[], double res[], double fl[], Integer tdfl,
             Nag_E04_Opt *options, double eps, NagError *fail) {
-    nagc_choice input = {matrix, Nag_DataCorr, "DSC"};
+    nagc_choice input = {kind, Nag_DataCorr, "DSC"};
     nagc_term terms[] = {{"MATRIX", .choice = input},
                          {"X", .stride = "tdx"},
                          {"FL", .stride = "tdfl"},
