@@ -14,10 +14,16 @@ HEADERS = [
     "routines/calls.h",
     "python/analysis.h",
     "python/delimited.h",
+    "python/plain.h",
     "python/probe.h",
 ]
 ENUM_HEADERS = [f"methods/{name}.h" for name in ("correlation", "estimate", "rotation", "solution")]
-OTHER_HEADERS = ["methods/search.h", "methods/structured.h", "support/kernels.h"]
+OTHER_HEADERS = [
+    "methods/search.h",
+    "methods/structured.h",
+    "support/kernels.h",
+    "python/plain_call.h",
+]
 FOLDERS = ["support", "methods", "routines", "python"]
 
 

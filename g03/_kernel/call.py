@@ -1,4 +1,4 @@
-"""The one call into the kernel, and the one place where its outcome becomes an exception."""
+"""A call into the kernel, and the one place where its outcome becomes an exception."""
 
 import re
 import threading
@@ -50,19 +50,27 @@ class Silent(int):
             raise ValueError(self.text(**names))
 
 
+def entry_ifail(ifail: Any) -> int:
+    entry = integer("ifail", ifail)
+    if isinstance(ifail, np.ndarray) and not is_integer_output(ifail):
+        raise TypeError(why_unusable("ifail", ifail))
+    return entry
+
+
 def call(routine: Callable[..., None], fields: tuple[Any, ...], given: Mapping[str, Any]) -> int:
     """Runs a routine, and returns its exit IFAIL. `given` has the caller's arguments by name."""
-    ifail = given["ifail"]
-    entry = integer("ifail", ifail)
-    boxed = isinstance(ifail, np.ndarray)
-    if boxed and not is_integer_output(ifail):
-        raise TypeError(why_unusable("ifail", ifail))
-
     outcome = ffi.new(_OUTCOME)
-    routine([fields], entry, outcome)
+    routine([fields], entry_ifail(given["ifail"]), outcome)
+    return conclude(routine, outcome, given)
+
+
+def conclude(routine: Callable[..., None], outcome: Any, given: Mapping[str, Any]) -> int:
+    """The exit IFAIL of a routine that has run, unless its outcome calls for an exception."""
     if pending and threading.get_ident() in pending:
         raise pending.pop(threading.get_ident())
 
+    ifail = given["ifail"]
+    boxed = isinstance(ifail, np.ndarray)
     code: int = outcome.ifail
     verdict = outcome.verdict
     if not (code or verdict or boxed):

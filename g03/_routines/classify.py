@@ -7,16 +7,16 @@ from numpy.typing import ArrayLike
 from g03._kernel.arguments import (
     Integers,
     Reals,
-    integer,
-    integer_output,
-    letter,
-    real,
-    real_output,
-    reals,
 )
-from g03._kernel.call import Ifail, call
-from g03._kernel.host import lib
-from g03._routines.estimators import sample
+from g03._kernel.call import Ifail
+from g03._kernel.routine import Routine
+
+_G03_CLASSIFY = Routine(
+    "g03_classify",
+    outputs="psi rsq sigr sigp stat",
+    integer_inputs="isx",
+    integer_outputs="ifac ngroup ibrdg",
+)
 
 
 # fmt: off
@@ -87,12 +87,5 @@ def g03_classify(
     >>> print(ifac, stat[0])
     [1 1 2 2] 0.0
     """
-    given = locals()
-    fields = (
-        sample(given), integer("nfac", nfac), reals(fl), integer("ldfl", ldfl), real("cut", cut),
-        real("alpha", alpha), letter(adjust), integer_output(ifac), integer_output(ngroup),
-        integer_output(ibrdg), real_output(psi), real_output(rsq), real_output(sigr),
-        real_output(sigp), integer("ldsigp", ldsigp), real_output(stat),
-    )
-    return call(lib.g03_classify_run, fields, given)
+    return _G03_CLASSIFY.run(locals())
 # fmt: on

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from numpy.typing import ArrayLike
 
-from g03._kernel.arguments import Reals, integer, integers, letter, real_output, reals
-from g03._kernel.call import Ifail, call
-from g03._kernel.host import lib
+from g03._kernel.arguments import Reals, letter
+from g03._kernel.call import Ifail
+from g03._kernel.routine import Routine
+
+_G03AAF = Routine("g03aaf", outputs="e p v", integer_inputs="isx")
+_G03AAF_WRITING_S = Routine("g03aaf", outputs="s e p v", integer_inputs="isx")
 
 # The signature reads best as NAG's manual sets it.
 # fmt: off
@@ -88,11 +91,5 @@ def g03aaf(
     >>> e[:, 0].round(6)
     array([1.8, 0.2])
     """
-    kind = letter(matrix)
-    fields = (
-        kind, letter(std), letter(weight), integer("n", n), integer("m", m), reals(x),
-        integer("ldx", ldx), integers(isx), real_output(s) if chr(kind) in "Cc" else reals(s),
-        reals(wt), integer("nvar", nvar), real_output(e), integer("lde", lde), real_output(p),
-        integer("ldp", ldp), real_output(v), integer("ldv", ldv),
-    )
-    return call(lib.g03aaf_run, fields, locals())
+    routine = _G03AAF_WRITING_S if chr(letter(matrix)) in "Cc" else _G03AAF
+    return routine.run(locals())

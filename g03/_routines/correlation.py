@@ -6,13 +6,11 @@ from numpy.typing import ArrayLike
 
 from g03._kernel.arguments import (
     Reals,
-    integer,
-    letter,
-    real_output,
-    reals,
 )
-from g03._kernel.call import Ifail, call
-from g03._kernel.host import lib
+from g03._kernel.call import Ifail
+from g03._kernel.routine import Routine
+
+_G02BXF = Routine("g02bxf", outputs="xbar std v r")
 
 # The signatures read best as NAG's manual sets them.
 # fmt: off
@@ -76,8 +74,4 @@ def g02bxf(
     >>> r[0].round(4)
     array([1.    , 0.9193, 0.92  ])
     """
-    fields = (
-        letter(weight), integer("n", n), integer("m", m), reals(x), integer("ldx", ldx), reals(wt),
-        real_output(xbar), real_output(std), real_output(v), integer("ldv", ldv), real_output(r),
-    )
-    return call(lib.g02bxf_run, fields, locals())
+    return _G02BXF.run(locals())

@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from g03._kernel.arguments import Reals, integer, integers, letter, real_output, reals
-from g03._kernel.call import Ifail, call
+from g03._kernel.arguments import Reals
+from g03._kernel.call import Ifail
 from g03._kernel.host import lib
+from g03._kernel.routine import Routine
 
 ENOUGH_WORKSPACE = 2**63 - 1
+
+_G03CAF, _G03CAF_GLS, _G03CAF_MINRES, _G03CAF_RAO = (
+    Routine(name, outputs="e stat com psi res fl", integer_inputs="isx iop")
+    for name in ("g03caf", "g03caf_gls", "g03caf_minres", "g03caf_rao")
+)
 
 
 class Estimates(NamedTuple):
@@ -31,38 +36,6 @@ class Estimates(NamedTuple):
         p, k = (nvar, nfac) if 1 <= nfac <= nvar <= lib.G03_LARGEST_ORDER else (0, 0)
         vectors = (np.empty(size) for size in (p, 4, p, p, p * (p - 1) // 2))
         return cls._make((*vectors, np.empty((p, k), order="F")))
-
-
-def sample(given: dict[str, Any]) -> tuple[Any, ...]:
-    """The arguments with which G03CAF and its kin describe their input."""
-    return (
-        letter(given["matrix"]),
-        letter(given["weight"]),
-        integer("n", given["n"]),
-        integer("m", given["m"]),
-        reals(given["x"]),
-        integer("ldx", given["ldx"]),
-        integer("nvar", given["nvar"]),
-        integers(given["isx"]),
-        reals(given["wt"]),
-    )
-
-
-def _estimate(routine: Callable[..., None], given: dict[str, Any]) -> int:
-    fields = (
-        sample(given),
-        integer("nfac", given["nfac"]),
-        real_output(given["e"]),
-        real_output(given["stat"]),
-        real_output(given["com"]),
-        real_output(given["psi"]),
-        real_output(given["res"]),
-        real_output(given["fl"]),
-        integer("ldfl", given["ldfl"]),
-        integers(given["iop"]),
-        integer("lwk", given["lwk"]),
-    )
-    return call(routine, fields, given)
 
 
 # The signatures read best as NAG's manual sets them.
@@ -171,7 +144,7 @@ def g03caf(
     >>> psi.round(3)
     array([0.51 , 0.594, 0.644, 0.377, 0.431, 0.628])
     """
-    return _estimate(lib.g03caf_run, locals())
+    return _G03CAF.run(locals())
 
 
 def g03caf_gls(
@@ -224,7 +197,7 @@ def g03caf_gls(
     >>> fl.round(4)
     array([0.9, 0.8, 0.7, 0.6])
     """
-    return _estimate(lib.g03caf_gls_run, locals())
+    return _G03CAF_GLS.run(locals())
 
 
 def g03caf_minres(
@@ -286,7 +259,7 @@ def g03caf_minres(
     >>> fl.round(4)
     array([0.9, 0.8, 0.7, 0.6])
     """
-    return _estimate(lib.g03caf_minres_run, locals())
+    return _G03CAF_MINRES.run(locals())
 
 
 def g03caf_rao(
@@ -337,4 +310,4 @@ def g03caf_rao(
     >>> fl.round(4)
     array([0.9, 0.8, 0.7, 0.6])
     """
-    return _estimate(lib.g03caf_rao_run, locals())
+    return _G03CAF_RAO.run(locals())

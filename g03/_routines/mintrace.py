@@ -7,15 +7,13 @@ from numpy.typing import ArrayLike
 from g03._kernel.arguments import (
     Integers,
     Reals,
-    integer,
-    integer_output,
-    letter,
-    real,
-    real_output,
 )
-from g03._kernel.call import Ifail, call
-from g03._kernel.host import lib
-from g03._routines.estimators import sample
+from g03._kernel.call import Ifail
+from g03._kernel.routine import Routine
+
+_G03_MINTRACE = Routine(
+    "g03_mintrace", outputs="theta stat fl", integer_inputs="isx", integer_outputs="nfac"
+)
 
 
 # fmt: off
@@ -82,11 +80,5 @@ def g03_mintrace(
     >>> print(stat[0].round(6), theta.round(6))
     0.75 [0.5 0.5 0.5]
     """
-    given = locals()
-    fields = (
-        sample(given), letter(constr), real("acc", acc), integer("maxit", maxit),
-        integer("seed", seed), integer("irank", irank), real_output(theta), real_output(stat),
-        integer_output(nfac), real_output(fl), integer("ldfl", ldfl),
-    )
-    return call(lib.g03_mintrace_run, fields, given)
+    return _G03_MINTRACE.run(locals())
 # fmt: on

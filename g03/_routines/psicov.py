@@ -6,14 +6,11 @@ from numpy.typing import ArrayLike
 
 from g03._kernel.arguments import (
     Reals,
-    integer,
-    integers,
-    real_output,
-    reals,
 )
-from g03._kernel.call import Ifail, call
-from g03._kernel.host import lib
-from g03._routines.estimators import sample
+from g03._kernel.call import Ifail
+from g03._kernel.routine import Routine
+
+_G03CAF_PSICOV = Routine("g03caf_psicov", outputs="cov", integer_inputs="isx iop")
 
 # The signatures read best as NAG's manual sets them.
 # fmt: off
@@ -72,9 +69,4 @@ def g03caf_psicov(
     >>> np.allclose(few, 4 * many)
     True
     """
-    given = locals()
-    fields = (
-        sample(given), integer("nfac", nfac), reals(psi), reals(fl), integer("ldfl", ldfl),
-        integers(iop), real_output(cov), integer("ldcov", ldcov),
-    )
-    return call(lib.g03caf_psicov_run, fields, given)
+    return _G03CAF_PSICOV.run(locals())

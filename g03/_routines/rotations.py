@@ -7,15 +7,13 @@ from numpy.typing import ArrayLike
 from g03._kernel.arguments import (
     Integers,
     Reals,
-    integer,
-    integer_output,
-    letter,
-    real,
-    real_output,
-    reals,
 )
-from g03._kernel.call import Ifail, call
-from g03._kernel.host import lib
+from g03._kernel.call import Ifail
+from g03._kernel.routine import Routine
+
+_G03BAF = Routine("g03baf", outputs="flr r", integer_outputs="iter")
+_G03BDF = Routine("g03bdf", outputs="fp r phi fs")
+_G03BCF = Routine("g03bcf", outputs="x y yhat r alpha rss res")
 
 # The signatures read best as NAG's manual sets them.
 # fmt: off
@@ -90,12 +88,7 @@ def g03baf(
            [ 0.758 ,  0.5733,  0.3109],
            [ 0.1553, -0.6217,  0.7677]])
     """
-    fields = (
-        letter(stand), real("g", g), integer("nvar", nvar), integer("k", k), reals(fl),
-        integer("ldfl", ldfl), real_output(flr), real_output(r), integer("ldr", ldr),
-        real("acc", acc), integer("maxit", maxit), integer_output(iter),
-    )
-    return call(lib.g03baf_run, fields, locals())
+    return _G03BAF.run(locals())
 
 
 def g03bdf(
@@ -162,13 +155,7 @@ def g03bdf(
     array([[1.    , 0.2019],
            [0.2019, 1.    ]])
     """
-    fields = (
-        letter(stand), integer("n", n), integer("m", m), reals(x), integer("ldx", ldx), reals(ro),
-        integer("ldro", ldro), real("power", power), real_output(fp), integer("ldfp", ldfp),
-        real_output(r), integer("ldr", ldr), real_output(phi), integer("ldphi", ldphi),
-        real_output(fs), integer("ldfs", ldfs),
-    )
-    return call(lib.g03bdf_run, fields, locals())
+    return _G03BDF.run(locals())
 
 
 def g03bcf(
@@ -239,9 +226,4 @@ def g03bcf(
     array([[ 0.9673,  0.2536],
            [-0.2536,  0.9673]])
     """
-    fields = (
-        letter(stand), letter(pscale), integer("n", n), integer("m", m), real_output(x),
-        integer("ldx", ldx), real_output(y), integer("ldy", ldy), real_output(yhat),
-        real_output(r), integer("ldr", ldr), real_output(alpha), real_output(rss), real_output(res),
-    )
-    return call(lib.g03bcf_run, fields, locals())
+    return _G03BCF.run(locals())

@@ -6,14 +6,12 @@ from numpy.typing import ArrayLike
 
 from g03._kernel.arguments import (
     Reals,
-    integer,
-    integers,
-    letter,
-    real_output,
-    reals,
 )
-from g03._kernel.call import Ifail, call
-from g03._kernel.host import lib
+from g03._kernel.call import Ifail
+from g03._kernel.routine import Routine
+
+_G03CCF = Routine("g03ccf", outputs="fs")
+_G03ZAF = Routine("g03zaf", outputs="z", integer_inputs="isx")
 
 # The signatures read best as NAG's manual sets them.
 # fmt: off
@@ -81,12 +79,8 @@ def g03ccf(
     >>> print(round(fs @ fl, 12))
     1.0
     """
-    fields = (
-        letter(method), letter(rotate), integer("nvar", nvar), integer("nfac", nfac), reals(fl),
-        integer("ldfl", ldfl), reals(psi), reals(e), reals(r),
-        0 if ldr is None else integer("ldr", ldr), real_output(fs), integer("ldfs", ldfs),
-    )
-    return call(lib.g03ccf_run, fields, locals())
+    ldr = 0 if ldr is None else ldr
+    return _G03CCF.run(locals())
 
 
 def g03zaf(
@@ -142,8 +136,4 @@ def g03zaf(
     array([[ 0.1   , -1.1   ,  1.3   , -0.3   ],
            [ 1.0707, -0.119 ,  0.3569, -1.3086]])
     """
-    fields = (
-        integer("n", n), integer("m", m), reals(x), integer("ldx", ldx), integer("nvar", nvar),
-        integers(isx), reals(s), reals(e), real_output(z), integer("ldz", ldz),
-    )
-    return call(lib.g03zaf_run, fields, locals())
+    return _G03ZAF.run(locals())
