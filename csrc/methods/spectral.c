@@ -25,12 +25,17 @@ static const double FAR_TOO_SMALL = 1e-3;
 /* The curvature, on the natural scale, below which a direction counts as flat. */
 static const double FLAT = 1e-11;
 
+/* Up to this order a few matrices fit in the cache, and calls cost more than arithmetic. */
+enum { SMALL_ORDER = 100 };
+
 typedef struct {
     g03_objective base;
     isize r;
     double *gamma;
     double blur; /* the absolute error of a gamma up to 1, over ROUNDOFF */
     matrix z, hessian;
+    matrix back;                /* L^-T */
+    double *weights, *diagonal; /* scratch */
 } spectral;
 
 static void decompose(spectral *f) {
@@ -38,7 +43,7 @@ static void decompose(spectral *f) {
     g03_mark mark = ws->top;
     const g03_correlation *c = f->base.correlation;
     isize p = c->p;
-    double *root = g03_vector(ws, p), largest = 0;
+    double *root = f->weights, largest = 0;
     for (isize i = 0; i < p; i++) {
         root[i] = sqrt(f->base.psi[i]);
         largest = larger(largest, f->base.psi[i] / c->partial[i]);
@@ -58,20 +63,26 @@ static void decompose(spectral *f) {
             f->gamma[m] = square(sigma[p - 1 - m]);
         f->blur = sigma[0];
     }
-    g03_multiply(ws, 1, transposed(c->inverse_factor), u, 0, f->z);
+    g03_multiply(ws, 1, f->back, u, 0, f->z);
     g03_release(ws, mark);
 }
 
+/* The columns of Z that count in the criterion. */
+static matrix tail(const spectral *f) {
+    return columns(f->z, f->r, f->base.p - f->r);
+}
+
+/* The weights of the G that inverts the matrix by which the criterion is weighted. */
+static double metric(const spectral *f, isize m) {
+    return m >= f->r && f->base.criterion == G03_LIKELIHOOD ? 1 / f->gamma[m] : 1;
+}
+
 static void find_scale(spectral *f) {
-    isize p = f->base.p;
-    double *scale = f->base.scale;
-    g03_fill(as_column(scale, p), 0);
-    for (isize m = 0; m < p; m++) {
-        double weight = m >= f->r && f->base.criterion == G03_LIKELIHOOD ? 1 / f->gamma[m] : 1;
-        add_product(p, weight, column(f->z, m), column(f->z, m), scale);
-    }
-    for (isize i = 0; i < p; i++)
-        scale[i] = larger(1 / scale[i], f->base.psi[i]);
+    for (isize m = 0; m < f->base.p; m++)
+        f->weights[m] = metric(f, m);
+    g03_kernels->gram_diagonal(f->z, f->weights, f->diagonal);
+    for (isize i = 0; i < f->base.p; i++)
+        f->base.scale[i] = larger(1 / f->diagonal[i], f->base.psi[i]);
 }
 
 static void evaluate(g03_objective *base, const double *psi) {
@@ -82,57 +93,62 @@ static void evaluate(g03_objective *base, const double *psi) {
     for (f->r = 0; f->r < base->k && f->gamma[f->r] < 1;)
         f->r++;
 
-    double sensitivity = 0, *gradient = base->gradient;
-    base->value = 0;
-    g03_fill(as_column(gradient, p), 0);
+    double sensitivity = 0, value = 0;
     for (isize m = f->r; m < p; m++) {
-        double slope = phi_slope(base->criterion, f->gamma[m]);
-        const double *z = column(f->z, m);
-        base->value += phi(base->criterion, f->gamma[m]);
-        sensitivity += fabs(slope) * larger(f->gamma[m], f->blur);
-        add_product(p, slope, z, z, gradient);
+        f->weights[m] = phi_slope(base->criterion, f->gamma[m]);
+        value += phi(base->criterion, f->gamma[m]);
+        sensitivity += fabs(f->weights[m]) * larger(f->gamma[m], f->blur);
     }
-    base->noise = 8 * ROUNDOFF * (1 + base->value + sensitivity);
+    base->value = value;
+    base->noise = 8 * ROUNDOFF * (1 + value + sensitivity);
+    g03_kernels->gram_diagonal(tail(f), f->weights + f->r, f->diagonal);
+    copy_vector(p, f->diagonal, base->gradient);
     find_scale(f);
 }
 
 /* The lower triangle of G(weights). */
 static void weighted_gram(spectral *f, const double *weights, matrix scratch, matrix g) {
-    matrix tail = columns(f->z, f->r, scratch.cols);
-    g03_scale_columns(weights, tail, scratch);
-    g03_multiply_lower(f->base.ws, 1, scratch, transposed(tail), 0, g);
+    g03_scale_columns(weights, tail(f), scratch);
+    g03_multiply_lower(f->base.ws, 1, scratch, transposed(tail(f)), 0, g);
+}
+
+/* What the kernel gram_products does, a whole G at a time. `squared` if the first two are equal. */
+static void large_gram_products(spectral *f, matrix weights, bool squared) {
+    isize p = f->base.p;
+    matrix h = f->hessian, g = g03_matrix(f->base.ws, p, p);
+    matrix scratch = g03_matrix(f->base.ws, p, weights.rows);
+    weighted_gram(f, column(weights, 0), scratch, h);
+    if (!squared)
+        weighted_gram(f, column(weights, 1), scratch, g);
+    for (isize j = 0; j < p; j++)
+        for (isize i = j; i < p; i++)
+            column(h, j)[i] *= column(squared ? h : g, j)[i];
+    for (isize n = 0; n + 2 < weights.cols; n++) {
+        const double *z = column(f->z, n);
+        weighted_gram(f, column(weights, n + 2), scratch, g);
+        for (isize j = 0; j < p; j++)
+            add_product(p - j, z[j], column(g, j) + j, z + j, column(h, j) + j);
+    }
 }
 
 /* With `scoring`, ML's expected Hessian. */
 static void form_hessian(g03_objective *base, bool scoring) {
     spectral *f = (spectral *)base;
     g03_mark mark = base->ws->top;
-    isize p = base->p, count = p - f->r;
-    const double *gamma = f->gamma + f->r;
-    bool likelihood = base->criterion == G03_LIKELIHOOD;
-    double *weights = g03_vector(base->ws, count);
-    matrix h = f->hessian, g = g03_matrix(base->ws, p, p), scratch = g03_matrix(base->ws, p, count);
-
-    for (isize m = 0; m < count; m++)
-        weights[m] = likelihood ? 1 / gamma[m] : 1;
-    weighted_gram(f, weights, scratch, h);
-    if (likelihood && !scoring) {
-        for (isize m = 0; m < count; m++)
-            weights[m] *= 2 * weights[m] - 1;
-        weighted_gram(f, weights, scratch, g);
+    g03_criterion criterion = base->criterion;
+    isize r = f->r, coupled = scoring ? 0 : r;
+    bool squared = scoring || criterion != G03_LIKELIHOOD;
+    matrix weights = g03_matrix(base->ws, base->p - r, 2 + coupled);
+    for (isize m = 0; m < weights.rows; m++) {
+        double first = AT(weights, m, 0) = metric(f, r + m);
+        AT(weights, m, 1) = squared ? first : first * (2 * first - 1);
+        for (isize n = 0; n < coupled; n++)
+            AT(weights, m, n + 2) = coupling(criterion, f->gamma[n], f->gamma[r + m]);
     }
-    for (isize j = 0; j < p; j++)
-        for (isize i = j; i < p; i++)
-            column(h, j)[i] *= column(likelihood && !scoring ? g : h, j)[i];
-
-    for (isize n = 0; n < f->r && !scoring; n++) {
-        const double *z = column(f->z, n);
-        for (isize m = 0; m < count; m++)
-            weights[m] = coupling(base->criterion, f->gamma[n], gamma[m]);
-        weighted_gram(f, weights, scratch, g);
-        for (isize j = 0; j < p; j++)
-            add_product(p - j, z[j], column(g, j) + j, z + j, column(h, j) + j);
-    }
+    if (base->p <= SMALL_ORDER)
+        g03_kernels->gram_products(tail(f), weights, columns(f->z, 0, coupled), f->hessian);
+    else
+        large_gram_products(f, weights, squared);
     g03_release(base->ws, mark);
 }
 
@@ -250,8 +266,13 @@ g03_objective *g03_spectral_objective(g03_workspace *ws, const g03_correlation *
     f->base.solve = solve;
     f->base.loadings = loadings;
     f->gamma = g03_vector(ws, p);
-    f->z = g03_matrix(ws, p, p);
-    f->hessian = g03_matrix(ws, p, p);
+    f->z = g03_padded(ws, p, p);
+    f->hessian = g03_padded(ws, p, p);
+    f->back = transposed(correlation->inverse_factor);
+    if (p <= SMALL_ORDER)
+        f->back = g03_clone(ws, f->back);
+    f->weights = g03_vector(ws, p);
+    f->diagonal = g03_padded(ws, p, 1).data;
     return &f->base;
 }
 

@@ -36,6 +36,23 @@ double g03_probe_derivatives(int criterion, isize p, isize k, double *s, const d
 }
 
 typedef struct {
+    matrix a;
+    double *values;
+    bool vectors;
+} eigenproblem;
+
+static void decompose(g03_workspace *ws, void *argument) {
+    const eigenproblem *e = argument;
+    (e->vectors ? g03_eigen : g03_eigenvalues)(ws, e->a, e->values);
+}
+
+int g03_probe_eigen(isize n, double *a, double *values, int vectors) {
+    g03_workspace ws;
+    eigenproblem problem = {column_major(a, n, n), values, vectors};
+    return g03_with_workspace(&ws, decompose, &problem) == G03_FINISHED;
+}
+
+typedef struct {
     matrix s, loadings;
     double radius;
     int times;

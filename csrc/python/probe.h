@@ -10,6 +10,9 @@
 double g03_probe_derivatives(int criterion, isize p, isize k, double *s, const double *psi,
                              double *gradient, double *hessian);
 
+/* The eigenvalues of the n x n matrix a, which its vectors replace if asked for. 0 on failure. */
+int g03_probe_eigen(isize n, double *a, double *values, int vectors);
+
 /* One minres sweep over the column-major p x k loadings, repeated. They may come back rotated. */
 void g03_probe_sweep(isize p, isize k, double *s, double *loadings, double radius, int times);
 

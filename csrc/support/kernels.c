@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "support/compiler.h"
+#include "support/tridiagonal.h"
 
 #ifdef __GNUC__
 #define LANES 2

@@ -6,7 +6,7 @@
 
 #include "support/matrix.h"
 
-enum { G03_WIDEST_VECTOR = 8 };
+enum { G03_WIDEST_VECTOR = 8, G03_LARGEST_EIGEN_ORDER = 200 };
 
 typedef enum {
     G03_ORIGIN, /* of the two sums */
@@ -36,10 +36,19 @@ typedef struct {
     void (*project)(matrix a, const double *x, double *y); /* y = A'x */
     void (*cross)(matrix a, matrix b, matrix c);           /* C = A'B */
     void (*multiply)(double alpha, matrix a, matrix b, double beta, matrix c);
+    /* With G(w) = Z diag(w) Z', the diagonal of G(w); and the lower triangle of G(w_0) * G(w_1)
+     * plus the sum of G(w_(n+2)) * u_n u_n', elementwise. All but the weights come from g03_padded.
+     */
+    void (*gram_diagonal)(matrix z, const double *weights, double *diagonal);
+    void (*gram_products)(matrix z, matrix weights, matrix u, matrix h);
     bool (*cholesky)(matrix a);
-    /* `work` holds (2n + 4) (n + G03_WIDEST_VECTOR) zeros. False if the iteration fails. */
+    /* `work` has the size g03_eigen_work. False if the iteration fails. */
     bool (*eigen)(matrix a, double *values, bool vectors, double *work);
 } g03_kernel_set;
+
+static inline isize g03_eigen_work(isize n, bool vectors) {
+    return ((vectors ? 4 : 1) * n + 8) * (n + 2 * G03_WIDEST_VECTOR);
+}
 
 extern const g03_kernel_set *g03_kernels;
 

@@ -21,6 +21,12 @@ typedef double vec;
 
 #include "support/kernels_products.h"
 
+#include "support/kernels_hadamard.h"
+
+#if LANES >= 4
+#include "support/kernels_spectrum.h"
+#endif
+
 #include "support/kernels_eigen.h"
 
 static const g03_kernel_set VARIANT(set) = {
@@ -36,6 +42,8 @@ static const g03_kernel_set VARIANT(set) = {
     .project = VARIANT(project),
     .cross = VARIANT(cross),
     .multiply = VARIANT(multiply),
+    .gram_diagonal = VARIANT(gram_diagonal),
+    .gram_products = VARIANT(gram_products),
     .cholesky = VARIANT(cholesky),
     .eigen = VARIANT(eigen),
 };

@@ -46,6 +46,15 @@ matrix g03_clone(g03_workspace *ws, matrix a) {
     return clone;
 }
 
+static isize whole_vectors(isize n) {
+    return (n + G03_WIDEST_VECTOR - 1) / G03_WIDEST_VECTOR * G03_WIDEST_VECTOR;
+}
+
+matrix g03_padded(g03_workspace *ws, isize rows, isize cols) {
+    isize height = whole_vectors(rows);
+    return (matrix){g03_vector(ws, height * whole_vectors(cols)), rows, cols, 1, height};
+}
+
 const isize *g03_all_columns(g03_workspace *ws, isize p) {
     isize *chosen = g03_zeroed(ws, p, sizeof(isize));
     for (isize j = 0; j < p; j++)
@@ -333,11 +342,11 @@ void g03_cholesky_inverse(g03_workspace *ws, matrix lower) {
 
 static void decompose(g03_workspace *ws, matrix a, double *values, bool vectors) {
     isize n = a.rows;
-    if (n > (vectors ? SMALL_WITH_VECTORS : SMALL)) {
+    if (n > (vectors ? SMALL_WITH_VECTORS : G03_LARGEST_EIGEN_ORDER)) {
         g03_dsyevd(ws, a, values, vectors);
     } else if (n > 0) {
         g03_mark mark = ws->top;
-        double *work = g03_vector(ws, (2 * n + 4) * (n + G03_WIDEST_VECTOR));
+        double *work = g03_matrix(ws, g03_eigen_work(n, vectors), 1).data;
         if (!g03_kernels->eigen(a, values, vectors, work))
             g03_abandon(ws, G03_DECOMPOSITION_FAILED);
         g03_release(ws, mark);

@@ -34,6 +34,9 @@ static inline void scale_vector(isize n, double factor, double *x) {
         x[i] *= factor;
 }
 
+/* Zeros, in storage that goes on to a whole number of the widest vectors, down and across. */
+matrix g03_padded(g03_workspace *ws, isize rows, isize cols);
+
 const isize *g03_all_columns(g03_workspace *ws, isize p);             /* 0 to p - 1 */
 void g03_order_descending(isize n, const double *keys, isize *order); /* stable */
 

@@ -5,10 +5,20 @@ import os
 import numpy as np
 import oracle
 import pytest
-from support import EPS, NINE, close, heywood_matrix, iop, solved, synthetic, synthetic_data
+from support import (
+    EPS,
+    NINE,
+    close,
+    heywood_matrix,
+    iop,
+    solved,
+    synthetic,
+    synthetic_data,
+    watched,
+)
 
 import g03
-from g03._kernel.host import lib
+from g03._kernel.host import ffi, lib
 
 SETS = ["portable", "avx2", "avx512"]
 
@@ -58,3 +68,77 @@ def test_clustered_eigenvalues():
         s = r ** np.minimum(distance, 22 - distance)
         out = solved(s, 2)
         close(out.stat[0], oracle.ml_discrepancy(s, out.fl, out.psi), 1e-10)
+
+
+def address(a):
+    return ffi.from_buffer("double[]", a)
+
+
+def with_spectrum(values, rng):
+    q = np.linalg.qr(rng.normal(size=(len(values),) * 2))[0]
+    return q * values @ q.T
+
+
+def tridiagonal(diagonal, off):
+    return np.diag(diagonal) + np.diag(off, 1) + np.diag(off, -1)
+
+
+def symmetric_matrices(n, rng):
+    """Some that are solved in lanes, some by QR, and some at the border."""
+    steps, noise = np.arange(float(n)), rng.normal(size=(n, n))
+    yield from (scale * (noise + noise.T) for scale in (1, 1e-290, 1e290))
+    yield from (np.zeros((n, n)), np.eye(n), np.ones((n, n)), np.diag(rng.permutation(steps)))
+    for gap in 1e-3, 1e-5, 2e-6, 1e-6, 1e-7, 1e-11, 1e-15:
+        yield with_spectrum(steps // 2 / n + gap * (steps % 2), rng)  # pairs
+        yield with_spectrum(np.r_[1, gap * steps[1:]], rng)  # one far from a crowd
+        yield np.eye(n) + gap * (noise + noise.T)
+        yield tridiagonal(steps, np.full(n - 1, gap))
+        grades = np.geomspace(1, gap, n)
+        yield grades[:, None] * (noise @ noise.T) * grades
+    yield tridiagonal(np.abs(steps - n // 2), np.ones(n - 1))  # Wilkinson's
+    yield tridiagonal(np.zeros(n), np.ones(n - 1))  # whose vectors have exact zeros
+    yield tridiagonal(np.zeros(n), np.sqrt(steps[1:] * steps[:0:-1]))  # Clement's
+    yield tridiagonal(steps, steps[1:] % 2)  # in blocks
+
+
+@pytest.mark.parametrize("n", [1, 2, 3, 6, 7, 8, 9, 15, 16, 17, 24, 25, 32, 33, 49, 64, 128])
+def test_eigenpairs_are_accurate_whatever_the_gaps(n):
+    for a in symmetric_matrices(n, np.random.default_rng(n)):
+        a = np.tril(a) + np.tril(a, -1).T
+        expected, values, alone = np.linalg.eigvalsh(a), np.empty(n), np.empty(n)
+        rows = np.where(np.tri(n, k=-1, dtype=bool), np.nan, a)  # one triangle is read
+        with watched():
+            assert lib.g03_probe_eigen(n, address(rows.copy()), address(alone), False)
+            assert lib.g03_probe_eigen(n, address(rows), address(values), True)
+        bound = 8 * (n + 4) * EPS
+        size = np.abs(expected).max()
+        assert (np.diff(values) >= 0).all()
+        assert np.abs([values - expected, alone - expected]).max() <= bound * size
+        assert np.abs(rows @ a - values[:, None] * rows).max() <= bound * size
+        assert np.abs(rows @ rows.T - np.eye(n)).max() <= bound
+
+
+@pytest.mark.parametrize("wild", [np.nan, np.inf])
+@pytest.mark.parametrize("place", [(0, 0), (3, 11), (11, 11)])
+def test_the_eigensolver_fails_on_what_is_not_finite(place, wild):
+    a = synthetic(12, 2).copy(order="C")
+    a[place] = wild
+    assert not lib.g03_probe_eigen(12, address(a), address(np.empty(12)), True)
+
+
+@pytest.mark.parametrize("criterion", [0, 1])
+@pytest.mark.parametrize("p", [3, 7, 8, 9, 12, 17, 24, 100, 101])
+def test_the_derivatives_agree_with_differences(p, criterion):
+    k, rng = 1 + p // 8 % 4, np.random.default_rng(p)
+    s = np.corrcoef(synthetic_data(p, k, n=40 * p).T).copy()
+
+    def derivatives(psi):
+        gradient, hessian = np.empty(p), np.empty((p, p))
+        arrays = map(address, (s, psi, gradient, hessian))
+        return lib.g03_probe_derivatives(criterion, p, k, *arrays), gradient, hessian
+
+    psi, way = rng.uniform(0.3, 0.6, p), rng.normal(size=p)
+    _, gradient, hessian = derivatives(psi)
+    ahead, behind = derivatives(psi + 1e-6 * way), derivatives(psi - 1e-6 * way)
+    close((ahead[0] - behind[0]) / 2e-6, gradient @ way, 1e-6)
+    close((ahead[1] - behind[1]) / 2e-6, hessian @ way, 1e-6)
