@@ -16,8 +16,10 @@ static limits gather(matrix h, const isize *chosen, matrix a) {
     for (isize j = 0; j < a.cols; j++) {
         const double *source = column(h, chosen[j]);
         on = larger(on, fabs(column(a, j)[j] = source[chosen[j]]));
+        double below = 0; /* apart from `off`, so that one column need not wait for another */
         for (isize i = j + 1; i < a.rows; i++)
-            off = larger(off, fabs(column(a, j)[i] = source[chosen[i]]));
+            below = larger(below, fabs(column(a, j)[i] = source[chosen[i]]));
+        off = larger(off, below);
     }
     return (limits){.least_pivot = ROUNDOFF * larger(on + off, 1),
                     .beta_squared = larger(larger(on, off / sqrt(larger(n * n - 1, 1))), ROUNDOFF)};

@@ -166,24 +166,44 @@ static TARGET void VARIANT(multiply)(double alpha, matrix a, matrix b, double be
         VARIANT(strip)(2, top, alpha, a, b, beta, c);
 }
 
+/* A vector of column j from row `top`, less what the factor's columns from `left` account for. */
+static ALWAYS_INLINE TARGET vec VARIANT(remainder)(matrix a, isize top, isize left, isize j) {
+    vec rest = VEC(column(a, j) + top);
+    for (isize m = left; m < j; m++)
+        rest -= VEC(column(a, m) + top) * column(a, m)[j];
+    return rest;
+}
+
 /* A panel at a time, so that nearly all the work is in products. Writes above the diagonal too. */
 static TARGET bool VARIANT(cholesky)(matrix a) {
     enum { PANEL = 8 };
-    for (isize left = 0, n = a.rows; left < n; left += PANEL) {
-        isize right = min_size(left + PANEL, n);
+    isize n = a.rows;
+    if (n < LANES) {
+#ifdef NARROWER
+        return NARROWER.cholesky(a);
+#else
+        return n == 0 || (a.data[0] = sqrt(a.data[0])) > 0;
+#endif
+    }
+    for (isize left = 0, right; left < n; left = right) {
+        right = n - left < 2 * PANEL ? n : left + PANEL;
         matrix done = block(a, left, 0, n - left, left);
         if (left > 0)
             VARIANT(multiply)(-1, done, transposed(block(done, 0, 0, right - left, left)), 1,
                               block(a, left, left, n - left, right - left));
         for (isize j = left; j < right; j++) {
-            double *pivot = &AT(a, j, j);
-            if (!(*pivot > 0))
+            double *target = column(a, j), pivot = target[j];
+            for (isize m = left; m < j; m++)
+                pivot -= square(column(a, m)[j]);
+            if (!(pivot > 0))
                 return false;
-            *pivot = sqrt(*pivot);
-            double reciprocal = 1 / *pivot;
-            VARIANT(scale)(n - j - 1, reciprocal, pivot + 1, pivot + 1);
-            for (isize i = 1; i < right - j; i++)
-                VARIANT(axpy)(n - j - i, -pivot[i], pivot + i, &AT(a, j + i, j + i));
+            double root = sqrt(pivot), reciprocal = 1 / root;
+            /* The last vector may overlap the one before, so it is read first and written last. */
+            vec last = VARIANT(remainder)(a, n - LANES, left, j);
+            for (isize top = j / LANES * LANES; top + LANES < n; top += LANES)
+                VEC(target + top) = reciprocal * VARIANT(remainder)(a, top, left, j);
+            VEC(target + n - LANES) = reciprocal * last;
+            target[j] = root;
         }
     }
     return true;

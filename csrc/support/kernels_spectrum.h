@@ -25,9 +25,9 @@ static ALWAYS_INLINE TARGET bool VARIANT(all)(bits condition) {
 }
 
 /* How many eigenvalues are below x: the changes of sign among the leading minors of T - x I. */
-static ALWAYS_INLINE TARGET bits VARIANT(count_below)(const tridiagonal *t, vec x) {
+static ALWAYS_INLINE TARGET vec VARIANT(count_below)(const tridiagonal *t, vec x) {
     vec before = {0}, minor = EVERY_LANE(1.0);
-    bits count = {0};
+    bits count = (bits)EVERY_LANE(0x1p52); /* whose last bit is worth 1 */
     for (isize i = 0;;) {
         for (isize end = min_size(i + MINORS_IN_RANGE, t->n); i < end; i++) {
             vec carried = t->squares[i] * before;
@@ -36,7 +36,7 @@ static ALWAYS_INLINE TARGET bits VARIANT(count_below)(const tridiagonal *t, vec 
             count += ((bits)minor ^ (bits)before) >> 63;
         }
         if (i == t->n)
-            return count;
+            return (vec)count - 0x1p52;
         vec scale = 1 / (MAGNITUDE(minor) + MAGNITUDE(before));
         minor *= scale;
         before *= scale;
@@ -66,41 +66,49 @@ static ALWAYS_INLINE TARGET vec VARIANT(halley_step)(const tridiagonal *t, vec x
     }
 }
 
-/* Bisects until each x is within an eighth of `gap`, the distance to its nearer neighbour, of its
- * eigenvalue. x needs an element to spare at each end.
+static ALWAYS_INLINE TARGET vec VARIANT(numbers_from)(isize first) {
+    static const double NUMBERS[G03_WIDEST_VECTOR] = {0, 1, 2, 3, 4, 5, 6, 7};
+    return VEC(NUMBERS) + (double)first;
+}
+
+/* The first few bisections would all try the same points, so one pass over a grid stands for them.
+ * Sets each x to the middle of its eigenvalue's cell, and returns half a cell's width.
+ */
+static TARGET double VARIANT(find_cells)(const tridiagonal *t, double *x, double *counts) {
+    double width = (t->high - t->low) / (double)(t->n + 1);
+    for (isize j = 0; j < t->n; j += LANES)
+        VEC(counts + j) = VARIANT(count_below)(t, t->low + width * VARIANT(numbers_from)(j + 1));
+    for (isize j = 0; j < t->n; j += LANES) {
+        vec cell = EVERY_LANE(0.5);
+        for (isize i = 0; i < t->n; i++)
+            cell += CHOOSE(counts[i] <= VARIANT(numbers_from)(j), EVERY_LANE(1.0), (vec){0});
+        VEC(x + j) = t->low + width * cell;
+    }
+    return width / 2;
+}
+
+/* Bisects until each x is off its eigenvalue by no more than an eighth of `gap`, the distance to
+ * its nearer neighbour. x needs an element to spare at each end.
  */
 static TARGET bool VARIANT(separate)(const tridiagonal *t, double *x, double *gap) {
-    const vec far = EVERY_LANE(t->norm);
+    const vec far = EVERY_LANE(2 * t->norm);
     const double last = (double)(t->n - 1);
-    bits place = {0};
-    vec lane = {0};
-    UNROLLED for (unsigned i = 0; i < LANES; i++) {
-        lane[i] = i;
-        place[i] = i;
-    }
     bool apart[G03_LARGEST_EIGEN_ORDER / LANES + 1] = {false};
-    for (isize j = 0; j < t->n; j += LANES)
-        VEC(x + j) = EVERY_LANE((t->low + t->high) / 2);
-
-    /* No fewer passes could part n eigenvalues that far. */
-    double error = (t->high - t->low) / 2, useless = error / (4 * last);
+    double error = VARIANT(find_cells)(t, x, gap);
     for (bool done = false; !done;) {
         error /= 2;
         if (!(error > LEAST_GAP / 8 * t->norm))
             return false;
         for (isize j = 0; j < t->n; j += LANES)
             if (!apart[j / LANES]) {
-                /* The sign bit says that no more than `place` eigenvalues are below. */
-                bits rises = VARIANT(count_below)(t, VEC(x + j)) - (place + (unsigned)j + 1);
-                VEC(x + j) -= (vec)((rises >> 63 << 63) ^ (bits)EVERY_LANE(error));
+                vec count = VARIANT(count_below)(t, VEC(x + j)), move = EVERY_LANE(error);
+                VEC(x + j) += CHOOSE(count <= VARIANT(numbers_from)(j), move, -move);
             }
-        if (error > useless)
-            continue;
         done = true;
         for (isize j = 0; j < t->n; j += LANES) {
             if (apart[j / LANES])
                 continue;
-            vec index = lane + (double)j;
+            vec index = VARIANT(numbers_from)(j);
             vec below = CHOOSE((index > 0) & (index <= last), VEC(x + j) - VEC(x + j - 1), far);
             vec above = CHOOSE(index < last, VEC(x + j + 1) - VEC(x + j), far);
             VEC(gap + j) = CHOOSE(below < above, below, above);
