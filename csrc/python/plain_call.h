@@ -1,10 +1,12 @@
-/* Calls a routine whose arguments are all plain: a str, int or float where one is due, and None or
- * a contiguous ndarray of the right type for an array. Describing them in Python and converting
- * that with cffi takes as long as a small factor analysis does.
+/* Fills in a routine's call struct from Python's values, and runs it. Doing that through cffi takes
+ * half as long as a small factor analysis does.
  *
- * Nothing is converted or refused here: any other call is handed back to g03/_kernel/arguments.py.
+ * Only plain values are read here: a str, int or float where one is due, and None or a contiguous
+ * ndarray of the right type for an array. Any other is handed back to Python, to convert or refuse.
  * This is part of the module that cffi writes, which has included Python.h.
  */
+#include <string.h>
+
 #include "python/plain.h"
 #include "routines/calls.h"
 
@@ -88,50 +90,75 @@ static bool read_real(PyObject *value, double *field) {
     return true;
 }
 
-/* Each of `fields` is a tuple of a name in `given`, a kind, and an offset in `call`. */
-static bool read_fields(PyObject *fields, PyObject *given, char *call) {
-    bool plain = true;
-    for (Py_ssize_t i = 0, count = PyTuple_Size(fields); plain && i < count; i++) {
-        PyObject *field = PyTuple_GetItem(fields, i);
-        PyObject *value = PyDict_GetItem(given, PyTuple_GetItem(field, 0));
-        g03_field_kind kind = (g03_field_kind)PyLong_AsLong(PyTuple_GetItem(field, 1));
-        void *place = call + PyLong_AsLong(PyTuple_GetItem(field, 2));
-        plain = value && (kind == G03_LETTER    ? read_letter(value, place)
-                          : kind == G03_INTEGER ? read_integer(value, place)
-                          : kind == G03_REAL    ? read_real(value, place)
-                                                : read_array(value, kind, place));
+static bool read_plain(PyObject *value, g03_field_kind kind, void *field) {
+    switch (kind) {
+    case G03_LETTER:
+        return read_letter(value, field);
+    case G03_INTEGER:
+        return read_integer(value, field);
+    case G03_REAL:
+        return read_real(value, field);
+    default:
+        return read_array(value, kind, field);
     }
-    return plain;
 }
 
-/* plain_call(address, size, fields, given, ifail) runs the routine at that address, whose struct
- * has that size. Returns None if the arguments are not plain, and otherwise the bytes of the
- * outcome: none if there is nothing to report. `given` keeps the arrays alive meanwhile.
+/* convert(name, kind, value) returns the field's bytes, and what they point to, which `kept` holds.
+ */
+static bool read_converted(PyObject *converted, PyObject *kept, void *field) {
+    PyObject *bytes = converted ? PyTuple_GetItem(converted, 0) : NULL;
+    bool read = bytes && PyList_Append(kept, converted) == 0;
+    if (read)
+        memcpy(field, PyBytes_AsString(bytes), (size_t)PyBytes_Size(bytes));
+    Py_DecRef(converted);
+    return read;
+}
+
+/* Each of `fields` is a tuple of a name in `given`, a kind, and an offset in `call`. False if an
+ * exception has been raised.
+ */
+static bool read_fields(PyObject *fields, PyObject *given, PyObject *convert, PyObject *kept,
+                        char *call) {
+    bool read = true;
+    for (Py_ssize_t i = 0, count = PyTuple_Size(fields); read && i < count; i++) {
+        PyObject *field = PyTuple_GetItem(fields, i);
+        PyObject *name = PyTuple_GetItem(field, 0), *kind = PyTuple_GetItem(field, 1);
+        PyObject *value = PyObject_GetItem(given, name);
+        void *place = call + PyLong_AsLong(PyTuple_GetItem(field, 2));
+        read = value && read_plain(value, (g03_field_kind)PyLong_AsLong(kind), place);
+        if (!read && !PyErr_Occurred())
+            read = read_converted(PyObject_CallFunctionObjArgs(convert, name, kind, value, NULL),
+                                  kept, place);
+        Py_DecRef(value);
+    }
+    return read;
+}
+
+/* plain_call(address, size, fields, given, convert, ifail) runs the routine at that address, whose
+ * struct has that size. Returns the bytes of the outcome: none if there is nothing to report.
+ * `given` keeps the plain arrays alive meanwhile.
  */
 static PyObject *plain_call(PyObject *self, PyObject *arguments) {
     unsigned long long address;
     Py_ssize_t size;
-    PyObject *fields, *given;
+    PyObject *fields, *given, *convert, *result = NULL;
     long long ifail;
     (void)self;
-    if (!PyArg_ParseTuple(arguments, "KnO!O!L", &address, &size, &PyTuple_Type, &fields,
-                          &PyDict_Type, &given, &ifail))
+    if (!PyArg_ParseTuple(arguments, "KnOOOL", &address, &size, &fields, &given, &convert, &ifail))
         return NULL;
     void *call = PyMem_Malloc((size_t)size);
-    if (!call)
-        return PyErr_NoMemory();
-    g03_outcome outcome = {0};
-    bool plain = read_fields(fields, given, call);
-    if (plain) {
+    PyObject *kept = call ? PyList_New(0) : PyErr_NoMemory();
+    if (kept && read_fields(fields, given, convert, kept, call)) {
+        g03_outcome outcome = {0};
         PyThreadState *thread = PyEval_SaveThread();
         ((void (*)(const void *, isize, g03_outcome *))(uintptr_t)address)(call, ifail, &outcome);
         PyEval_RestoreThread(thread);
+        bool eventful = outcome.ifail != 0 || outcome.verdict != G03_RETURN;
+        result = PyBytes_FromStringAndSize((const char *)&outcome, eventful ? sizeof outcome : 0);
     }
+    Py_DecRef(kept);
     PyMem_Free(call);
-    if (!plain)
-        return PyErr_Occurred() ? NULL : Py_BuildValue("");
-    bool eventful = outcome.ifail != 0 || outcome.verdict != G03_RETURN;
-    return PyBytes_FromStringAndSize((const char *)&outcome, eventful ? sizeof outcome : 0);
+    return result;
 }
 
 void *g03_new_plain_call(void *array_type) {

@@ -1,8 +1,9 @@
 """A routine of the kernel, called with its Python wrapper's arguments by name."""
 
 import ctypes
+import struct
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from g03._kernel.arguments import (
     real_output,
     reals,
 )
-from g03._kernel.call import call, conclude, entry_ifail
+from g03._kernel.call import conclude, entry_ifail
 from g03._kernel.host import ffi, lib, pending
 
 _Field = tuple[str, int, int]  # a name, a kind and an offset
@@ -27,10 +28,7 @@ _SCALAR_KINDS = {
     ffi.typeof("double"): lib.G03_REAL,
 }
 _ARRAY, _SAMPLE = ffi.typeof("g03_array"), ffi.typeof("g03_sample")
-_SAMPLE_FIELDS = len(_SAMPLE.fields)
-_NUMBERS = {lib.G03_INTEGER: integer, lib.G03_REAL: real}
-_OTHERS: dict[int, Callable[[Any], Any]] = {
-    lib.G03_LETTER: letter,
+_ARRAY_DESCRIBERS = {
     lib.G03_REALS: reals,
     lib.G03_INTEGERS: integers,
     lib.G03_REAL_OUTPUT: real_output,
@@ -49,6 +47,18 @@ _plain_call = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.py_object)(_address("g0
 )
 
 
+def _convert(name: str, kind: int, value: Any) -> tuple[bytes, object]:
+    """The bytes of a field whose value is not plain, and what keeps its data alive."""
+    if kind in _ARRAY_DESCRIBERS:
+        array = _ARRAY_DESCRIBERS[kind](value)
+        return ffi.buffer(ffi.new("g03_array *", array))[:], array
+    if kind == lib.G03_INTEGER:
+        return struct.pack("q", integer(name, value)), None
+    if kind == lib.G03_REAL:
+        return struct.pack("d", real(name, value)), None
+    return struct.pack("i", letter(value)), None
+
+
 class Routine:
     """The arguments are the fields of its struct in csrc/routines/calls.h, under the same names.
 
@@ -64,38 +74,27 @@ class Routine:
             | dict.fromkeys(integer_inputs.split(), lib.G03_INTEGERS)
             | dict.fromkeys(integer_outputs.split(), lib.G03_INTEGER_OUTPUT)
         )
-        struct = ffi.typeof(self._run).args[0].item
-        self._size, self._fields = ffi.sizeof(struct), tuple(self._lay_out(struct))
-        self._has_sample = struct.fields[0][1].type is _SAMPLE
+        call = ffi.typeof(self._run).args[0].item
+        self._size, self._fields = ffi.sizeof(call), tuple(self._lay_out(call))
 
-    def _lay_out(self, struct: Any) -> Iterator[_Field]:
-        for name, field in struct.fields:
+    def _lay_out(self, ctype: Any, start: int = 0) -> Iterator[_Field]:
+        for name, field in ctype.fields:
             if field.type is _SAMPLE:
-                yield from self._lay_out(_SAMPLE)  # which comes first, so its offsets hold
+                yield from self._lay_out(_SAMPLE, start + field.offset)
             else:
-                yield sys.intern(name), self._kind(name, field.type), field.offset
+                yield sys.intern(name), self._kind(name, field.type), start + field.offset
 
     def _kind(self, name: str, ctype: Any) -> int:
         is_array = ctype is _ARRAY
         return int(self._array_kinds.get(name, lib.G03_REALS) if is_array else _SCALAR_KINDS[ctype])
 
-    def _describe(self, given: dict[str, Any]) -> tuple[Any, ...]:
-        values = [
-            _NUMBERS[kind](name, given[name]) if kind in _NUMBERS else _OTHERS[kind](given[name])
-            for name, kind, _ in self._fields
-        ]
-        if self._has_sample:
-            return values[:_SAMPLE_FIELDS], *values[_SAMPLE_FIELDS:]
-        return tuple(values)
-
     def run(self, given: dict[str, Any]) -> int:
-        """Returns the exit IFAIL. Plain arguments go straight to csrc/python/plain_call.h."""
+        """Returns the exit IFAIL. The work is done in csrc/python/plain_call.h."""
         ifail = given["ifail"]
-        outcome = _plain_call(self._address, self._size, self._fields, given, entry_ifail(ifail))
-        if outcome is None:
-            return call(self._run, self._describe(given), given)
-        if not (outcome or pending) and type(ifail) is int:
-            return 0
-        return conclude(
-            self._run, ffi.from_buffer("g03_outcome *", outcome) if outcome else _SUCCESS, given
+        report = _plain_call(
+            self._address, self._size, self._fields, given, _convert, entry_ifail(ifail)
         )
+        if not (report or pending) and type(ifail) is int:
+            return 0
+        outcome = ffi.from_buffer("g03_outcome *", report) if report else _SUCCESS
+        return conclude(self._run, outcome, given)

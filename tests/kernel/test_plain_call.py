@@ -1,4 +1,4 @@
-"""Plain arguments take a short way into the kernel, which must agree with the general one."""
+"""Plain arguments are read in C and others converted in Python, and the two must agree."""
 
 import sys
 
@@ -12,11 +12,23 @@ from g03._kernel import routine as kernel_routine
 
 
 @pytest.fixture
-def described(monkeypatch):
-    """The calls that took the general way."""
-    calls, call = [], kernel_routine.call
-    monkeypatch.setattr(kernel_routine, "call", lambda *given: calls.append(1) or call(*given))
-    return calls
+def converted(monkeypatch):
+    """The names of the arguments that were handed back to Python."""
+    names, convert = [], kernel_routine._convert
+
+    def record(name, kind, value):
+        names.append(name)
+        return convert(name, kind, value)
+
+    monkeypatch.setattr(kernel_routine, "_convert", record)
+    return names
+
+
+def disguised(value):
+    """An equal value that is not plain."""
+    if isinstance(value, np.ndarray):
+        return value.copy(order="K").view(np.memmap)
+    return value if value is None else np.array([value])[0]
 
 
 def plain(value, order):
@@ -27,12 +39,12 @@ def plain(value, order):
 
 @pytest.mark.parametrize("order", "CF")
 @pytest.mark.parametrize("name", sorted(VALID.keys() - {"x04caf"}))
-def test_both_ways_write_the_same_results(name, order, described):
+def test_both_ways_write_the_same_results(name, order, converted):
     routine, valid = VALID[name]
     short = {key: plain(value, order) for key, value in valid().items()}
-    boxed = {key: np.int64(v) if type(v) is int else plain(v, order) for key, v in short.items()}
-    assert routine(**short) == 0 and not described
-    assert routine(**boxed) == 0 and described
+    boxed = {key: disguised(value) for key, value in short.items()}
+    assert routine(**short) == 0 and not converted
+    assert routine(**boxed) == 0 and converted
     np.testing.assert_equal(short, boxed)
 
 
@@ -50,14 +62,16 @@ def test_both_ways_write_the_same_results(name, order, described):
         {"matrix": b"C"},
     ],
 )
-def test_what_needs_converting_takes_the_general_way(change, described):
-    assert g03.g03caf(**arguments(NINE, 3) | change) == 0 and described
+def test_only_what_needs_converting_is_converted(change, converted):
+    assert g03.g03caf(**arguments(NINE, 3) | change) == 0 and converted == list(change)
 
 
 def test_no_reference_is_gained_or_lost():
     given = arguments(NINE.copy(), 3)
     arrays = [value for value in given.values() if isinstance(value, np.ndarray)]
     before = [sys.getrefcount(a) for a in arrays]
-    for change, ifail in ({}, 0), ({"nfac": 0}, 1), ({"lwk": 1e6}, 0):
-        assert g03.g03caf(**given | change) == ifail
+    assert g03.g03caf(**given) == 0
+    assert g03.g03caf(**given | {"nfac": 0, "e": given["e"].view(np.memmap)}) == 1
+    with pytest.raises(TypeError, match="lwk"):
+        g03.g03caf(**given | {"lwk": "many", "e": given["e"].view(np.memmap)})
     assert [sys.getrefcount(a) for a in arrays] == before
