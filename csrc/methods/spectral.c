@@ -25,8 +25,10 @@ static const double FAR_TOO_SMALL = 1e-3;
 /* The curvature, on the natural scale, below which a direction counts as flat. */
 static const double FLAT = 1e-11;
 
-/* Up to this order a few matrices fit in the cache, and calls cost more than arithmetic. */
-enum { SMALL_ORDER = 100 };
+/* Whether columns are so few vectors long that calls and copies cost as much as arithmetic. */
+static bool is_small(isize p) {
+    return p <= 13 * g03_kernels->lanes;
+}
 
 typedef struct {
     g03_objective base;
@@ -145,7 +147,7 @@ static void form_hessian(g03_objective *base, bool scoring) {
         for (isize n = 0; n < coupled; n++)
             AT(weights, m, n + 2) = coupling(criterion, f->gamma[n], f->gamma[r + m]);
     }
-    if (base->p <= SMALL_ORDER)
+    if (is_small(base->p))
         g03_kernels->gram_products(tail(f), weights, columns(f->z, 0, coupled), f->hessian);
     else
         large_gram_products(f, weights, squared);
@@ -269,7 +271,7 @@ g03_objective *g03_spectral_objective(g03_workspace *ws, const g03_correlation *
     f->z = g03_padded(ws, p, p);
     f->hessian = g03_padded(ws, p, p);
     f->back = transposed(correlation->inverse_factor);
-    if (p <= SMALL_ORDER)
+    if (is_small(p))
         f->back = g03_clone(ws, f->back);
     f->weights = g03_vector(ws, p);
     f->diagonal = g03_padded(ws, p, 1).data;

@@ -21,6 +21,7 @@ typedef enum {
 /* Every matrix has row_step = 1, but for b in `multiply`. */
 typedef struct {
     const char *name;
+    isize lanes; /* doubles in a vector */
     double (*dot)(isize n, const double *x, const double *y);
     void (*axpy)(isize n, double alpha, const double *x, double *y);
     void (*scale_rows)(const double *factors, matrix from, matrix to);

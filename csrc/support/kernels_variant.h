@@ -31,6 +31,7 @@ typedef double vec;
 
 static const g03_kernel_set VARIANT(set) = {
     .name = VARIANT_NAME,
+    .lanes = LANES,
     .axpy = VARIANT(axpy),
     .scale_rows = VARIANT(scale_rows),
     .scale_columns = VARIANT(scale_columns),

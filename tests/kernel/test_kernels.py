@@ -127,7 +127,7 @@ def test_the_eigensolver_fails_on_what_is_not_finite(place, wild):
 
 
 @pytest.mark.parametrize("criterion", [0, 1])
-@pytest.mark.parametrize("p", [3, 7, 8, 9, 12, 17, 24, 100, 101])
+@pytest.mark.parametrize("p", [3, 7, 8, 9, 12, 17, 24, 50, 104, 105])
 def test_the_derivatives_agree_with_differences(p, criterion):
     k, rng = 1 + p // 8 % 4, np.random.default_rng(p)
     s = np.corrcoef(synthetic_data(p, k, n=40 * p).T).copy()
