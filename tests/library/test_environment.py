@@ -13,12 +13,13 @@ implicit none
 integer, parameter :: p = 140
 real(nag_wp) :: s(p, p), e(p), stat(4), com(p), psi(p), res(p*p), fl(p, 2), none(1), first
 integer :: i, j, isx(p), iop(5), iwk(1), ifail
-logical :: before(5), after(5), halts(5), still_halts(5)
+! The run-time library keeps this kind, even under -fdefault-integer-8.
+logical(4) :: before(5), after(5), halts(5), still_halts(5)
 type(ieee_round_type) :: rounding
 isx = 1
 iop = [1, 0, 50, 3, 15]
 s = reshape([((0.5d0**min(abs(i - j), 3), i = 1, p), j = 1, p)], [p, p])
-call ieee_set_flag(ieee_all, .false.)
+call ieee_set_flag(ieee_all, .false._4)
 call ieee_get_flag(ieee_all, before)
 call ieee_get_halting_mode(ieee_all, halts)
 {calls}
@@ -30,7 +31,7 @@ call ieee_set_rounding_mode(ieee_up)
 call ieee_get_rounding_mode(rounding)
 print *, all(before .eqv. after), all(halts .eqv. still_halts)
 print *, rounding == ieee_up, stat(1) == first
-call ieee_set_flag(ieee_all, .false.)
+call ieee_set_flag(ieee_all, .false._4)
 stop
 end
 """
