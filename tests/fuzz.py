@@ -199,7 +199,8 @@ def findings(target, seed, folder):
                 warnings.simplefilter("error")
                 status = main(words)
             assert status != 1 or target != "compare" or other.read_bytes() != text
-            assert not any(sign in err.getvalue() for sign in INTERNAL), err.getvalue()
+            ours = err.getvalue().partition("damaged")[0]  # a library's reason may follow
+            assert not any(sign in ours for sign in INTERNAL), err.getvalue()
             yield None
         except Exception:
             yield words[:-1], text, traceback.format_exc(limit=-2)
