@@ -30,6 +30,7 @@ if TYPE_CHECKING:
         Model,
         Moments,
         ParallelAnalysis,
+        Polychoric,
         Sphericity,
         bootstrap,
         classify,
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
         glb,
         kmo,
         parallel_analysis,
+        polychoric,
         sphericity,
     )
 
@@ -55,6 +57,7 @@ __all__ = [
     "Moments",
     "NagError",
     "ParallelAnalysis",
+    "Polychoric",
     "Sphericity",
     "bootstrap",
     "classify",
@@ -80,6 +83,7 @@ __all__ = [
     "kmo",
     "mv",
     "parallel_analysis",
+    "polychoric",
     "sphericity",
     "testing",
     "x02ajf",

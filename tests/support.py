@@ -197,3 +197,7 @@ def watched(failing=None):
         yield ledger
     finally:
         lib.g03_host.allocate, lib.g03_host.release = malloc, free
+
+
+RATINGS = np.genfromtxt(DATA / "ratings.csv", delimiter=",", skip_header=1)
+R_RATINGS = json.loads((DATA / "r_ratings.json").read_text())

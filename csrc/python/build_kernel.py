@@ -15,10 +15,15 @@ HEADERS = [
     "python/analysis.h",
     "python/delimited.h",
     "python/plain.h",
+    "python/incomplete.h",
     "python/probe.h",
+    "python/ratings.h",
 ]
-ENUM_HEADERS = [f"methods/{name}.h" for name in ("correlation", "estimate", "rotation", "solution")]
+ENUM_HEADERS = [
+    f"methods/{name}.h" for name in ("correlation", "estimate", "fiml", "rotation", "solution")
+]
 OTHER_HEADERS = [
+    "methods/contingency.h",
     "methods/search.h",
     "methods/structured.h",
     "support/kernels.h",
@@ -45,6 +50,7 @@ for header in ENUM_HEADERS:
         builder.cdef("".join(f"#define {word} ...\n" for word in re.findall(r"G03_\w+", members)))
 builder.cdef("""
     static const double G03_STRUCTURED_FLOOR;
+    static const int G03_MOST_LEVELS;
     static const int G03_SMALLEST_LARGE_ORDER;
     bool g03_use_kernels(const char *name);
     extern "Python" void write_line(long long unit, const char *line);

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,7 +29,12 @@ class Sphericity(NamedTuple):
 
 
 def kmo(
-    data: Any = None, *, cov: Any = None, weights: Any = None, missing: str = "raise"
+    data: Any = None,
+    *,
+    cov: Any = None,
+    weights: Any = None,
+    missing: str = "raise",
+    correlation: str = "pearson",
 ) -> Adequacy:
     """Kaiser, Meyer and Olkin's measure, which is near 1 where partial correlations are small.
 
@@ -36,7 +42,7 @@ def kmo(
     ----------
     data : array_like or frame of shape (n, p), or Moments, optional
         As for `g03.fit`.
-    cov, weights, missing
+    cov, weights, missing, correlation
         As for `g03.fit`.
 
     Returns
@@ -55,7 +61,9 @@ def kmo(
     >>> round(g03.kmo(cov=[[1, 0.6], [0.6, 1]]).overall, 6)  # as for any two variables
     0.5
     """
-    s = definite_correlations(sample_from(data, cov, None, weights, missing, needs_n=False))
+    s = definite_correlations(
+        sample_from(data, cov, None, weights, missing, correlation, needs_n=False)
+    )
     inverse = np.linalg.inv(s)
     partial = inverse / np.sqrt(np.outer(np.diag(inverse), np.diag(inverse)))
     off_diagonal = 1 - np.eye(len(s))
@@ -71,14 +79,17 @@ def sphericity(
     n_obs: float | None = None,
     weights: Any = None,
     missing: str = "raise",
+    correlation: str = "pearson",
 ) -> Sphericity:
     """Bartlett's test that the variables are uncorrelated.
+
+    With `missing="fiml"` it is the plain likelihood ratio. For polychoric correlations it is NaN.
 
     Parameters
     ----------
     data : array_like or frame of shape (n, p), or Moments, optional
         As for `g03.fit`.
-    cov, n_obs, weights, missing
+    cov, n_obs, weights, missing, correlation
         As for `g03.fit`.
 
     Returns
@@ -98,7 +109,17 @@ def sphericity(
     >>> test.df, test.p_value
     (6, 1.0)
     """
-    sample = sample_from(data, cov, n_obs, weights, missing)
-    log_determinant, p = np.linalg.slogdet(definite_correlations(sample))[1], sample.p
-    chi2, df = -(sample.n - 1 - (2 * p + 5) / 6) * float(log_determinant), p * (p - 1) // 2
+    sample = sample_from(data, cov, n_obs, weights, missing, correlation)
+    p, df = sample.p, sample.p * (sample.p - 1) // 2
+    if sample.ordinal:
+        sample.doubt(
+            "Bartlett's test does not hold for polychoric correlations. On Pearson's correlations "
+            "of the same items, it tests the same hypothesis."
+        )
+        return Sphericity(math.nan, df, math.nan)
+    log_determinant = np.linalg.slogdet(definite_correlations(sample))[1]
+    chi2 = -(sample.n - 1 - (2 * p + 5) / 6) * float(log_determinant)
+    if rows := sample.incomplete:
+        chi2 = 2 * (rows.saturated.log_likelihood - rows.independent_log_likelihood)
+        df -= len(rows.unseen_pairs)
     return Sphericity(chi2, df, lib.g03_chi_square_tail(chi2, df))

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,22 +13,15 @@ from g03 import mv
 from g03._analysis.engine import MAX_ITERATIONS, Settings
 from g03._analysis.many import fit_stack
 from g03._analysis.model import Model
-from g03._analysis.parallel import wishart_root
-from g03._analysis.products import gram
-from g03._analysis.scoring import model_rows
-from g03._data.accumulator import accumulate
-from g03._data.blocks import joined, weights_of
+from g03._analysis.resampling import matrices_like
 from g03._data.checks import (
     ConvergenceWarning,
     fraction,
     whole_number,
 )
-from g03._data.sample import complete_rows
-from g03._data.screen import Screen
 from g03._kernel.arguments import Reals
 
 _VALUES_IN_A_BATCH = 2**22
-_OTHER_DATA = "data and weights must be those that the model was fitted to."
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,36 +44,6 @@ class Intervals:
     n_failed: int
 
 
-def _resampled(model: Model, data: Any, weights: Any, rng: np.random.Generator) -> Iterator[Reals]:
-    screen = Screen(model_rows(model, data, weights), chosen=True)
-    blocks = list(screen.blocks())
-    if screen.n_rows - screen.incomplete.count < 2:
-        raise ValueError(_OTHER_DATA)
-    rows = complete_rows(joined(blocks))  # as a listwise fit took them
-
-    def correlations(frequencies: Reals) -> Reals:
-        return accumulate(replace(rows, weights=frequencies), None, "listwise").summary()[2]
-
-    frequencies = weights_of(rows)
-    if not np.allclose(correlations(frequencies), np.asarray(model.correlation), 0, 1e-6):
-        gaps = " Rows with missing values cannot be resampled." * bool(screen.incomplete.count)
-        raise ValueError(_OTHER_DATA + gaps)
-    total = frequencies.sum()
-    while True:
-        yield correlations(rng.multinomial(round(total), frequencies / total).astype(float))
-
-
-def _simulated(model: Model, rng: np.random.Generator) -> Iterator[Reals]:
-    values, vectors = np.linalg.eigh(np.asarray(model.correlation))
-    if values[0] < -1e-9:
-        raise ValueError("no normal data have this indefinite matrix. Give the data themselves.")
-    while True:
-        root = (
-            vectors * np.sqrt(np.maximum(values, 0)) @ wishart_root(rng, len(values), model.n_obs)
-        )
-        yield gram(root)
-
-
 def bootstrap(
     model: Model,
     data: Any = None,
@@ -102,7 +64,8 @@ def bootstrap(
     ----------
     model : Model
     data : array_like or frame of shape (n, p), optional
-        The rows that were fitted. Without them, samples are drawn from the normal distribution
+        The rows that were fitted. Each replicate treats gaps and takes correlations as the fit
+        did. Without them, samples are drawn from the normal distribution
         with the observed correlations.
     n_replicates : int, default 1000
     level : float, default 0.95
@@ -138,7 +101,7 @@ def bootstrap(
         model.n_factors, model.method, model.lower, starts, seed, MAX_ITERATIONS
     )
     rng = np.random.default_rng(settings.seed)
-    source = _simulated(model, rng) if data is None else _resampled(model, data, weights, rng)
+    source = matrices_like(model, data, weights, rng)
 
     aligned, batch = [], max(_VALUES_IN_A_BATCH // model.correlation.size, 8)
     for done in range(0, count, batch):

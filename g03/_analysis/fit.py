@@ -41,6 +41,7 @@ def fit(
     rotation_starts: int = 20,
     max_iterations: int = MAX_ITERATIONS,
     start: Any = None,
+    correlation: str = "pearson",
 ) -> Model:
     """Fits a factor model on the correlation scale, and searches for its lowest minimum.
 
@@ -65,9 +66,10 @@ def fit(
         The number of observations behind `cov`.
     weights : array_like of shape (n,) or str, optional
         A frequency for each row, or the name of a column of them. A Series is aligned by its index.
-    missing : {"raise", "listwise", "pairwise"}, default "raise"
+    missing : {"raise", "listwise", "pairwise", "fiml"}, default "raise"
         "listwise" leaves out incomplete rows. "pairwise" uses each pair of values that is there,
-        with the harmonic mean of the pairs' counts as `n_obs`. Nothing is imputed or smoothed.
+        with the harmonic mean of the pairs' counts as `n_obs`. "fiml" is maximum likelihood from
+        all the values that are there, tested against the saturated model. Nothing is smoothed.
     normalize : bool, default False
         Kaiser's normalisation while rotating.
     power : float, default 4
@@ -79,6 +81,9 @@ def fit(
     start : array_like of shape (p,), optional
         Uniquenesses on the correlation scale, in place of the standard start. There is then no
         search, unless `starts` is a number above 1.
+    correlation : {"pearson", "polychoric"}, default "pearson"
+        "polychoric" is for ratings, as in `g03.polychoric`. The test of fit and the standard errors
+        are then NaN.
 
     Returns
     -------
@@ -112,7 +117,7 @@ def fit(
     if real_number("power", power, 1) == 1:
         raise ValueError("power must be above 1")
     rotation_starts = whole_number("rotation_starts", rotation_starts, 1)
-    sample = sample_from(data, cov, n_obs, weights, missing)
+    sample = sample_from(data, cov, n_obs, weights, missing, correlation)
     if start is not None:
         settings = settings.starting_at(aligned("start", start, sample.labels), sample.p)
     model = estimate(sample, settings)

@@ -30,7 +30,9 @@ class FitTable:
     @property
     def best_by_bic(self) -> Model:
         if any(math.isnan(model.bic) for model in self.models):
-            raise ValueError("BIC needs a positive definite matrix")
+            raise ValueError(
+                "BIC needs a test of fit, so Pearson's correlations and a positive definite matrix"
+            )
         return min(self.models, key=lambda model: model.bic)
 
     def summary(self) -> Report:
@@ -63,6 +65,7 @@ def fit_table(
     lower: float = 0.005,
     starts: int | str = "auto",
     seed: int = 0,
+    correlation: str = "pearson",
 ) -> FitTable:
     """Fits several numbers of factors. The data are read once.
 
@@ -72,7 +75,7 @@ def fit_table(
         As for `g03.fit`.
     n_factors : int or iterable of int, optional
         Each from 1 to this, or each of these. By default, as many as 8.
-    method, cov, n_obs, weights, missing, lower, starts, seed
+    method, cov, n_obs, weights, missing, lower, starts, seed, correlation
         As for `g03.fit`.
 
     Returns
@@ -91,7 +94,7 @@ def fit_table(
     >>> g03.fit_table(cov=s, n_obs=200).best_by_bic.n_factors
     1
     """
-    sample = sample_from(data, cov, n_obs, weights, missing)
+    sample = sample_from(data, cov, n_obs, weights, missing, correlation)
     if n_factors is None:
         n_factors = max(
             1, min(8, most_factors(sample.p), sample.rows_used - 2 if sample.is_wide else 8)

@@ -15,8 +15,8 @@ class Inference(Solution):
 
     @cached_property
     def uniqueness_se(self) -> Reals:
-        """NaN at the bound, where not identified, for minres, and for wide data."""
-        if self.method == "minres" or self.correlation is None:
+        """NaN at the bound, if not identified, and for minres, wide data, polychoric or FIML."""
+        if self.method == "minres" or self.correlation is None or not self.has_normal_theory:
             return np.full(len(self.uniquenesses), np.nan)
         solution = self.unrotated_loadings, self.uniquenesses
         return engine.standard_errors(*solution, self.lower, self.n_obs)
@@ -33,6 +33,8 @@ class Inference(Solution):
         p = len(self.uniquenesses)
         multiplier = self.n_obs - 1 - (2 * p + 5) / 6 - 2 * self.n_factors / 3
         null = -multiplier * self.log_determinant / (p * (p - 1) / 2)
+        if found := self.likelihoods:
+            null = 2 * (found.saturated - found.independent) / max(found.independent_df, 1)
         return (null - self.chi2 / self.df) / (null - 1) if self.df > 0 and null > 1 else math.nan
 
     @property
@@ -43,7 +45,9 @@ class Inference(Solution):
     @property
     def log_likelihood(self) -> float:
         """The normal log-likelihood of the data on their own scale, for ML fits."""
-        if self.method not in ("ml", "rao"):
+        if self.likelihoods:
+            return self.likelihoods.fitted
+        if self.method not in ("ml", "rao") or self.correlation_kind != "pearson":
             return math.nan
         p, n = len(self.uniquenesses), self.n_obs
         misfit = self.objective + (0 if self.correlation is None else self.log_determinant)

@@ -40,7 +40,8 @@ class Model(Inference):
     correlation, eigenvalues, residuals : ndarray
         The matrix that was fitted, its eigenvalues, and what the model leaves of it.
     objective, chi2, df, p_value : float
-        As STAT of `g03caf` and its siblings.
+        As STAT of `g03caf` and its siblings. With `missing="fiml"`, chi2 is the likelihood ratio
+        against the saturated model, and the objective is chi2 / n.
     rmsea : float
         sqrt(max(chi2 / df - 1, 0) / (n - 1)).
     tli : float
@@ -55,6 +56,8 @@ class Model(Inference):
         Where the first start ended.
     n_obs, mean, std
         Of the sample. A fit to a matrix has no `mean`.
+    correlation_kind, missing : str
+        "pearson" or "polychoric"; and "listwise" (or no gaps), "pairwise" or "fiml".
     notes : list of str
         What was left out, assumed or doubted.
     """
@@ -92,7 +95,7 @@ class Model(Inference):
         Returns
         -------
         ndarray of shape (n, p)
-            A row with a gap is all NaN.
+            A row with a gap is all NaN, unless the fit was with `missing="fiml"`.
 
         Raises
         ------
@@ -117,10 +120,12 @@ class Model(Inference):
         Returns
         -------
         ndarray of shape (n, k)
-            A row for each of the data's, in order. One with a gap is NaN.
+            A row for each of the data's, in order. One with a gap is NaN, but after a fit with
+            `missing="fiml"` it is scored from the values that it has.
         """
         weights = self.score_coefficients(method)
-        return np.concatenate([z @ weights for z in scoring.standardised_chunks(self, data, mean)])
+        chunks = scoring.standardised_chunks(self, data, mean)
+        return np.concatenate([scoring.scores_of(self, z, method, weights) for z in chunks])
 
     def summary(self) -> Report:
         """The results as text, which a notebook shows as tables."""

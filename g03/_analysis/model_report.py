@@ -37,6 +37,8 @@ MODEL_KEYS = (
     "n_minima",
     "standard_start_was_best",
     "notes",
+    "correlation_kind",
+    "missing",
 )
 
 _METHOD_NAMES = {
@@ -52,6 +54,8 @@ def _test_of_fit(model: Inference) -> str:
         figure = f"Objective {model.objective:.6f}"
         if not math.isnan(model.log_likelihood):
             figure = f"Log-likelihood {model.log_likelihood:.3f}"
+        if not model.has_normal_theory:  # a note says why there is no test
+            return f"{figure}."
         return f"{figure}. There is no chi-square test without a positive definite matrix."
     return (
         f"Objective {model.objective:.6f}. Chi-square {model.chi2:.3f} on {model.df} df, "
@@ -86,9 +90,11 @@ def model_report(model: Inference) -> Report:
     if not np.isnan(model.uniqueness_se).all():
         headings.append("SE")
         columns.append(model.uniqueness_se)
+    method = "full-information " * (model.missing == "fiml") + _METHOD_NAMES[model.method]
+    method += " on polychoric correlations" * (model.correlation_kind == "polychoric")
     shares = model.variance_explained
     parts = [
-        f"{counted(model.n_factors, 'factor')} by {_METHOD_NAMES[model.method]}, "
+        f"{counted(model.n_factors, 'factor')} by {method}, "
         f"{f'{model.rotation} rotation' if model.rotation else 'unrotated'}: "
         f"{len(model.variables)} variables, {model.n_obs:.10g} observations",
         table(headings, model.variables, np.column_stack(columns)),

@@ -40,8 +40,10 @@ def wishart_root(rng: np.random.Generator, p: int, n: float) -> Reals:
     return root
 
 
-def _correlation_eigenvalues(root: Reals) -> Reals:
+def _correlation_eigenvalues(root: Reals, scale: Reals | None = None) -> Reals:
     root = root / np.linalg.norm(root, axis=1, keepdims=True)
+    if scale is not None:
+        return np.asarray(np.linalg.eigvalsh(scale * (root @ root.T))[::-1], dtype=float)
     return np.asarray(np.linalg.eigvalsh(gram(root.T))[::-1], dtype=float)
 
 
@@ -55,13 +57,14 @@ def _observed_eigenvalues(sample: Sample) -> Reals:
     return _correlation_eigenvalues((rows - np.average(rows, 0, weights)).T * weights**0.5)
 
 
-def _thresholds(
-    rng: np.random.Generator, p: int, n: float, level: float, count: int | None
-) -> Reals:
-    if count is None and p > _MANY_VARIABLES and n > _ENOUGH_ROWS:
+def _thresholds(rng: np.random.Generator, sample: Sample, level: float, count: int | None) -> Reals:
+    p, n, scale = sample.p, sample.n, sample.ordinal.noise_scale() if sample.ordinal else None
+    if count is None and scale is None and p > _MANY_VARIABLES and n > _ENOUGH_ROWS:
         return noise_quantiles(rng, p, n, level)
     roots = (wishart_root(rng, p, n) for _ in range(count or _SIMULATIONS))
-    return np.asarray(np.quantile([_correlation_eigenvalues(a) for a in roots], level, axis=0))
+    return np.asarray(
+        np.quantile([_correlation_eigenvalues(a, scale) for a in roots], level, axis=0)
+    )
 
 
 def parallel_analysis(
@@ -74,6 +77,7 @@ def parallel_analysis(
     n_simulations: int | None = None,
     quantile: float = 0.95,
     seed: int = 0,
+    correlation: str = "pearson",
 ) -> ParallelAnalysis:
     """Horn's method: the correlations' eigenvalues against those of independent normal data.
 
@@ -90,6 +94,9 @@ def parallel_analysis(
     quantile : float, default 0.95
         Of each simulated eigenvalue, which is its threshold.
     seed : int, default 0
+    correlation : {"pearson", "polychoric"}, default "pearson"
+        For polychoric correlations, each simulated one is scaled up to the sampling error that it
+        would have, given its items' thresholds and its rows.
 
     Returns
     -------
@@ -107,14 +114,14 @@ def parallel_analysis(
     >>> g03.parallel_analysis(cov=np.where(np.eye(6), 1, 0.5), n_obs=200).n_factors
     1
     """
-    sample = sample_from(data, cov, n_obs, weights, missing)
+    sample = sample_from(data, cov, n_obs, weights, missing, correlation)
     count = None if n_simulations is None else whole_number("n_simulations", n_simulations, 1)
     level, rng = (
         fraction("quantile", quantile),
         np.random.default_rng(whole_number("seed", seed, 0)),
     )
     observed = _observed_eigenvalues(sample)
-    thresholds = _thresholds(rng, sample.p, sample.n, level, count)
+    thresholds = _thresholds(rng, sample, level, count)
     size = min(len(observed), len(thresholds))
     observed, thresholds = observed[:size], thresholds[:size]
     return ParallelAnalysis(int(np.cumprod(observed > thresholds).sum()), observed, thresholds)

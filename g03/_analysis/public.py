@@ -8,6 +8,7 @@ from g03._analysis.fit_table import FitTable, fit_table
 from g03._analysis.many import Fits, fit_many
 from g03._analysis.model import Model
 from g03._analysis.parallel import ParallelAnalysis, parallel_analysis
+from g03._analysis.polychoric import Polychoric, polychoric
 from g03._analysis.reliability import Bound, glb
 from g03._data.checks import ConvergenceWarning
 from g03._data.doubts import DataWarning
@@ -25,6 +26,7 @@ __all__ = [
     "Model",
     "Moments",
     "ParallelAnalysis",
+    "Polychoric",
     "Sphericity",
     "bootstrap",
     "classify",
@@ -34,5 +36,6 @@ __all__ = [
     "glb",
     "kmo",
     "parallel_analysis",
+    "polychoric",
     "sphericity",
 ]

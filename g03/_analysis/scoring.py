@@ -16,7 +16,9 @@ from g03._data.intake import rows_of
 from g03._data.names import listed
 from g03._data.screen import Screen
 from g03._data.source import Block, Rows
-from g03._kernel.arguments import Reals
+from g03._kernel.arguments import Reals, output_pointer, pointer
+from g03._kernel.call import run
+from g03._kernel.host import lib
 
 # Scores that predict a factor of variance 1 cannot vary more than it does.
 _LARGEST_VARIANCE = 1.005
@@ -79,9 +81,20 @@ def _given_mean(mean: Any, labels: list[Any] | None, p: int) -> Reals:
     return values
 
 
-def standardise(values: Reals, centre: Reals, std: Reals) -> Reals:
-    """A row with a gap becomes all NaN."""
-    return np.where(np.isnan(values).any(axis=1, keepdims=True), np.nan, (values - centre) / std)
+def scores_of(model: Solution, z: Reals, method: str, weights: Reals) -> Reals:
+    """Of standardised rows. `weights` are the method's coefficients, which serve complete rows."""
+    scores = z @ weights
+    if model.missing == "fiml" and (has_gap := np.isnan(z).any(axis=1)).any():
+        partial = np.ascontiguousarray(z[has_gap])
+        unrotated, common = np.empty((len(partial), model.n_factors)), model.unrotated_loadings
+        run(
+            lib.g03_partial_scores_run,
+            *(*common.shape, pointer(np.ascontiguousarray(common.T))),
+            *(pointer(np.ascontiguousarray(model.uniquenesses)), method.lower() == "regression"),
+            *(len(partial), pointer(partial), output_pointer(unrotated)),
+        )
+        scores[has_gap] = unrotated @ np.linalg.inv(model.rotation_matrix).T
+    return scores
 
 
 def standardised_chunks(model: Solution, data: Any, mean: Any) -> Iterator[Reals]:
@@ -95,6 +108,9 @@ def standardised_chunks(model: Solution, data: Any, mean: Any) -> Iterator[Reals
     yield np.empty((0, rows.width))
     for chunk in (chunk for block in blocks for chunk in chunks(block)):
         assert centre is not None
-        yield standardise(chunk.values, centre, std)
+        z = (chunk.values - centre) / std
+        if model.missing != "fiml":
+            z[np.isnan(z).any(axis=1)] = np.nan
+        yield z
     for doubt in screen.doubts:
         warn(doubt)

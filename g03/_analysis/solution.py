@@ -12,6 +12,19 @@ from g03._data.names import default_names
 from g03._kernel.arguments import Reals
 
 
+@dataclass(frozen=True, eq=False)
+class Likelihoods:
+    """The log-likelihoods of rows with gaps, and what else judges a fit to them."""
+
+    fitted: float
+    saturated: float
+    """NaN if that model has no maximum."""
+    independent: float
+    independent_df: int
+    saturated_mean: Reals
+    saturated_std: Reals
+
+
 @dataclass(eq=False, repr=False)
 class Solution:
     """On the correlation scale. What costs more than O(pk) is computed when first asked for."""
@@ -44,6 +57,16 @@ class Solution:
     """None if the fit was to a matrix."""
     std: Reals
     notes: list[str]
+    correlation_kind: str = "pearson"
+    missing: str = "listwise"
+    """What was done with gaps: that, "pairwise" or "fiml"."""
+    likelihoods: Likelihoods | None = None
+    """For "fiml", where `correlation` is the saturated model's."""
+
+    @property
+    def has_normal_theory(self) -> bool:
+        """Whether the matrix can be taken to vary as that of `n_obs` normal rows does."""
+        return self.correlation_kind == "pearson" and self.missing != "fiml"
 
     @property
     def variables(self) -> list[Any]:

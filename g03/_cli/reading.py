@@ -17,7 +17,6 @@ import numpy as np
 
 from g03._analysis.report import plain
 from g03._cli.progress import Progress
-from g03._data.accumulator import MISSING
 from g03._data.checks import real_number
 from g03._data.doubts import warn
 from g03._data.files.cells import DELIMITERS
@@ -29,8 +28,9 @@ from g03._data.files.observations import Observations
 from g03._data.files.protocol import Table
 from g03._data.files.table import DelimitedTable
 from g03._data.files.text import FileError, quoted
+from g03._data.gathering import CORRELATIONS, MISSING, of_matrix, of_rows, why_rows_are_needed
 from g03._data.names import default_names, listed
-from g03._data.sample import Sample, of_matrix, of_rows
+from g03._data.sample import Sample
 from g03._data.source import Block, Matrix, Rows
 
 _DECIMALS = {"point": ".", "comma": ","}
@@ -69,6 +69,13 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
     add("--columns", metavar="LIST", help="names, or numbers from 1 and ranges: a,b,5-9")
     add("--weights", metavar="COLUMN", help="the column of frequencies")
     add("--missing", choices=MISSING, default="raise", help="default: raise an error")
+    add(
+        "--correlation",
+        type=str.lower,
+        choices=CORRELATIONS,
+        default="pearson",
+        help="default: pearson",
+    )
     for option, meaning in zip(
         _LISTS,
         ("codes that mean missing: -99,Refused", "words that count 1, 2, ...: Never,Often,Always"),
@@ -174,7 +181,10 @@ def _read_observations(table: Table, options: argparse.Namespace, progress: Prog
     names = [table.names[j] for j in source.variables]
     leave_out = ("rows",) if options.columns else ("rows", "columns")
     sample = of_rows(
-        Rows(names, len(names), blocks, table.place, notes), options.missing, leave_out
+        Rows(names, len(names), blocks, table.place, notes),
+        options.missing,
+        leave_out,
+        options.correlation,
     )
     index = dict(zip(names, source.variables, strict=True))
     labels = [table.label, *(source.variables[j] for j in sample.identifiers[:1])]
@@ -186,6 +196,8 @@ def _read_matrix(matrix: Matrix, options: argparse.Namespace) -> Sample:
     for name in ("weights", "scores"):
         if getattr(options, name, None):
             raise FileError(None, f"--{name} goes with observations, but this is a matrix")
+    if setting := why_rows_are_needed(options.missing, options.correlation):
+        raise FileError(None, f"{setting} goes with observations, but this is a matrix")
     names = matrix.labels or default_names(len(matrix.values))
     chosen = _chosen(names, options.columns) if options.columns else range(len(names))
     if len(chosen) < 2:

@@ -5,6 +5,7 @@ from typing import BinaryIO
 import numpy as np
 
 import g03
+from g03._analysis.scoring import scores_of
 from g03._cli.reading import Reading
 from g03._data.files.output import csv_line, csv_rows
 from g03._data.files.protocol import Table
@@ -13,16 +14,16 @@ from g03._data.files.protocol import Table
 def write_scores(
     model: g03.Model, method: str, table: Table, reading: Reading, out: BinaryIO
 ) -> None:
-    """A row with a gap has empty scores. Summaries at the foot have no row, nor blanks above them.
+    """A row that `Model.scores` leaves NaN has empty scores.
 
-    A summary at the top keeps its place, with empty scores.
+    Summaries at the foot have no row, nor blanks above them. One at the top keeps its place.
     """
     coefficients, label = model.score_coefficients(method), reading.label
     out.write(csv_line(([] if label is None else [table.names[label]]) + model.factor_names))
     summaries = np.asarray(reading.sample.summaries)
     unscored = b""  # the rows since the last respondent
     for block, labels in table.read(reading.columns, label):
-        scores = (block.values - model.mean) / model.std @ coefficients
+        scores = scores_of(model, (block.values - model.mean) / model.std, method, coefficients)
         is_summary = np.isin(block.places, summaries)
         scores[is_summary] = np.nan
         end = len(scores)

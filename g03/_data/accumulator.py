@@ -10,14 +10,12 @@ from numpy.typing import NDArray
 
 from g03._data.blocks import chunks, is_native, weights_of
 from g03._data.checks import choice
-from g03._data.gaps import too_few_rows, worst_gaps
+from g03._data.gaps import too_few_rows, unshared_pairs, worst_gaps
 from g03._data.names import default_names, listed
 from g03._data.source import Block
 from g03._data.sums import _Complete, _Pairwise
 from g03._kernel.arguments import Reals
 from g03._kernel.host import lib
-
-MISSING = ("raise", "listwise", "pairwise")
 
 _Self = TypeVar("_Self", bound="Accumulator")
 
@@ -26,7 +24,7 @@ class Accumulator:
     """Counts gaps, and leaves it to its user to refuse them. Its attributes are a stored format."""
 
     def __init__(self, missing: str) -> None:
-        self.missing = choice("missing", missing, MISSING)
+        self.missing = choice("missing", missing, ("raise", "listwise", "pairwise"))
         self.n_rows = 0
         """Rows offered so far, whether or not they were complete."""
         self.missing_counts: NDArray[np.int64] = np.zeros(0, dtype=np.int64)
@@ -93,11 +91,7 @@ class Accumulator:
     def summary(self) -> tuple[Reals, Reals, Reals]:
         """The means, standard deviations (divisor n - 1) and correlations, computed together."""
         if isinstance(self._sums, _Pairwise) and len(pairs := self._sums.undefined_pairs()):
-            names = [f"{self.variables[i]} with {self.variables[j]}" for i, j in pairs[:200]]
-            raise ValueError(
-                f"too few rows have both values to correlate {listed(names, 20)}. "
-                "Leave out one of each pair."
-            )
+            raise unshared_pairs(self.variables, pairs)
         if self._sums is None or self.n_obs <= 1:
             raise too_few_rows(self.n_obs, worst_gaps(self.variables, self.missing_counts))
         return self._sums.summary()

@@ -9,6 +9,7 @@ from g03._data.tally import Tally
 from g03._kernel.arguments import Reals
 
 _MOST_AT_ONE_END = 3
+_LEAST_GAP = 2  # between a code and the next value
 _CUSTOMARY = re.compile(r"-[1-9]|9|-?([6-9])\1*[6-9]|-?99+\.9+")
 
 # How far out a value must lie, in ranges of the rest of its column. The figures are empirical.
@@ -42,8 +43,8 @@ def _codes_in(values: Reals) -> list[float]:
     distinct, counts = np.unique(values, return_counts=True)
     levels = distinct.tolist()
     inner = range(1, min(_MOST_AT_ONE_END + 1, len(levels)))
-    at_bottom = [0, *(n for n in inner if levels[n] - levels[n - 1] >= 2)]
-    at_top = [0, *(n for n in inner if levels[-n] - levels[-n - 1] >= 2)]
+    at_bottom = [0, *(n for n in inner if levels[n] - levels[n - 1] >= _LEAST_GAP)]
+    at_top = [0, *(n for n in inner if levels[-n] - levels[-n - 1] >= _LEAST_GAP)]
     for below, above in sorted(itertools.product(at_bottom, at_top), key=sum)[:0:-1]:
         end = len(levels) - above
         low, rest, high = levels[:below], levels[below:end], levels[end:]
@@ -61,9 +62,12 @@ def find_codes(head: Reals, tally: Tally, columns: list[int]) -> dict[float, lis
     """Each code, and its columns. The first rows show a column's range, and the tally its ends."""
     found: dict[float, list[int]] = {}
     ends = np.array([tally.low, tally.high])
-    with np.errstate(invalid="ignore"):
+    with np.errstate(invalid="ignore", over="ignore"):
         could_be = np.isin(np.round(np.abs(ends) % 1, 9), (0, 0.9, 0.99, 0.999)).any(axis=0)
-    for j in sorted(set(np.flatnonzero(could_be).tolist()) & set(columns)):
+        chosen = np.intersect1d(np.flatnonzero(could_be), columns).astype(int)
+        ordered = np.sort(np.vstack([head[:, chosen], ends[:, chosen]]), axis=0)
+        has_gap = (np.diff(ordered, axis=0) >= _LEAST_GAP).any(axis=0)
+    for j in chosen[has_gap].tolist():
         for code in _codes_in(np.append(head[~np.isnan(head[:, j]), j], ends[:, j])):
             found.setdefault(code, []).append(j)
     return dict(sorted(found.items()))

@@ -51,6 +51,14 @@ def diagnosis(kind: float, smallest: float, involved: str, is_pairwise: bool = F
 
 def describe(sample: Sample, defect: Defect) -> str:
     involved = named(sample.variables, defect.involved)
+    if sample.ordinal and defect.kind in (lib.G03_DEPENDENT, lib.G03_INDEFINITE):
+        pushed = sample.ordinal.pushed
+        return (
+            "the polychoric correlations are singular or indefinite: their smallest eigenvalue is "
+            f"{defect.smallest:.3g}. Each comes from its own table, and nothing is smoothed. "
+            + (f"Empty cells push {pushed} towards the limit. " if pushed else "")
+            + "Fit with method='minres', merge rare values, or leave out items."
+        )
     return diagnosis(defect.kind, defect.smallest, involved, sample.is_pairwise)
 
 
@@ -81,6 +89,7 @@ def require_enough_rows(sample: Sample, remedy: str) -> None:
 
 def correlations(sample: Sample) -> Reals:
     """Of a sample that is not wide."""
+    sample.require_saturated()
     scale = np.sqrt(np.maximum(np.diag(sample.values), 0))
     if not scale.all():
         raise ValueError(diagnosis(lib.G03_CONSTANT, 0, named(sample.variables, scale == 0)))
@@ -108,6 +117,8 @@ def _rounding(sample: Sample) -> Reals:
 
 
 def warn_if_nearly_singular(sample: Sample, inverse_trace: float) -> None:
+    if sample.incomplete and not sample.incomplete.saturated.converged:  # which has been said
+        return
     if not inverse_trace > 100:  # no rounding that counts explains an eigenvalue above 0.01
         return
     rounding = _rounding(sample)

@@ -22,7 +22,7 @@ def by_column(names: Sequence[Any], counts: NDArray[Any]) -> str:
 def missing_error(names: Sequence[Any], counts: NDArray[Any], is_wide: bool = False) -> ValueError:
     remedy = (
         "Use missing='listwise' to leave out those rows, or missing='pairwise' to use each pair of "
-        "values that is there."
+        "values that is there. For ML on Pearson's correlations, missing='fiml' uses every value."
     )
     remedy = WIDE_WITH_GAPS if is_wide else remedy
     return ValueError(f"data has missing values ({by_column(names, counts)}). {remedy}")
@@ -35,6 +35,13 @@ def worst_gaps(names: Sequence[Any], counts: NDArray[Any]) -> str:
     order = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts >= counts.max() / 2)]
     worst = listed([f"{names[j]} ({counts[j]})" for j in order.tolist()], 10)
     return f"Most gaps are in {worst}. Leave out sparse columns, or use missing='pairwise'."
+
+
+def unshared_pairs(names: Sequence[Any], pairs: NDArray[Any]) -> ValueError:
+    listing = listed([f"{names[i]} with {names[j]}" for i, j in pairs[:200]], 20)
+    return ValueError(
+        f"too few rows have both values to correlate {listing}. Leave out one of each pair."
+    )
 
 
 def too_few_rows(n: float, cause: str) -> ValueError:

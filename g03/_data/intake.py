@@ -5,10 +5,18 @@ from typing import Any
 import numpy as np
 
 from g03._data import dask
-from g03._data.accumulator import MISSING, Accumulator
+from g03._data.accumulator import Accumulator
 from g03._data.arrays import matrix_in_memory, rows_in_memory
 from g03._data.checks import choice, real_number
-from g03._data.sample import Sample, of_matrix, of_moments, of_rows
+from g03._data.gathering import (
+    CORRELATIONS,
+    MISSING,
+    of_matrix,
+    of_moments,
+    of_rows,
+    why_rows_are_needed,
+)
+from g03._data.sample import Sample
 from g03._data.source import Rows
 
 
@@ -29,15 +37,26 @@ def _of_collection(data: Any, weights: Any, missing: str) -> Sample:
 
 
 def sample_from(
-    data: Any, cov: Any, n_obs: Any, weights: Any, missing: str, *, needs_n: bool = True
+    data: Any,
+    cov: Any,
+    n_obs: Any,
+    weights: Any,
+    missing: str,
+    correlation: str = "pearson",
+    *,
+    needs_n: bool = True,
 ) -> Sample:
     missing = choice("missing", missing, MISSING)
+    correlation = choice("correlation", correlation, CORRELATIONS)
     if (data is None) == (cov is None):
         raise ValueError("give either data, or a matrix as cov= with n_obs=")
     if isinstance(data, Sample):
         return data
     if (cov is not None or isinstance(data, Accumulator)) and weights is not None:
         raise ValueError("weights go with rows of data; a matrix or Moments has them already")
+    setting = why_rows_are_needed(missing, correlation)
+    if setting and (cov is not None or isinstance(data, Accumulator)):
+        raise ValueError(f"{setting} needs the rows themselves, and not a matrix or Moments")
     if cov is not None:
         if n_obs is None and needs_n:
             raise ValueError("cov= needs n_obs=, the number of observations behind the matrix")
@@ -47,6 +66,6 @@ def sample_from(
         raise ValueError("n_obs= goes with cov=. If this is a matrix, pass it as cov=")
     if isinstance(data, Accumulator):
         return of_moments(data)
-    if dask.is_collection(data):
+    if dask.is_collection(data) and not setting:
         return _of_collection(data, weights, missing)
-    return of_rows(rows_in_memory(data, weights), missing)
+    return of_rows(rows_of(data, weights), missing, correlation=correlation)

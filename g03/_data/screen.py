@@ -72,6 +72,10 @@ class Screen:
     def labels(self) -> list[Any] | None:
         if self._rows.labels is None and len(self.columns) == self._rows.width:
             return None
+        return self.variables
+
+    @property
+    def variables(self) -> list[Any]:
         return [self._names[j] for j in self.columns]
 
     def blocks(self) -> Iterator[Block]:
@@ -223,8 +227,7 @@ class Screen:
     def _conclude(self, tally: Tally) -> None:
         infinite = ((tally.low == -np.inf) | (tally.high == np.inf))[self.columns]
         if infinite.any():
-            names = [self._names[j] for j in self.columns]
-            raise ValueError(f"data has infinite values in {named(names, infinite)}")
+            raise ValueError(f"data has infinite values in {named(self.variables, infinite)}")
         for places, why in ((self._blank, "no values"), (self._weightless, "a weight of 0")):
             if places.count:
                 self.notes.append(f"Left out {places.text(self._rows.place)}, with {why}.")

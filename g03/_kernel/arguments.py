@@ -18,7 +18,10 @@ Integers = NDArray[np.int32] | NDArray[np.int64]
 
 _FLAT, _GRID = lib.G03_FLAT, lib.G03_GRID
 _REAL, _INTEGER_TYPES = np.dtype(np.float64), {np.dtype(np.int32), np.dtype(np.int64)}
-_BOOL = np.dtype(np.bool_)
+_NARROW: dict[str, np.dtype[Any]] = {
+    "bool[]": np.dtype(bool),
+    "unsigned char[]": np.dtype(np.uint8),
+}
 _UNUSABLE: Array = (ffi.NULL, lib.G03_UNUSABLE)
 _BYTES = ffi.typeof("char[]")
 _LARGEST = 2**63 - 1
@@ -170,10 +173,10 @@ def why_unusable(name: str, value: Any) -> str:
 
 
 def pointer(a: NDArray[Any] | None, kind: str = "double[]") -> Any:
-    """An array that C only reads, as a bare pointer: to bools, or to doubles or structs of them."""
+    """An array that C only reads, as a bare pointer: to bytes, doubles or structs of them."""
     if a is None:
         return ffi.NULL
-    dtype = _BOOL if kind == "bool[]" else _REAL
+    dtype = _NARROW.get(kind, _REAL)
     flags = a.flags
     if not (flags.c_contiguous and flags.aligned and (a.dtype is dtype or a.dtype == dtype)):
         raise TypeError(

@@ -82,7 +82,7 @@ def test_a_mapped_file_is_not_copied(order, dtype, most, tmp_path):
 def test_the_command_streams_its_file(tmp_path, capsys, monkeypatch):
     for limit in (
         "screen.SEEN_WHOLE",
-        "sample.SEEN_WHOLE",
+        "gathering.SEEN_WHOLE",
         "files.delimited._FIRST_CELLS",
         "files.scanner._BATCH_CELLS",
     ):

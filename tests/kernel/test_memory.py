@@ -5,7 +5,7 @@ import tracemalloc
 import numpy as np
 import pytest
 from catalogue import VALID
-from support import arguments, synthetic, synthetic_data, watched
+from support import RATINGS, arguments, synthetic, synthetic_data, watched
 
 import g03
 
@@ -55,6 +55,8 @@ SHORT_FORMS = {
     "promax": lambda: g03.fit(g03.Moments(SMALL).update(SMALL), 2, "gls", "promax", starts=1),
     "wide": lambda: g03.fit(SMALL[:4], 1, lower=0.5, starts=1),
     "many": lambda: g03.fit_many([np.cov(SMALL.T)] * 2, 1, workers=1),
+    "polychoric": lambda: g03.polychoric(RATINGS[:, :3]),
+    "fiml": lambda: g03.fit(RATINGS[:, :3], 1, starts=1, missing="fiml").scores(RATINGS[:9, :3]),
     "singular": lambda: g03.glb([[1, 1, 1], [1, 1, 1], [1, 1, 2]]),
 }
 
@@ -64,7 +66,7 @@ def test_the_short_forms_raise_memory_error_and_nothing_leaks(name):
     with watched() as whole:
         SHORT_FORMS[name]()
     assert whole.requests > 0
-    for failing in range(1, whole.requests + 1):
+    for failing in range(1, whole.requests + 1, 23 if name == "fiml" else 1):  # it has thousands
         with watched(failing) as ledger, pytest.raises(MemoryError):
             SHORT_FORMS[name]()
         assert not ledger.live

@@ -1,0 +1,49 @@
+#include "python/ratings.h"
+
+#include "methods/polychoric.h"
+#include "routines/door.h"
+
+static matrix by_item(double *values, isize p) {
+    return column_major(values, G03_MOST_LEVELS, p);
+}
+
+static g03_tables view_tables(g03_stored_tables stored) {
+    return (g03_tables){by_item(stored.levels, stored.p), stored.width, stored.counts};
+}
+
+static void encode(g03_door *door, const void *arguments) {
+    const g03_encode_call *call = arguments;
+    matrix x = g03_matrix_argument(door, "x", call->x, call->rows, call->p, call->rows);
+    g03_encode(x, call->weights, by_item(call->levels, call->p), call->codes, call->overflows);
+}
+
+static void count(g03_door *door, const void *arguments) {
+    const g03_count_call *call = arguments;
+    g03_tables tables = view_tables(call->tables);
+    g03_count_pairs(&door->ws, call->rows, call->codes, call->weights, &tables);
+}
+
+static void correlate(g03_door *door, const void *arguments) {
+    const g03_polychoric_call *call = arguments;
+    g03_tables tables = view_tables(call->tables);
+    isize p = call->tables.p;
+    g03_polychoric_result result = {.correlations = column_major(call->correlations, p, p),
+                                    .pair_counts = column_major(call->pair_counts, p, p),
+                                    .is_pushed = call->is_pushed,
+                                    .level_counts = by_item(call->level_counts, p),
+                                    .thresholds = by_item(call->thresholds, p),
+                                    .kept_variance = call->kept_variance};
+    g03_polychoric(&door->ws, &tables, &result);
+}
+
+void g03_encode_run(const g03_encode_call *call, isize ifail, g03_outcome *outcome) {
+    g03_enter((g03_routine){"encode", encode, 5}, call, ifail, outcome);
+}
+
+void g03_count_run(const g03_count_call *call, isize ifail, g03_outcome *outcome) {
+    g03_enter((g03_routine){"count", count, 5}, call, ifail, outcome);
+}
+
+void g03_polychoric_run(const g03_polychoric_call *call, isize ifail, g03_outcome *outcome) {
+    g03_enter((g03_routine){"polychoric", correlate, 5}, call, ifail, outcome);
+}
