@@ -68,6 +68,14 @@ function(as_link_flags result)
 endfunction()
 
 as_link_flags(static_libraries ${own_libraries} ${archives} ${system_libraries})
+# gfortran's run-time library names these weakly, and calls them all once a program has threads.
+# Under -static, one that nothing else asks for would be null, and the program would crash at exit.
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  foreach(name create join self key_create key_delete getspecific setspecific mutex_init mutex_lock
+      mutex_trylock mutex_unlock mutex_destroy cond_init cond_wait cond_broadcast cond_destroy)
+    list(APPEND static_libraries -Wl,--undefined=pthread_${name})
+  endforeach()
+endif()
 if(archives)
   as_link_flags(callers_libraries ${archives} ${system_libraries})
 endif()
