@@ -181,30 +181,3 @@ g03_defect g03_factorise(g03_workspace *ws, g03_correlation *c) {
     return (g03_defect){indefinite ? G03_INDEFINITE : G03_DEPENDENT, .involved = involved,
                         .nullity = nullity, .smallest = values[0]};
 }
-
-/* The kernel's product then reads S in the order of memory, where BLAS would repack it each time.
- */
-enum { STRIP = 3 * G03_WIDEST_VECTOR };
-
-void g03_pack_correlation(g03_workspace *ws, g03_correlation *c) {
-    if (is_wide(c) || c->strips.data)
-        return;
-    c->strips = g03_matrix(ws, STRIP, (c->p + STRIP - 1) / STRIP * c->p);
-    for (isize top = 0; top < c->p; top += STRIP)
-        g03_copy(block(c->s, top, 0, min_size(STRIP, c->p - top), c->p),
-                 columns(c->strips, top / STRIP * c->p, c->p));
-}
-
-void g03_correlation_times(g03_workspace *ws, const g03_correlation *c, matrix x, matrix y) {
-    g03_mark mark = ws->top;
-    if (is_wide(c))
-        g03_multiply(ws, 1, c->z, g03_product(ws, transposed(c->z), x), 0, y);
-    else if (!c->strips.data)
-        g03_multiply(ws, 1, c->s, x, 0, y);
-    for (isize top = 0; top < c->p && c->strips.data; top += STRIP) {
-        isize height = min_size(STRIP, c->p - top);
-        g03_kernels->multiply(1, block(c->strips, 0, top / STRIP * c->p, height, c->p), x, 0,
-                              block(y, top, 0, height, y.cols));
-    }
-    g03_release(ws, mark);
-}

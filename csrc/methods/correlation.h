@@ -19,7 +19,9 @@ typedef struct {
      */
     matrix z;
 
-    matrix strips; /* S again, from g03_pack_correlation; its data is NULL until then */
+    /* S again, in double and single precision, from g03_pack_correlation. NULL until then. */
+    matrix strips;
+    float *rough_strips;
 
     /* From g03_factorise: S = L L'. */
     matrix inverse_factor; /* L^-1 */
@@ -65,12 +67,6 @@ void g03_factor_data(g03_workspace *ws, const g03_correlation *correlation, matr
 
 /* Of S^-1, once factorised: about the reciprocal of the smallest eigenvalue, if that is small. */
 double g03_inverse_trace(const g03_correlation *correlation);
-
-/* Lays S out for many products with a few columns, in the calling thread alone. */
-void g03_pack_correlation(g03_workspace *ws, g03_correlation *correlation);
-/* y = S x */
-void g03_correlation_times(g03_workspace *ws, const g03_correlation *correlation, matrix x,
-                           matrix y);
 
 /* The size below which an eigenvalue of a p x p correlation matrix cannot be told from zero. */
 static inline double negligible_eigenvalue(isize p) {

@@ -5,6 +5,7 @@
 
 #include "methods/newton.h"
 #include "methods/spectral.h"
+#include "methods/strips.h"
 #include "methods/structured.h"
 #include "methods/subspace.h"
 #include "support/linalg.h"

@@ -20,6 +20,7 @@
 #include "methods/batch.h"
 #include "methods/exchange.h"
 #include "methods/minimise.h"
+#include "methods/strips.h"
 #include "methods/structured.h"
 #include "methods/subspace.h"
 #include "support/linalg.h"

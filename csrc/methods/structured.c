@@ -17,7 +17,7 @@
 enum { MEMORY = 8, MOST_ROUNDS = 40, MOST_CG_STEPS = 50 };
 
 /* Of the squared residual. The Hessian is too rough to deserve more. */
-static const double CG_REDUCTION = 3e-3;
+static const double CG_REDUCTION = 1e-2;
 
 /* A variable is absorbed once the factors leave less than this share of it. */
 static const double ABSORBED = 2e-3;
@@ -148,7 +148,7 @@ static void evaluate(g03_objective *base, const double *psi) {
     /* The eigenvectors need only be accurate beside the gradient that they give. */
     g03_subspace_move(base->ws, &f->space, psi, base->k, f->tolerance / 5);
     for (int round = 0;; round++) {
-        f->tolerance = larger(0.1 * smaller(subtract_leading_pairs(f), 1), 1e-10);
+        f->tolerance = larger(0.3 * smaller(subtract_leading_pairs(f), 1), 1e-10);
         if (round == MOST_ROUNDS ||
             !g03_subspace_improve(base->ws, &f->space, base->k, f->tolerance))
             break;

@@ -10,6 +10,7 @@
 #include <math.h>
 
 #include "methods/graded_eigen.h"
+#include "methods/strips.h"
 #include "support/linalg.h"
 
 enum { HIGHEST_DEGREE = 16 };
@@ -26,14 +27,20 @@ static const double LARGEST_GROWTH = 1e10;
 /* An eigenvalue, or a diagonal element of A, from which residuals are taken relative to it. */
 static const double HEAVY = 1e4;
 
-void g03_subspace_apply(g03_workspace *ws, const g03_subspace *s, matrix x, matrix ax) {
+typedef void product(g03_workspace *, const g03_correlation *, matrix x, matrix y);
+
+static void apply(g03_workspace *ws, const g03_subspace *s, product *times, matrix x, matrix ax) {
     g03_mark mark = ws->top;
     matrix scaled = g03_matrix(ws, x.rows, x.cols);
     g03_scale_rows(s->weight, x, scaled);
-    g03_correlation_times(ws, s->correlation, scaled, ax);
+    times(ws, s->correlation, scaled, ax);
     g03_scale_rows(s->weight, ax, ax);
     g03_release(ws, mark);
     g03_poll(ws);
+}
+
+void g03_subspace_apply(g03_workspace *ws, const g03_subspace *s, matrix x, matrix ax) {
+    apply(ws, s, g03_correlation_times, x, ax);
 }
 
 /* Gram-Schmidt on column j, against those from `first` on. A column that shrinks much has lost its
@@ -102,30 +109,44 @@ static void rayleigh_ritz(g03_workspace *ws, g03_subspace *s) {
     g03_release(ws, mark);
 }
 
-/* v = T(2 A / cut - 1) v in columns first to end - 1, for the Chebyshev polynomial T: it is within
- * 1 on [0, cut] alone. The columns before them are orthonormal. Spoils av there.
+/* v = T(B) v in columns first to end - 1, for B = 2 A / cut - 1 and the Chebyshev polynomial T: it
+ * is within 1 on [0, cut] alone. The columns before them are orthonormal. Spoils av there.
+ *
+ * With B v = x v + r, the recurrence is for y = T(B) v - T(x) v. That is as small as the residual,
+ * so its products can be in single precision however accurate v is to become.
  */
 static void filter(g03_workspace *ws, g03_subspace *s, isize first, isize end, double cut,
                    int degree) {
     g03_mark mark = ws->top;
-    matrix stronger = columns(s->v, 0, first), target = columns(s->v, first, end - first);
-    matrix older = target, newer = columns(s->av, first, end - first);
-    matrix image = g03_matrix(ws, target.rows, target.cols);
-    isize size = target.rows * target.cols;
-    double slope = 2 / cut;
-    for (isize i = 0; i < size; i++)
-        newer.data[i] = slope * newer.data[i] - older.data[i];
+    isize p = s->v.rows, width = end - first;
+    matrix stronger = columns(s->v, 0, first), v = columns(s->v, first, width);
+    matrix r = columns(s->av, first, width), image = g03_matrix(ws, p, width);
+    double slope = 2 / cut, *angle = g03_vector(ws, width); /* T(x) = cosh(degree angle) */
+    for (isize j = 0; j < width; j++) {
+        double theta = larger(s->theta[first + j], cut);
+        angle[j] = acosh(larger(slope * theta - 1, 1));
+        axpy(p, -theta, column(v, j), column(r, j));
+        scale_vector(p, slope, column(r, j));
+    }
+    if (degree > 1)
+        g03_project_out(ws, stronger, r);
+    matrix older = column_major(g03_vector(ws, p * width), p, width), newer = g03_clone(ws, r);
     for (int n = 1; n < degree; n++) {
-        g03_project_out(ws, stronger, newer);
-        g03_subspace_apply(ws, s, newer, image);
-        for (isize i = 0; i < size; i++)
-            older.data[i] = 2 * (slope * image.data[i] - newer.data[i]) - older.data[i];
+        if (n > 1)
+            g03_project_out(ws, stronger, newer);
+        apply(ws, s, g03_correlation_times_roughly, newer, image);
+        for (isize j = 0; j < width; j++) {
+            double t = cosh(n * angle[j]);
+            for (isize i = j * p; i < (j + 1) * p; i++)
+                older.data[i] =
+                    2 * (slope * image.data[i] - newer.data[i] + t * r.data[i]) - older.data[i];
+        }
         matrix newest = older;
         older = newer;
         newer = newest;
     }
-    if (newer.data != target.data)
-        g03_copy(newer, target);
+    for (isize j = 0; j < width; j++)
+        axpy(p, 1 / cosh(degree * angle[j]), column(newer, j), column(v, j));
     g03_release(ws, mark);
 }
 

@@ -16,7 +16,7 @@ typedef struct {
 
 /* The columns to carry for k pairs. The extra ones set the rate of convergence. */
 static inline isize subspace_width(isize k) {
-    return (k + max_size(4, k / 3) + 3) / 4 * 4;
+    return (k + max_size(4, k / 4) + 3) / 4 * 4;
 }
 
 /* Starts from the `directions` that another left, or else at random. */

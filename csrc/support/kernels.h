@@ -8,6 +8,9 @@
 
 enum { G03_WIDEST_VECTOR = 8, G03_LARGEST_EIGEN_ORDER = 200 };
 
+/* The tiles of a product in single precision. */
+enum { G03_ROUGH_ROWS = 6 * G03_WIDEST_VECTOR, G03_ROUGH_COLUMNS = 4 };
+
 typedef enum {
     G03_ORIGIN, /* of the two sums */
     G03_COUNT,
@@ -37,6 +40,9 @@ typedef struct {
     void (*project)(matrix a, const double *x, double *y); /* y = A'x */
     void (*cross)(matrix a, matrix b, matrix c);           /* C = A'B */
     void (*multiply)(double alpha, matrix a, matrix b, double beta, matrix c);
+    /* C = A B, all contiguous. A is G03_ROUGH_ROWS x n, and cols a multiple of G03_ROUGH_COLUMNS.
+     */
+    void (*multiply_roughly)(isize n, isize cols, const float *a, const float *b, float *c);
     /* With G(w) = Z diag(w) Z', the diagonal of G(w); and the lower triangle of G(w_0) * G(w_1)
      * plus the sum of G(w_(n+2)) * u_n u_n', elementwise. All but the weights come from g03_padded.
      */

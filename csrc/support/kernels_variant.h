@@ -23,6 +23,8 @@ typedef double vec;
 
 #include "support/kernels_hadamard.h"
 
+#include "support/kernels_rough.h"
+
 #if LANES >= 4
 #include "support/kernels_spectrum.h"
 #endif
@@ -43,6 +45,7 @@ static const g03_kernel_set VARIANT(set) = {
     .project = VARIANT(project),
     .cross = VARIANT(cross),
     .multiply = VARIANT(multiply),
+    .multiply_roughly = VARIANT(multiply_roughly),
     .gram_diagonal = VARIANT(gram_diagonal),
     .gram_products = VARIANT(gram_products),
     .cholesky = VARIANT(cholesky),

@@ -42,7 +42,7 @@ def test_gls_is_optimal(options, lower):
 
 @pytest.mark.parametrize("lower", [1e-6, 0])
 def test_the_exact_method_is_not_called_on(lower):
-    """It holds six square matrices or more, where the fast route holds three."""
+    """It holds six square matrices or more, where the fast route holds under four."""
     s = heywood_matrix(300, 5, 3)
     with watched() as ledger:
         model = g03.fit(cov=s, n_obs=999, n_factors=5, lower=lower, starts=1)
