@@ -18,6 +18,7 @@ HEADERS = [
     "python/incomplete.h",
     "python/probe.h",
     "python/ratings.h",
+    "python/scales.h",
 ]
 ENUM_HEADERS = [
     f"methods/{name}.h" for name in ("correlation", "estimate", "fiml", "rotation", "solution")
