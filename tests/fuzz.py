@@ -64,6 +64,7 @@ FIT_OPTIONS = [
     "glb",
     "glb --encoding cp1251",
     "glb --json --missing listwise",
+    "glb --missing pairwise --reverse 2",
 ]
 
 

@@ -201,3 +201,4 @@ def watched(failing=None):
 
 RATINGS = np.genfromtxt(DATA / "ratings.csv", delimiter=",", skip_header=1)
 R_RATINGS = json.loads((DATA / "r_ratings.json").read_text())
+R_RELIABILITY = json.loads((DATA / "r_reliability.json").read_text())

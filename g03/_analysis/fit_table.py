@@ -36,7 +36,7 @@ class FitTable:
         return min(self.models, key=lambda model: model.bic)
 
     def summary(self) -> Report:
-        """The tests and indices of fit, as a table."""
+        """The tests and indices of fit, as a table. Those that no fit has are left out."""
         rows = [["k", "Objective", "Chi-square", "df", "p", "RMSEA", "TLI", "BIC", "Heywood"]]
         for m in self.models:
             rows.append([
@@ -44,7 +44,8 @@ class FitTable:
                 number(m.chi2, 2), str(m.df), number(m.p_value), number(m.rmsea), number(m.tli),
                 number(m.bic, 1), str(m.heywood.sum()),
             ])  # fmt: skip
-        return Report.of([rows])
+        columns = [cells for cells in zip(*rows, strict=True) if set(cells[1:]) != {"-"}]
+        return Report.of([[list(row) for row in zip(*columns, strict=True)]])
 
     def __repr__(self) -> str:
         return str(self.summary())

@@ -1,6 +1,7 @@
 """The names that `g03` takes from the analysis."""
 
 from g03._analysis.adequacy import Adequacy, Sphericity, kmo, sphericity
+from g03._analysis.average_partial import MapTest, map_test
 from g03._analysis.bootstrap import Intervals, bootstrap
 from g03._analysis.classification import Groups, classify
 from g03._analysis.fit import fit
@@ -23,6 +24,7 @@ __all__ = [
     "Fits",
     "Groups",
     "Intervals",
+    "MapTest",
     "Model",
     "Moments",
     "ParallelAnalysis",
@@ -35,6 +37,7 @@ __all__ = [
     "fit_table",
     "glb",
     "kmo",
+    "map_test",
     "parallel_analysis",
     "polychoric",
     "sphericity",

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
+from g03._analysis.items import Items
+from g03._analysis.products import gram
 from g03._data.arrays import matrix_in_memory
 from g03._data.checks import ConvergenceWarning, fraction, whole_number
 from g03._data.defects import describe, examine, warn_if_nearly_singular
 from g03._data.doubts import warn
-from g03._data.names import named
+from g03._data.names import listed, named
 from g03._data.sample import Sample
-from g03._kernel.arguments import (
-    Reals,
-)
+from g03._kernel.arguments import Reals
 from g03._kernel.call import Silent
 from g03._kernel.host import lib
 from g03._routines.mintrace import g03_mintrace
@@ -24,7 +26,11 @@ from g03._routines.mintrace import g03_mintrace
 
 @dataclass(frozen=True, eq=False)
 class Bound:
-    """Lower bounds to the reliability of the sum of the variables."""
+    """Lower bounds to the reliability of the sum of the variables, and each item's part in it.
+
+    Omega and the item statistics are computed when first asked for. A figure that is not defined is
+    NaN, and `notes` says why.
+    """
 
     glb: float
     error_variances: Reals
@@ -40,6 +46,41 @@ class Bound:
     sweeps: int
     rank: int
     """Of the iteration's matrix T, after any restarts."""
+    covariance: Reals | None = field(default=None, repr=False)
+    """The matrix that was analysed."""
+    labels: list[Any] | None = field(default=None, repr=False)
+    """The names that its variables came with, if they had any."""
+
+    @cached_property
+    def _items(self) -> Items:
+        if self.covariance is None:  # made or stored without it
+            return Items(gram(self.loadings) + np.diag(self.error_variances), self.labels)
+        return Items(self.covariance, self.labels)
+
+    @property
+    def omega(self) -> float:
+        """McDonald's total: 1 less the unique variances of one ML factor over the sum's."""
+        return self._items.omega.value
+
+    @property
+    def item_rest(self) -> Reals:
+        """Each item's correlation with the sum of the others."""
+        return self._items.rests.correlation
+
+    @property
+    def alpha_if_dropped(self) -> Reals:
+        """For each item, Cronbach's alpha of the others."""
+        return self._items.rests.alpha
+
+    @property
+    def probably_reversed(self) -> NDArray[np.bool_]:
+        """True for each item that loads negatively on the correlations' first component."""
+        return self._items.probably_reversed
+
+    @property
+    def notes(self) -> list[str]:
+        """Why omega or an item statistic is NaN, or is doubtful."""
+        return self._items.notes
 
 
 class _Effort(NamedTuple):
@@ -80,6 +121,8 @@ def glb(
     Returns
     -------
     Bound
+        It also has `omega`, `item_rest`, `alpha_if_dropped` and `probably_reversed`, which cost
+        nothing until they are asked for.
 
     Raises
     ------
@@ -98,12 +141,18 @@ def glb(
         whole_number("seed", seed, 0),
         whole_number("start_rank", start_rank, 0),
     )
-    return _bound(matrix_in_memory(cov).values, constrained, effort)
+    matrix = matrix_in_memory(cov)
+    # The caller may change the matrix before asking for omega.
+    return _bound(matrix.values.copy(), matrix.labels, constrained, effort)
 
 
-def bound_of(sample: Sample, constrained: bool) -> Bound:
-    """The same for a sample. Contradictory pairwise correlations still have an alpha."""
+def bound_of(sample: Sample, constrained: bool, reverse: Sequence[int] = ()) -> Bound:
+    """The same for a sample. Correlations that contradict each other still have an alpha."""
     s = sample.covariance()
+    if reverse:
+        signs = np.where(np.isin(np.arange(sample.p), reverse), -1, 1)
+        s = s * signs * signs[:, None]
+        sample.notes.append(f"Reversed {listed([sample.variables[j] for j in reverse])}.")
     defect = None if sample.is_wide else examine(s)
     if sample.is_wide:
         sample.doubt(
@@ -115,13 +164,22 @@ def bound_of(sample: Sample, constrained: bool) -> Bound:
     elif defect and defect.kind == lib.G03_DEPENDENT:
         involved = named(sample.variables, defect.involved)
         sample.doubt(f"The variables {involved} are linearly dependent, which inflates the bounds.")
-    is_contradictory = defect and sample.is_pairwise and defect.kind == lib.G03_INDEFINITE
+    is_by_pairs = sample.is_pairwise or sample.ordinal
+    is_contradictory = defect and is_by_pairs and defect.kind == lib.G03_INDEFINITE
     if defect and is_contradictory:
-        sample.doubt(f"Only alpha and lambda 2 are defined, as {describe(sample, defect)}")
-    return _bound(s, constrained, _Effort(), bool(is_contradictory))
+        sample.doubt(
+            f"Of the bounds only alpha and lambda 2 are defined, as {describe(sample, defect)}"
+        )
+    return _bound(s, sample.labels, constrained, _Effort(), bool(is_contradictory))
 
 
-def _bound(s: Reals, constrained: bool, effort: _Effort, may_be_indefinite: bool = False) -> Bound:
+def _bound(
+    s: Reals,
+    labels: list[Any] | None,
+    constrained: bool,
+    effort: _Effort,
+    may_be_indefinite: bool = False,
+) -> Bound:
     p, entry = len(s), Silent()
     theta, stat, nfac = np.full(p, np.nan), np.empty(7), np.zeros(1, dtype=np.int64)
     fl, isx = np.empty((p, p), order="F"), np.ones(p, dtype=np.int64)
@@ -135,7 +193,17 @@ def _bound(s: Reals, constrained: bool, effort: _Effort, may_be_indefinite: bool
     elif not (ifail == 4 and may_be_indefinite):
         entry.raise_for(ifail, X="cov")
     bound, gap, alpha, lambda2, lambda6, sweeps, rank = stat.tolist()
-    loadings, converged = fl[:, : nfac[0]].copy(), ifail not in (6, 7)
     return Bound(
-        bound, theta, gap, loadings, alpha, lambda2, lambda6, converged, int(sweeps), int(rank)
+        glb=bound,
+        error_variances=theta,
+        gap=gap,
+        loadings=fl[:, : nfac[0]].copy(),
+        alpha=alpha,
+        lambda2=lambda2,
+        lambda6=lambda6,
+        converged=ifail not in (6, 7),
+        sweeps=int(sweeps),
+        rank=int(rank),
+        covariance=s,
+        labels=labels,
     )

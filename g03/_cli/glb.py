@@ -1,55 +1,136 @@
-"""`g03 glb`: lower bounds to the reliability of a sum of a file's columns."""
+"""`g03 glb`: the reliability of a sum of a file's columns, and each column's part in it."""
 
 import argparse
+import math
 from typing import Any
 
 import numpy as np
 
-from g03._analysis.reliability import bound_of
+from g03._analysis.reliability import Bound, bound_of
 from g03._analysis.report import Report, number, table
 from g03._cli.progress import Progress
-from g03._cli.reading import add_file_options, read, show
+from g03._cli.reading import add_file_options, as_list, read, show
+from g03._data.names import named
+from g03._data.sample import Sample
 
-_FIGURES = ("glb", "alpha", "lambda2", "lambda6", "gap", "error_variances", "converged")
+_FIGURES = (
+    "glb",
+    "alpha",
+    "lambda2",
+    "lambda6",
+    "gap",
+    "error_variances",
+    "converged",
+    "omega",
+    "item_rest",
+    "alpha_if_dropped",
+    "probably_reversed",
+)
+_MOST_TO_TYPE = 40
+
+
+def _question_directions(sample: Sample, bound: Bound, is_reversed: Any) -> None:
+    if not bound.probably_reversed.any():
+        return
+    wanted = [sample.variables[j] for j in np.flatnonzero(is_reversed ^ bound.probably_reversed)]
+    remedy = f"give --reverse {as_list(wanted)}" if wanted else "leave out --reverse"
+    sample.notes.append(
+        f"Probably reversed{', even after --reverse' * bool(is_reversed.any())}: "
+        f"{named(sample.variables, bound.probably_reversed)}. What runs against the other items "
+        "lowers the reliability. If the wording agrees, "
+        f"{remedy if len(wanted) <= _MOST_TO_TYPE else 'use --reverse'}."
+    )
+
+
+def _heading(sample: Sample) -> str:
+    source = "covariances"
+    if sample.ordinal:
+        source = "polychoric correlations"
+    elif sample.incomplete:
+        source = "full-information ML covariances"
+    elif sample.mean is None and not sample.is_wide:
+        source = "matrix"
+    count = "" if math.isnan(sample.n) else f": {sample.n:.10g} observations"
+    if sample.is_pairwise:
+        source, count = (
+            f"pairwise {source}",
+            f": {sample.n:.1f} observations a pair (harmonic mean)",
+        )
+    return f"The sum of {sample.p} items, from their {source}{count}"
+
+
+def _report(sample: Sample, bound: Bound, unconstrained: bool) -> Report:
+    coefficients = {
+        "Bentler's bound" if unconstrained else "Greatest lower bound": bound.glb,
+        "Ordinal omega" if sample.ordinal else "McDonald's omega": bound.omega,
+        "Guttman's lambda 6": bound.lambda6,
+        "Guttman's lambda 2": bound.lambda2,
+        "Ordinal alpha" if sample.ordinal else "Cronbach's alpha": bound.alpha,
+    }
+    items = {
+        "Variance": np.diag(sample.covariance()),
+        "Error variance": bound.error_variances,
+        "Item-rest r": bound.item_rest,
+        "Alpha if dropped": bound.alpha_if_dropped,
+    }
+    caution = (
+        f"The sum of the error variances is within {bound.gap:.1e} of the greatest. "
+        "In a small sample the bound is biased upward."
+    )
+    return Report.of([
+        _heading(sample),
+        [["", "Reliability"], *([name, number(value, 6)] for name, value in coefficients.items())],
+        table(list(items), sample.variables, zip(*items.values(), strict=True)),
+        *([] if np.isnan(bound.gap) else [caution]),
+        *sample.notes,
+    ])  # fmt: skip
 
 
 def execute(options: argparse.Namespace) -> int:
     with Progress() as progress:
-        sample = read(options, options.file, progress, needs_n=False).sample
+        reading = read(options, options.file, progress, needs_n=False)
+        sample = reading.sample
+        reverse = reading.variables_in("--reverse", ",".join(filter(None, options.reverse)))
         progress.stage = f"Bounding {sample.p} variables"
-        bound = bound_of(sample, constrained=not options.unconstrained)
+        bound = bound_of(sample, not options.unconstrained, reverse)
+        figures = {name: getattr(bound, name) for name in _FIGURES}
 
-    def text() -> str:
-        first = "Bentler's bound" if options.unconstrained else "Greatest lower bound"
-        names = first, "Guttman's lambda 6", "Guttman's lambda 2", "Cronbach's alpha"
-        values = bound.glb, bound.lambda6, bound.lambda2, bound.alpha
-        bounds = [[name, number(value, 6)] for name, value in zip(names, values, strict=True)]
-        variances = np.column_stack([np.diag(sample.covariance()), bound.error_variances])
-        caution = (
-            f"The sum of the error variances is within {bound.gap:.1e} of the greatest. "
-            "In a small sample the bound is biased upward."
+    is_reversed = np.isin(np.arange(sample.p), reverse)
+    _question_directions(sample, bound, is_reversed)
+    sample.notes += bound.notes
+    if sample.ordinal:
+        sample.notes.append(
+            "These figures are for the normal variables behind the items. The sum of the ratings "
+            "themselves is usually less reliable."
         )
-        return Report.of([
-            [["", "Reliability"], *bounds],
-            table(["Variance", "Error variance"], sample.variables, variances),
-            *([] if np.isnan(bound.gap) else [caution]),
-            *sample.notes,
-        ])  # fmt: skip
-
-    figures = {name: getattr(bound, name) for name in _FIGURES}
-    show(options, lambda: {"variables": sample.variables, **figures, "notes": sample.notes}, text)
+    figures = {
+        "variables": sample.variables,
+        **figures,
+        "reversed": is_reversed,
+        "n_obs": int(sample.n) if sample.n % 1 == 0 else sample.n,
+        "correlation_kind": "polychoric" if sample.ordinal else "pearson",
+        "missing": sample.missing,
+        "notes": sample.notes,
+    }
+    show(options, lambda: figures, lambda: _report(sample, bound, options.unconstrained))
     return 0 if bound.converged else 1
 
 
 def register(commands: Any) -> None:
     parser = commands.add_parser(
         "glb",
-        help="the greatest lower bound to reliability",
-        description="Lower bounds to the reliability of the sum of the columns.",
+        help="reliability: the greatest lower bound, omega, alpha and item statistics",
+        description="The reliability of the sum of the columns, and each one's part in it.",
         epilog="example: g03 glb examples/survey.csv --columns 2-5",
     )
-    parser.add_argument(
-        "--unconstrained", action="store_true", help="let error variances be negative"
+    add = parser.add_argument
+    add(
+        "--reverse",
+        action="append",
+        default=[],
+        metavar="LIST",
+        help="the items that count the other way, listed as for --columns",
     )
+    add("--unconstrained", action="store_true", help="let error variances be negative")
     add_file_options(parser)
     parser.set_defaults(execute=execute)

@@ -3,9 +3,11 @@
 import argparse
 import contextlib
 import csv
+import io
 import json
 import os
 import re
+import shlex
 import shutil
 import sys
 import tempfile
@@ -42,6 +44,13 @@ def _items(text: str) -> list[str]:
     return [item.strip() for item in items]
 
 
+def as_list(names: Sequence[str]) -> str:
+    """As it would be typed at a shell, for an option that takes a list."""
+    line = io.StringIO()
+    csv.writer(line, lineterminator="").writerow(names)
+    return shlex.quote(line.getvalue())
+
+
 def encoding(name: str) -> str:
     try:
         "".encode(name)
@@ -74,7 +83,7 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
         type=str.lower,
         choices=CORRELATIONS,
         default="pearson",
-        help="default: pearson",
+        help="default: pearson; polychoric is for ratings",
     )
     for option, meaning in zip(
         _LISTS,
@@ -143,11 +152,30 @@ def _chosen(names: list[str], wanted: str) -> list[int]:
 
 @dataclass(frozen=True)
 class Reading:
-    """A sample, and the table's columns that it came from. A matrix has none."""
+    """A sample, and the file's columns that it came from."""
 
     sample: Sample
-    columns: Sequence[int] = ()
+    names: list[str]
+    """Of all the file's columns, used or not."""
+    columns: Sequence[int]
     label: int | None = None
+
+    def variables_in(self, option: str, wanted: str) -> list[int]:
+        """The sample's variables in a list as for --columns, whose numbers are the file's."""
+        try:
+            chosen = _chosen(self.names, wanted)
+        except FileError as error:
+            raise FileError(None, f"{option}: {error}") from None
+        place = {column: j for j, column in enumerate(self.columns)}
+        if unused := [
+            f"{quoted(self.names[j])} (column {j + 1})" for j in chosen if j not in place
+        ]:
+            raise FileError(
+                None,
+                f"{option} names {listed(unused, 30)}, but the variables analysed are "
+                f"{listed(self.sample.variables, 30)}. Numbers count all the columns of the file.",
+            )
+        return [place[column] for column in chosen]
 
 
 def _select(table: Table, options: argparse.Namespace) -> tuple[Observations, list[str]]:
@@ -189,10 +217,10 @@ def _read_observations(table: Table, options: argparse.Namespace, progress: Prog
     index = dict(zip(names, source.variables, strict=True))
     labels = [table.label, *(source.variables[j] for j in sample.identifiers[:1])]
     label = min((j for j in labels if j is not None), default=None)
-    return Reading(sample, [index[name] for name in sample.variables], label)
+    return Reading(sample, table.names, [index[name] for name in sample.variables], label)
 
 
-def _read_matrix(matrix: Matrix, options: argparse.Namespace) -> Sample:
+def _read_matrix(matrix: Matrix, options: argparse.Namespace) -> Reading:
     for name in ("weights", "scores"):
         if getattr(options, name, None):
             raise FileError(None, f"--{name} goes with observations, but this is a matrix")
@@ -204,7 +232,7 @@ def _read_matrix(matrix: Matrix, options: argparse.Namespace) -> Sample:
         raise FileError(None, "two or more columns are needed")
     n = np.nan if options.n_obs is None else real_number("--n-obs", options.n_obs, 2)
     labels, values = [names[j] for j in chosen], matrix.values[np.ix_(chosen, chosen)]
-    return of_matrix(replace(matrix, labels=labels, values=values), n)
+    return Reading(of_matrix(replace(matrix, labels=labels, values=values), n), names, chosen)
 
 
 def read(
@@ -219,7 +247,7 @@ def read(
                     None,
                     "this is a covariance or correlation matrix. Give --n-obs, its sample size.",
                 )
-            return Reading(_read_matrix(matrix, options))
+            return _read_matrix(matrix, options)
         if has_n:
             raise FileError(None, "--n-obs goes with a matrix, but this file holds observations")
         return _read_observations(_as_table(file, options), options, progress)

@@ -58,6 +58,8 @@ SHORT_FORMS = {
     "polychoric": lambda: g03.polychoric(RATINGS[:, :3]),
     "fiml": lambda: g03.fit(RATINGS[:, :3], 1, starts=1, missing="fiml").scores(RATINGS[:9, :3]),
     "singular": lambda: g03.glb([[1, 1, 1], [1, 1, 1], [1, 1, 2]]),
+    "items": lambda: [(bound := g03.glb(np.cov(SMALL.T[:3]))).notes, bound.probably_reversed],
+    "map": lambda: [g03.map_test(SMALL), g03.map_test(SMALL[:6])],
 }
 
 
