@@ -6,7 +6,7 @@ A section is a function that takes the R process and prints its tables. To add o
 import sys
 from contextlib import closing
 
-from benchmarks import estimators, files, likelihood, parallel, scale, search
+from benchmarks import estimators, files, likelihood, parallel, questionnaires, scale, search
 from benchmarks.peer import R
 
 SECTIONS = {
@@ -22,6 +22,7 @@ SECTIONS = {
         estimators.sweep,
         estimators.glb,
         parallel.parallel,
+        questionnaires.questionnaires,
         scale.tall,
         scale.wide,
         scale.many,

@@ -17,6 +17,6 @@ while (length(line <- readLines(input, 1))) {
     times <- c(times, now() - start)
   }
   sink()
-  for (numbers in list(times, value)) cat(sprintf("%.17g", numbers), "\n")
+  for (numbers in list(times, value)) cat(sub("NA", "nan", sprintf("%.17g", as.numeric(numbers))), "\n")
   flush(stdout())
 }

@@ -50,14 +50,19 @@ class R:
 
 
 class Timer:
-    """Times an expression in R, and keeps its `value`. A run longer than `long` is not repeated."""
+    """Times an expression in R, and keeps its `values`. A run over `long` is not repeated."""
 
     def __init__(self, r, s, expression, long=np.inf):
         self.r, self.s, self.expression, self.long = r, s, expression, long
-        self.times, self.value = [0], None
+        self.times, self.values = [0], []
 
     def __call__(self, seconds):
         if min(self.times) <= self.long:
             time.sleep(PAUSE)
-            self.times, (self.value,) = self.r.run(self.expression, self.s, seconds)
+            self.times, self.values = self.r.run(self.expression, self.s, seconds)
         return self.times
+
+    @property
+    def value(self):
+        (only,) = self.values
+        return only
