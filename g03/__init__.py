@@ -17,6 +17,8 @@ from g03._routines.support import x02ajf, x04aaf, x04abf, x04caf
 
 # These load on first use, so that a program which only calls the routines never pays for them.
 if TYPE_CHECKING:
+    from g03 import plot as plot
+    from g03 import sklearn as sklearn
     from g03 import testing
     from g03._analysis.public import (
         Adequacy,
@@ -100,8 +102,8 @@ __version__ = "0.1.0"
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
-        if name == "testing":
-            return importlib.import_module("g03.testing")
+        if name in ("plot", "sklearn", "testing"):  # the first two need extras, so * omits them
+            return importlib.import_module(f"g03.{name}")
         if name not in __all__:
             raise AttributeError(f"module 'g03' has no attribute {name!r}")
         globals()[name] = getattr(importlib.import_module("g03._analysis.public"), name)

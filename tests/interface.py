@@ -20,7 +20,7 @@ import numpy as np
 import g03
 from g03._cli import _parser, main
 
-MODULES = ["g03", "g03.correg", "g03.mv", "g03.plot", "g03.testing"]
+MODULES = ["g03", "g03.correg", "g03.mv", "g03.plot", "g03.sklearn", "g03.testing"]
 SURVEY = str(Path(__file__).resolve().parents[1] / "examples" / "survey.csv")
 
 

@@ -186,8 +186,7 @@ def test_the_remedy_can_be_pasted_whatever_the_names(tmp_path, figures):
 
 @pytest.mark.parametrize("kind", OPTIONS)
 def test_reversing_is_recoding_the_rows(kind, tmp_path, figures):
-    frame = pandas.read_csv(DATA / "ratings.csv")
-    frame.assign(f=9 - frame.f).to_csv(tmp_path / "in.csv", index=False)
+    np.savetxt(tmp_path / "in.csv", changed(RATINGS, (..., 5), 9 - RATINGS[:, 5]), "%g", ",")
     found = figures(DATA / "ratings.csv", *OPTIONS[kind], "--reverse", "f")
     recoded = figures(tmp_path / "in.csv", *OPTIONS[kind])
     for name in STATISTICS:
