@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -156,15 +157,15 @@ def residuals(model: Model, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def overview(model: Model, analysis: ParallelAnalysis) -> Figure:
+def overview(model: Model, analysis: ParallelAnalysis | None) -> Figure:
     """The loadings, the scree and the residuals side by side. Wide data have no residuals.
 
     Parameters
     ----------
     model : Model
         From `g03.fit`.
-    analysis : ParallelAnalysis
-        From `g03.parallel_analysis`.
+    analysis : ParallelAnalysis or None
+        From `g03.parallel_analysis`. None leaves out the scree.
 
     Returns
     -------
@@ -180,12 +181,14 @@ def overview(model: Model, analysis: ParallelAnalysis) -> Figure:
     >>> [ax.get_title().split()[0] for ax in g03.plot.overview(model, analysis).axes[:3]]
     ['Loadings', 'Scree:', 'Residual']
     """
-    widths = [2.6 + 0.45 * min(model.n_factors, 20), 4.2]
-    widths += [] if model.correlation is None else [_height(model) + 1]
+    panels = [(2.6 + 0.45 * min(model.n_factors, 20), partial(loadings, model))]
+    if analysis is not None:
+        panels.append((4.2, partial(scree, analysis)))
+    if model.correlation is not None:
+        panels.append((_height(model) + 1, partial(residuals, model)))
+    widths = [width for width, _ in panels]
     figure = Figure(figsize=(sum(widths), _height(model)), layout="constrained")
-    first, second, *third = figure.subplots(1, len(widths), width_ratios=widths)
-    loadings(model, first)
-    scree(analysis, second)
-    for ax in third:
-        residuals(model, ax)
+    (axes,) = figure.subplots(1, len(panels), width_ratios=widths, squeeze=False)
+    for (_, draw), ax in zip(panels, axes, strict=True):
+        draw(ax)
     return figure

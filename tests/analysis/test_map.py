@@ -7,6 +7,7 @@ import pytest
 from support import DATA, R_RELIABILITY, RATINGS, close, synthetic, synthetic_data
 
 import g03
+from g03 import plot
 from g03._cli import main
 
 SETTINGS = {
@@ -125,3 +126,12 @@ def test_a_fit_to_ratings_is_plotted(kind, tmp_path):
     picture = tmp_path / "fit.svg"
     assert main(["fit", str(DATA / "ratings.csv"), "-k2", *options, f"--plot={picture}"]) == 0
     assert "Scree: 2 components above noise" in picture.read_text("utf-8")
+
+
+def test_a_fit_whose_data_have_no_scree_is_plotted_without_one():
+    x = synthetic_data(6, 1, n=60)
+    x[4:, 5] = np.nan
+    with pytest.warns(g03.DataWarning, match="saturated model"):
+        model = g03.fit(x, 1, missing="fiml")
+    titles = [ax.get_title() for ax in plot.overview(model, None).axes[:2]]
+    assert titles == ["Loadings (unrotated)", "Residual correlations"]
