@@ -9,10 +9,11 @@
 
 enum { STRIP = 3 * G03_WIDEST_VECTOR };
 
-/* Rounds to single precision, but never to a number whose products could be subnormal and slow. */
-static void narrow(isize n, const double *from, double least, float *to) {
+/* `scale` takes the numbers to 1 at most. None is left whose products could be subnormal and slow.
+ */
+static void narrow(isize n, const double *from, double scale, float *to) {
     for (isize i = 0; i < n; i++)
-        to[i] = (float)(fabs(from[i]) < least ? 0 : from[i]);
+        to[i] = (float)(fabs(scale * from[i]) < 1e-18 ? 0 : scale * from[i]);
 }
 
 static isize rounded_up(isize n, isize unit) {
@@ -30,7 +31,7 @@ void g03_pack_correlation(g03_workspace *ws, g03_correlation *c) {
     c->rough_strips = g03_zeroed(ws, rounded_up(p, G03_ROUGH_ROWS) * p, sizeof(float));
     for (isize top = 0; top < p; top += G03_ROUGH_ROWS)
         for (isize j = 0; j < p; j++)
-            narrow(min_size(G03_ROUGH_ROWS, p - top), column(c->s, j) + top, 1e-12,
+            narrow(min_size(G03_ROUGH_ROWS, p - top), column(c->s, j) + top, 1,
                    c->rough_strips + top * p + j * G03_ROUGH_ROWS);
 }
 
@@ -58,13 +59,16 @@ void g03_correlation_times_roughly(g03_workspace *ws, const g03_correlation *c, 
     isize p = c->p, width = rounded_up(x.cols, G03_ROUGH_COLUMNS);
     float *rough = g03_zeroed(ws, p * width, sizeof(float));
     float *image = g03_zeroed(ws, G03_ROUGH_ROWS * width, sizeof(float));
-    for (isize j = 0; j < x.cols; j++)
-        narrow(p, column(x, j), 1e-25, rough + j * p);
+    double *length = g03_vector(ws, x.cols);
+    for (isize j = 0; j < x.cols; j++) {
+        length[j] = sqrt(larger(1e-300, dot(p, column(x, j), column(x, j))));
+        narrow(p, column(x, j), 1 / length[j], rough + j * p);
+    }
     for (isize top = 0; top < p; top += G03_ROUGH_ROWS) {
         g03_kernels->multiply_roughly(p, width, c->rough_strips + top * p, rough, image);
         for (isize j = 0; j < x.cols; j++)
             for (isize i = 0; i < min_size(G03_ROUGH_ROWS, p - top); i++)
-                column(y, j)[top + i] = image[j * G03_ROUGH_ROWS + i];
+                column(y, j)[top + i] = length[j] * image[j * G03_ROUGH_ROWS + i];
     }
     g03_release(ws, mark);
 }

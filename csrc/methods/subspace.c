@@ -55,7 +55,9 @@ static void finish_column(g03_subspace *s, isize first, isize j, double before, 
         g03_kernels->project(earlier, x, overlap);
         g03_kernels->multiply(-1, earlier, as_column(overlap, j - first), 1, target);
         double after = dot(p, x, x);
-        if (after < 1e-250 || pass == 5) { /* A has less rank than the block has columns */
+        /* A has less rank than the block has columns, or a direction that it lacked has overflowed.
+         */
+        if (after < 1e-250 || !isfinite(after) || pass == 5) {
             fill_random(&s->stream, target);
             after = dot(p, x, x);
         } else if (!(after < before / 16)) {

@@ -5,8 +5,9 @@ import contextlib
 import gzip
 import itertools
 import sys
+import weakref
 import zlib
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from typing import Any
 
 from g03._kernel.host import ffi, lib
@@ -47,7 +48,7 @@ def _marked_encoding(start: bytes) -> str | None:
     return None
 
 
-def _pieces(path: str) -> Iterator[bytes]:
+def _pieces(path: str) -> Generator[bytes, None, None]:
     with contextlib.ExitStack() as stack:
         raw: Any = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
         if raw.peek(2).startswith(b"\x1f\x8b"):
@@ -98,7 +99,10 @@ class Lines:
 
     def __init__(self, path: str, encoding: str | None = None) -> None:
         self._path, self._encoding = path, encoding
-        self._pieces = _with_line_feeds(_as_utf_8(_pieces(path), encoding))
+        source = _pieces(path)
+        # Left in a cycle by an error, the file could be collected before its reader, and warn.
+        weakref.finalize(self, source.close)
+        self._pieces = _with_line_feeds(_as_utf_8(source, encoding))
         self._unfinished = b""
         self.text, self.offset, self.number = b"", 0, 0
         self.is_windows_1252 = False
