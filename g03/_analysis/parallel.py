@@ -58,7 +58,8 @@ def _observed_eigenvalues(sample: Sample) -> Reals:
 
 
 def _thresholds(rng: np.random.Generator, sample: Sample, level: float, count: int | None) -> Reals:
-    p, n, scale = sample.p, sample.n, sample.ordinal.noise_scale() if sample.ordinal else None
+    estimator = sample.ordinal or sample.incomplete
+    p, n, scale = sample.p, sample.n, estimator.noise_scale() if estimator else None
     if count is None and scale is None and p > _MANY_VARIABLES and n > _ENOUGH_ROWS:
         return noise_quantiles(rng, p, n, level)
     roots = (wishart_root(rng, p, n) for _ in range(count or _SIMULATIONS))
@@ -95,8 +96,8 @@ def parallel_analysis(
         Of each simulated eigenvalue, which is its threshold.
     seed : int, default 0
     correlation : {"pearson", "polychoric"}, default "pearson"
-        For polychoric correlations, each simulated one is scaled up to the sampling error that it
-        would have, given its items' thresholds and its rows.
+        For polychoric correlations, as for `missing="fiml"`, each simulated correlation is scaled
+        up to the sampling error that its pair's rows and thresholds would give it.
 
     Returns
     -------

@@ -72,10 +72,18 @@ class Incomplete:
         return self._log_likelihood(float(self._counts.sum()) / self.n)
 
     @cached_property
+    def _pair_counts(self) -> Reals:
+        return np.asarray((self._present * self._records[:, :1] ** 2).T @ self._present)
+
+    @cached_property
     def unseen_pairs(self) -> list[list[int]]:
         """Those that no row has both of."""
-        present = self._present.astype(np.float32)
-        return list(np.argwhere(np.triu(present.T @ present == 0)).tolist())
+        return list(np.argwhere(np.triu(self._pair_counts == 0)).tolist())
+
+    def noise_scale(self) -> Reals:
+        """Were the variables independent, each correlation's standard error over that with no gaps."""
+        counts = np.where(self._pair_counts > 0, self._pair_counts, np.inf)
+        return np.where(np.eye(len(counts)), 1, np.sqrt(self.n / counts))
 
     def maximise(self, state: Reals, k: int, psi: Reals, lower: float, iterations: int) -> Maximum:
         """With k = 0, for the saturated model."""

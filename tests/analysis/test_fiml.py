@@ -125,6 +125,16 @@ def test_a_total_among_the_items_leaves_no_test():
         g03.kmo(x, missing="fiml")
 
 
+def test_parallel_analysis_has_the_noise_of_rows_with_gaps():
+    rng = np.random.default_rng(0)
+    draws = [with_gaps(rng.standard_normal((500, 6)), 0.3, seed) for seed in range(100)]
+    found = [
+        g03.parallel_analysis(x, missing="fiml", n_simulations=20, quantile=0.5) for x in draws
+    ]
+    # Complete rows would give 0.06 less.
+    close(np.median([each.eigenvalues[0] - each.thresholds[0] for each in found]), 0, 0.025)
+
+
 def test_too_few_iterations_are_reported():
     with pytest.warns(g03.ConvergenceWarning):
         assert not g03.fit(RATINGS, 2, missing="fiml", max_iterations=1).converged
