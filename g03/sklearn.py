@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from g03._analysis.engine import MAX_ITERATIONS, ROTATIONS, Settings, most_factors
+from g03._analysis.engine import MAX_ITERATIONS, Settings, most_factors
 from g03._analysis.fit import fit
 from g03._analysis.model import Model
 from g03._analysis.products import gram
 from g03._analysis.report import counted
+from g03._analysis.rotation import ROTATIONS
 from g03._data.checks import choice, whole_number
 from g03._data.defects import examine
 from g03._data.doubts import warn

@@ -8,40 +8,7 @@
 #include "methods/orthomax.h"
 #include "support/linalg.h"
 
-/* Keeps geomin's logarithms finite at a zero loading. This is the customary value. */
-static const double GEOMIN_DELTA = 0.01;
-
 enum { MOST_STEPS = 20000, MOST_HALVINGS = 50, RECENT = 8 };
-
-static double criterion_and_slope(g03_simplicity criterion, matrix pattern, matrix slope) {
-    double value = 0, k = (double)pattern.cols;
-    for (isize i = 0; i < pattern.rows; i++) {
-        double row = 0; /* the sum of squares, or their geometric mean */
-        if (criterion == G03_QUARTIMIN) {
-            row = g03_row_squares(pattern, i);
-        } else {
-            double product = 1;
-            for (isize j = 0; j < pattern.cols; j++) {
-                product *= square(AT(pattern, i, j)) + GEOMIN_DELTA;
-                if (j % 32 == 31 || j + 1 == pattern.cols) { /* before it can underflow */
-                    row += log(product);
-                    product = 1;
-                }
-            }
-            value += row = exp(row / k);
-        }
-        for (isize j = 0; j < pattern.cols; j++) {
-            double l = AT(pattern, i, j);
-            if (criterion == G03_QUARTIMIN) {
-                AT(slope, i, j) = l * (row - l * l);
-                value += l * AT(slope, i, j) / 4;
-            } else {
-                AT(slope, i, j) = 2 / k * row * l / (l * l + GEOMIN_DELTA);
-            }
-        }
-    }
-    return value;
-}
 
 /* The criterion at T, with its gradient along the spheres. Infinite where T is singular. */
 static double evaluate(g03_workspace *ws, matrix a, g03_simplicity criterion, matrix t,
@@ -53,7 +20,7 @@ static double evaluate(g03_workspace *ws, matrix a, g03_simplicity criterion, ma
         g03_cholesky_inverse(ws, inverse);
         g03_multiply(ws, 1, t, inverse, 0, rotation);
         matrix pattern = g03_product(ws, a, rotation), slope = g03_matrix(ws, a.rows, a.cols);
-        value = criterion_and_slope(criterion, pattern, slope);
+        value = g03_simplicity_at(criterion, pattern, slope);
         g03_multiply(ws, -1, rotation, g03_product(ws, transposed(slope), pattern), 0, gradient);
         for (isize j = 0; j < t.cols; j++)
             axpy(t.rows, -dot(t.rows, column(t, j), column(gradient, j)), column(t, j),
@@ -71,7 +38,7 @@ double g03_oblique(g03_workspace *ws, matrix a, g03_simplicity criterion, matrix
     double value = evaluate(ws, a, criterion, t, rotation, gradient), recent[RECENT];
     double size = square(g03_norm(a)), length = 1 / size;
     double tolerance =
-        1e-9 * (criterion == G03_QUARTIMIN ? size * square(g03_largest_size(a)) : size);
+        1e-9 * (criterion.kind == G03_QUARTIMIN ? size * square(g03_largest_size(a)) : size);
     g03_fill(as_column(recent, RECENT), value);
 
     for (int step = 0; step < MOST_STEPS && g03_norm(gradient) > tolerance; step++) {

@@ -2,9 +2,7 @@
 #ifndef G03_OBLIQUE_H
 #define G03_OBLIQUE_H
 
-#include "support/workspace.h"
-
-typedef enum { G03_QUARTIMIN, G03_GEOMIN } g03_simplicity;
+#include "methods/simplicity.h"
 
 /* Minimises the criterion of the pattern A T^-T over T with columns of length 1, from the T given.
  * Writes T^-T to `rotation`, returns the criterion, and says whether it converged.

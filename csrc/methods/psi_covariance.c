@@ -55,7 +55,7 @@ g03_covariance_gaps g03_psi_covariance(g03_workspace *ws, matrix loadings, const
     bool full_rank = form_projector(ws, loadings, psi, xi);
     double *scale = g03_vector(ws, p);
     for (isize i = 0; i < p; i++) {
-        if (psi[i] <= lower * (1 + 1e-9)) {
+        if (g03_is_at_bound(psi[i], lower)) {
             gaps.at_bound++;
         } else if (full_rank && AT(xi, i, i) > larger(1e-8 * psi[i], 1e-13)) {
             scale[count] = 1 / AT(xi, i, i);

@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "methods/psi_covariance.h"
-#include "methods/rotation.h"
 #include "methods/search.h"
 #include "methods/tally.h"
 #include "routines/options.h"
@@ -104,16 +103,6 @@ static void tally(g03_door *door, const void *arguments) {
     g03_tally(data.x, data.weights, column_major(call->state, call->p, G03_TALLY_FIELDS));
 }
 
-static void rotate(g03_door *door, const void *arguments) {
-    const g03_rotate_call *call = arguments;
-    isize k = call->k;
-    g03_rotation_settings settings = {call->kind, call->normalise, call->power, call->starts,
-                                      (uint64_t)call->seed};
-    door->outcome->ifail =
-        g03_rotate(&door->ws, column_major(call->loadings, call->p, k), settings,
-                   column_major(call->rotation, k, k), column_major(call->correlations, k, k));
-}
-
 static void standard_errors(g03_door *door, const void *arguments) {
     const g03_errors_call *call = arguments;
     matrix covariance = g03_matrix(&door->ws, call->p, call->p);
@@ -162,10 +151,6 @@ void g03_tally_run(const g03_tally_call *call, isize ifail, g03_outcome *outcome
 
 void g03_fit_run(const g03_fit_call *call, isize ifail, g03_outcome *outcome) {
     g03_enter((g03_routine){"fit", fit, 5}, call, ifail, outcome);
-}
-
-void g03_rotate_run(const g03_rotate_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"rotate", rotate, 5}, call, ifail, outcome);
 }
 
 void g03_errors_run(const g03_errors_call *call, isize ifail, g03_outcome *outcome) {

@@ -38,16 +38,6 @@ typedef struct {
 
 typedef struct {
     isize p, k;
-    double *loadings;
-    int kind;
-    bool normalise;
-    double power;
-    isize starts, seed;
-    double *rotation, *correlations;
-} g03_rotate_call;
-
-typedef struct {
-    isize p, k;
     double *loadings, *psi;
     double lower, n;
     double *standard_errors;
@@ -83,8 +73,6 @@ typedef struct {
 void g03_examine_run(const g03_examine_call *call, isize ifail, g03_outcome *outcome);
 void g03_tally_run(const g03_tally_call *call, isize ifail, g03_outcome *outcome);
 void g03_fit_run(const g03_fit_call *call, isize ifail, g03_outcome *outcome);
-/* IFAIL is a g03_rotation_status. */
-void g03_rotate_run(const g03_rotate_call *call, isize ifail, g03_outcome *outcome);
 void g03_errors_run(const g03_errors_call *call, isize ifail, g03_outcome *outcome);
 /* IFAIL is 1 for data that are not finite. */
 void g03_moments_run(const g03_moments_call *call, isize ifail, g03_outcome *outcome);

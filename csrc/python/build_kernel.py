@@ -14,6 +14,7 @@ HEADERS = [
     "routines/calls.h",
     "python/analysis.h",
     "python/delimited.h",
+    "python/factors.h",
     "python/plain.h",
     "python/incomplete.h",
     "python/probe.h",
@@ -21,7 +22,8 @@ HEADERS = [
     "python/scales.h",
 ]
 ENUM_HEADERS = [
-    f"methods/{name}.h" for name in ("correlation", "estimate", "fiml", "rotation", "solution")
+    f"methods/{name}.h"
+    for name in ("correlation", "estimate", "fiml", "loading_errors", "rotation", "solution")
 ]
 OTHER_HEADERS = [
     "methods/contingency.h",

@@ -154,6 +154,18 @@ void g03_scale_columns(const double *factors, matrix from, matrix to) {
     g03_kernels->scale_columns(factors, from, to);
 }
 
+void g03_add_scaled_rows(double alpha, const double *factors, matrix from, matrix to) {
+    for (isize j = 0; j < from.cols; j++)
+        add_product(from.rows, alpha, factors, column(from, j), column(to, j));
+}
+
+double *g03_row_products(g03_workspace *ws, matrix a, matrix b) {
+    double *products = g03_vector(ws, a.rows);
+    for (isize j = 0; j < a.cols; j++)
+        add_product(a.rows, 1, column(a, j), column(b, j), products);
+    return products;
+}
+
 static bool is_small(matrix a) {
     return a.rows * a.cols <= SMALL * SMALL;
 }

@@ -59,6 +59,9 @@ void g03_reverse_columns(matrix a);
 void g03_rotate_columns(matrix a, isize first, isize second, double cosine, double sine);
 void g03_scale_rows(const double *factors, matrix from, matrix to);
 void g03_scale_columns(const double *factors, matrix from, matrix to);
+/* to += alpha diag(factors) from */
+void g03_add_scaled_rows(double alpha, const double *factors, matrix from, matrix to);
+double *g03_row_products(g03_workspace *ws, matrix a, matrix b); /* the diagonal of A B' */
 
 /* C = alpha A B + beta C. A and B are contiguous in one direction or the other. */
 void g03_multiply(g03_workspace *ws, double alpha, matrix a, matrix b, double beta, matrix c);

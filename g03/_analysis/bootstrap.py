@@ -1,19 +1,19 @@
-"""Bootstrap intervals for loadings."""
+"""Bootstrap intervals for loadings and factor correlations."""
 
 from __future__ import annotations
 
 import math
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from g03 import mv
 from g03._analysis.engine import MAX_ITERATIONS, Settings
-from g03._analysis.many import fit_stack
+from g03._analysis.many import fit_stack, in_threads, usable_workers
 from g03._analysis.model import Model
 from g03._analysis.resampling import matrices_like
+from g03._analysis.rotation import Criterion, Factors, rotate_like
 from g03._data.checks import (
     ConvergenceWarning,
     fraction,
@@ -26,15 +26,17 @@ _VALUES_IN_A_BATCH = 2**22
 
 @dataclass(frozen=True, eq=False)
 class Intervals:
-    """Percentile intervals for a model's loadings.
+    """Percentile intervals for a model's loadings. Those of an empty factor are NaN.
 
     Attributes
     ----------
     lower, upper, standard_errors : ndarray of shape (p, k)
     replicates : ndarray of shape (count, p, k)
-        The loadings of each replicate that could be fitted, aligned with the model's.
+        The loadings of each replicate that could be fitted, in the model's order and signs.
     n_failed : int
         The replicates that were left out.
+    factor_correlations : Intervals
+        The same for the factor correlations, with k in place of p.
     """
 
     lower: Reals
@@ -42,6 +44,47 @@ class Intervals:
     standard_errors: Reals
     replicates: Reals
     n_failed: int
+    factor_correlations: Intervals | None = None
+
+
+def _intervals(replicates: Reals, tail: float, failed: int) -> Intervals:
+    lower, upper = np.quantile(replicates, [tail, 1 - tail], axis=0)
+    return Intervals(lower, upper, replicates.std(axis=0, ddof=1), replicates, failed)
+
+
+def _settings(model: Model, starts: int | str, seed: int) -> Settings:
+    settings = Settings.checked(
+        model.effective_factors, model.method, model.lower, starts, seed, MAX_ITERATIONS
+    )
+    if model.standard_start_was_best:
+        return settings
+    # The standard start would take the replicates to another minimum than the model's.
+    return replace(settings, start=np.ascontiguousarray(model.uniquenesses))
+
+
+def _rotated(model: Model, criterion: Criterion, stack: Reals, workers: int) -> tuple[Reals, Reals]:
+    """The patterns and factor correlations of those replicates that can be rotated."""
+    used = np.flatnonzero(model.unrotated_loadings.any(axis=0))
+    filled = np.flatnonzero(model.loadings.any(axis=0))
+    own = Factors(
+        model.unrotated_loadings[:, used],
+        model.rotation_matrix[np.ix_(used, filled)],
+        model.factor_correlations[np.ix_(filled, filled)],
+    )
+    if criterion.kind != "none":
+        stack = stack[np.all(stack.any(axis=1), axis=1)]
+    count, (p, k) = len(stack), model.unrotated_loadings.shape
+    patterns, correlations = np.full((count, p, k), np.nan), np.full((count, k, k), np.nan)
+    is_rotated = np.zeros(count, dtype=bool)
+
+    def work(part: slice) -> None:
+        found, is_rotated[part] = rotate_like(own, criterion, stack[part])
+        patterns[part, :, filled] = found.loadings @ found.rotation
+        correlations[part, filled[:, None], filled] = found.correlations
+
+    step = max(1, count // (4 * workers))
+    in_threads(work, [slice(i, i + step) for i in range(0, count, step)], workers)
+    return patterns[is_rotated], correlations[is_rotated]
 
 
 def bootstrap(
@@ -54,11 +97,12 @@ def bootstrap(
     starts: int | str = 1,
     seed: int = 0,
     workers: int | None = None,
+    rotation_starts: int = 1,
 ) -> Intervals:
-    """Intervals for `model.loadings`, by resampling the rows of `data`.
+    """Intervals for a model's loadings and factor correlations, by resampling the rows of `data`.
 
-    Each replicate is turned to the unrotated fit by Procrustes rotation, and then given the model's
-    own rotation.
+    Each replicate is fitted, rotated by the model's own criterion, and given the order and signs
+    that bring it nearest to the model. That of an unrotated model is left unrotated.
 
     Parameters
     ----------
@@ -76,6 +120,8 @@ def bootstrap(
     seed : int, default 0
     workers : int, optional
         Threads; by default one for each core. The results do not depend on it.
+    rotation_starts : int, default 1
+        For each replicate: the model's own orientation, and then starts as in `g03.fit`.
 
     Returns
     -------
@@ -96,28 +142,24 @@ def bootstrap(
     """
     if model.correlation is None:
         raise ValueError("a fit to wide data cannot be bootstrapped: it has no p x p matrix")
+    if not model.effective_factors:
+        raise ValueError("this model has no loadings to bootstrap: its variables are uncorrelated")
     count, tail = whole_number("n_replicates", n_replicates, 2), (1 - fraction("level", level)) / 2
-    settings = Settings.checked(
-        model.n_factors, model.method, model.lower, starts, seed, MAX_ITERATIONS
-    )
-    rng = np.random.default_rng(settings.seed)
-    source = matrices_like(model, data, weights, rng)
+    settings, workers = _settings(model, starts, seed), usable_workers(workers)
+    rotation_starts = whole_number("rotation_starts", rotation_starts, 1)
+    criterion = replace(model.criterion, starts=rotation_starts, seed=settings.seed)
+    source = matrices_like(model, data, weights, np.random.default_rng(settings.seed))
 
-    aligned, batch = [], max(_VALUES_IN_A_BATCH // model.correlation.size, 8)
-    for done in range(0, count, batch):
-        stack = np.array([next(source) for _ in range(min(batch, count - done))])
+    batches, size = [], max(_VALUES_IN_A_BATCH // model.correlation.size, 8)
+    for done in range(0, count, size):
+        stack = np.array([next(source) for _ in range(min(size, count - done))])
         fits = fit_stack(stack, math.nan, settings, workers)
-        aligned += [
-            mv.rot_procrustes("N", "U", loadings, model.unrotated_loadings).yhat
-            if loadings.any()
-            else loadings
-            for loadings in fits.loadings[fits.converged]
-        ]
-    if len(aligned) < 2:
+        batches.append(_rotated(model, criterion, fits.loadings[fits.converged], workers))
+    patterns, correlations = map(np.concatenate, zip(*batches, strict=True))
+    if len(patterns) < 2:
         raise ValueError("the replicates cannot be fitted: the data have too few distinct rows")
-    if failed := count - len(aligned):
-        text = f"{failed} of {count} replicates could not be fitted, and are left out"
+    if failed := count - len(patterns):
+        text = f"{failed} of {count} replicates could not be fitted or rotated, and are left out"
         warnings.warn(text, ConvergenceWarning, stacklevel=2)
-    replicates = np.array(aligned) @ model.rotation_matrix
-    lower, upper = np.quantile(replicates, [tail, 1 - tail], axis=0)
-    return Intervals(lower, upper, replicates.std(axis=0, ddof=1), replicates, failed)
+    of_correlations = _intervals(correlations, tail, failed)
+    return replace(_intervals(patterns, tail, failed), factor_correlations=of_correlations)

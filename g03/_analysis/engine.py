@@ -1,4 +1,4 @@
-"""The kernel's calls behind `fit`: estimation with its search, rotation and standard errors."""
+"""The kernel's calls behind `fit`: estimation with its search, and errors of uniquenesses."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,14 +12,6 @@ from g03._kernel.call import run
 from g03._kernel.host import ffi, lib
 
 METHODS = {"ml": lib.G03_ML, "gls": lib.G03_GLS, "minres": lib.G03_MINRES, "rao": lib.G03_RAO}
-ROTATIONS = {
-    "varimax": lib.G03_VARIMAX,
-    "quartimax": lib.G03_QUARTIMAX,
-    "equamax": lib.G03_EQUAMAX,
-    "promax": lib.G03_PROMAX,
-    "oblimin": lib.G03_OBLIMIN,
-    "geomin": lib.G03_GEOMIN_ROTATION,
-}
 MAX_ITERATIONS = 20_000
 
 # A factor that explains less variance than this is left from rounding and the stopping rule.
@@ -141,25 +133,6 @@ def tidy(loadings: Reals) -> Reals:
     is_alone = kept.sum(axis=-1, keepdims=True) == 1
     flipped = is_alone & (loadings.sum(axis=-2, keepdims=True) < 0)
     return np.ascontiguousarray(np.where(kept, np.where(flipped, -loadings, loadings), 0))
-
-
-def rotate(
-    loadings: Reals, kind: str, normalize: bool, power: float, starts: int, seed: int
-) -> tuple[Reals, Reals, bool]:
-    """The rotation matrix, the factor correlations, and whether the rotation converged."""
-    p, k = loadings.shape
-    transposed, correlations = np.empty((2, k, k))
-    status = run(
-        lib.g03_rotate_run,
-        *(p, k, pointer(np.ascontiguousarray(loadings.T)), ROTATIONS[kind], normalize, power),
-        *(starts, seed, output_pointer(transposed), output_pointer(correlations)),
-        usable=(lib.G03_ROTATION_UNFINISHED, lib.G03_ROTATION_SINGULAR),
-    )
-    if status == lib.G03_ROTATION_SINGULAR:
-        raise ValueError(
-            "promax makes two factors the same. Use fewer factors, a lower power, or oblimin."
-        )
-    return transposed.T, correlations, status == lib.G03_ROTATED
 
 
 def standard_errors(loadings: Reals, psi: Reals, lower: float, n: float) -> Reals:

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from g03._analysis import engine
-from g03._analysis.engine import MAX_ITERATIONS, ROTATIONS, Settings
+from g03._analysis.engine import MAX_ITERATIONS, Settings
 from g03._analysis.estimation import estimate
 from g03._analysis.model import Model
+from g03._analysis.rotation import ROTATIONS, Criterion, rotate
+from g03._analysis.target import checked_target
 from g03._data.checks import ConvergenceWarning, choice, real_number, whole_number
 from g03._data.doubts import warn
 from g03._data.frames import aligned
@@ -21,6 +23,26 @@ def _embedded(part: Reals, order: Any, k: int) -> Reals:
     whole = np.eye(k)
     whole[: len(part), : len(part)] = part
     return np.asarray(whole[np.argsort(order)])
+
+
+def _rotate(model: Model, criterion: Criterion) -> None:
+    """Empty factors take no part, and come last."""
+    k, used = model.n_factors, model.unrotated_loadings.any(axis=0)
+    model.rotation = criterion.kind
+    if criterion.target is not None and not used.all():
+        raise ValueError(
+            f"target has {k} factors, but the data are fitted exactly by {used.sum()}. "
+            "Use fewer factors."
+        )
+    if criterion.target is None and used.sum() < 2:
+        return
+    factors, converged = rotate(model.unrotated_loadings[:, used], criterion)
+    model.criterion = criterion
+    model.rotation_matrix = _embedded(factors.rotation, np.argsort(~used, kind="stable"), k)
+    model.factor_correlations = _embedded(factors.correlations, range(k), k)
+    if not converged:
+        model.converged = False
+        warn("the rotation did not converge", ConvergenceWarning)
 
 
 def fit(
@@ -42,6 +64,7 @@ def fit(
     max_iterations: int = MAX_ITERATIONS,
     start: Any = None,
     correlation: str = "pearson",
+    target: Any = None,
 ) -> Model:
     """Fits a factor model on the correlation scale, and searches for its lowest minimum.
 
@@ -53,7 +76,8 @@ def fit(
     n_factors : int
         At most the number that leaves zero degrees of freedom.
     method : {"ml", "gls", "minres", "rao"}, default "ml"
-    rotation : {"varimax", "quartimax", "equamax", "promax", "oblimin", "geomin"}, optional
+    rotation : str, optional
+        "varimax", "quartimax", "equamax", "promax", "oblimin", "geomin" or "target".
     lower : float, default 0.005
         The bound on the uniquenesses. It may be 0.
     starts : int or "auto", default "auto"
@@ -84,6 +108,10 @@ def fit(
     correlation : {"pearson", "polychoric"}, default "pearson"
         "polychoric" is for ratings, as in `g03.polychoric`. The test of fit and the standard errors
         are then NaN.
+    target : array_like or frame of shape (p, k), optional
+        For `rotation="target"`, which is oblique: the loadings to come nearest to, with NaN where
+        one is free. Each column needs k - 1 cells that are not. The factors keep its order and
+        signs. A pandas DataFrame, or a mapping of variables to rows, is aligned by label.
 
     Returns
     -------
@@ -112,12 +140,17 @@ def fit(
     [[0.9], [0.8], [0.7]]
     """
     settings = Settings.checked(n_factors, method, lower, starts, seed, max_iterations)
-    if rotation is not None:
-        rotation = choice("rotation", rotation, ["none", *ROTATIONS])
+    kind = "none" if rotation is None else choice("rotation", rotation, ["none", *ROTATIONS])
     if real_number("power", power, 1) == 1:
         raise ValueError("power must be above 1")
+    if (kind == "target") != (target is not None):
+        raise ValueError("rotation='target' and target= go together: give both, or neither")
     rotation_starts = whole_number("rotation_starts", rotation_starts, 1)
+    criterion = Criterion(kind, bool(normalize), float(power), rotation_starts, settings.seed)
     sample = sample_from(data, cov, n_obs, weights, missing, correlation)
+    if target is not None:
+        target = checked_target(target, sample.labels, sample.p, settings.k)
+        criterion = replace(criterion, target=target)
     if start is not None:
         settings = settings.starting_at(aligned("start", start, sample.labels), sample.p)
     model = estimate(sample, settings)
@@ -131,18 +164,6 @@ def fit(
             f"the fit did not converge. Raise max_iterations, or use fewer factors.{slow}",
             ConvergenceWarning,
         )
-    if rotation in (None, "none"):
-        return model
-
-    model.rotation, used = rotation, model.unrotated_loadings.any(axis=0)
-    if used.sum() > 1:
-        turn, phi, converged = engine.rotate(
-            model.unrotated_loadings[:, used],
-            *(rotation, bool(normalize), float(power), rotation_starts, settings.seed),
-        )
-        model.rotation_matrix = _embedded(turn, np.argsort(~used, kind="stable"), settings.k)
-        model.factor_correlations = _embedded(phi, range(settings.k), settings.k)
-        if not converged:
-            model.converged = False
-            warn("the rotation did not converge", ConvergenceWarning)
+    if kind != "none":
+        _rotate(model, criterion)
     return model

@@ -65,7 +65,12 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _in_threads(work: Callable[[slice], None], parts: Sequence[slice], workers: int) -> None:
+def usable_workers(workers: int | None) -> int:
+    """More threads than cores gain nothing, and each holds the workspace of a fit."""
+    return _cores() if workers is None else min(whole_number("workers", workers, 1), _cores())
+
+
+def in_threads(work: Callable[[slice], None], parts: Sequence[slice], workers: int) -> None:
     """The kernel runs without Python's lock. On Ctrl-C, calls in progress are told to stop."""
     if workers == 1 or len(parts) < 2:
         for part in parts:
@@ -87,8 +92,7 @@ def _in_threads(work: Callable[[slice], None], parts: Sequence[slice], workers: 
 
 def fit_stack(stack: Reals, n: float, settings: Settings, workers: int | None) -> Fits:
     count, p, _ = stack.shape
-    # More threads than cores gain nothing, and each holds the workspace of a fit.
-    workers = _cores() if workers is None else min(whole_number("workers", workers, 1), _cores())
+    workers = usable_workers(workers)
     settings = replace(settings, cores=max(1, workers // max(count, 1)))
     found, errors = Solutions(count, p, settings.k), {}
 
@@ -105,7 +109,7 @@ def fit_stack(stack: Reals, n: float, settings: Settings, workers: int | None) -
         found.find(part, lib.G03_FROM_MATRICES, matrices.reshape(-1, p), None, n, settings)
 
     step = max(1, min(_VALUES_IN_A_TASK // (p * p), count // (4 * workers)))
-    _in_threads(work, [slice(i, i + step) for i in range(0, count, step)], workers)
+    in_threads(work, [slice(i, i + step) for i in range(0, count, step)], workers)
 
     figures = found.figures
     for i in np.flatnonzero(figures["defect"]).tolist():

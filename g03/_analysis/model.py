@@ -11,6 +11,7 @@ from g03._analysis import scoring
 from g03._analysis.inference import Inference
 from g03._analysis.model_report import MODEL_KEYS, model_report
 from g03._analysis.report import Report, plain
+from g03._data.checks import real_number
 from g03._kernel.arguments import Reals
 
 
@@ -33,6 +34,11 @@ class Model(Inference):
         True for each variable at the bound.
     uniqueness_se : ndarray of shape (p,)
         For ML and GLS, where the uniqueness is identified and not at the bound.
+    loadings_se, factor_correlations_se : ndarray of shapes (p, k) and (k, k)
+        For ML, by normal theory, with the sampling error of the rotation. A variable at the bound
+        has NaN, and a correlation that is fixed at 0 or 1 has 0.
+    why_no_loadings_se : str
+        The reason, if those are all NaN.
     variance_explained : ndarray of shape (k,)
         Each factor's share of the total variance.
     effective_factors : int
@@ -46,6 +52,10 @@ class Model(Inference):
         sqrt(max(chi2 / df - 1, 0) / (n - 1)).
     tli : float
         Tucker and Lewis's index, against the ML fit of uncorrelated variables.
+    cfi : float
+        Bentler's comparative fit index. As in lavaan, it has no Bartlett's correction.
+    srmr : float
+        The root mean square of the residual correlations, with the diagonal.
     bic : float
         chi2 - df log n.
     log_likelihood : float
@@ -127,9 +137,24 @@ class Model(Inference):
         chunks = scoring.standardised_chunks(self, data, mean)
         return np.concatenate([scoring.scores_of(self, z, method, weights) for z in chunks])
 
-    def summary(self) -> Report:
-        """The results as text, which a notebook shows as tables."""
-        return model_report(self)
+    def summary(self, *, sort: bool = False, hide: float = 0, se: bool = False) -> Report:
+        """The results as text, which a notebook shows as tables.
+
+        Parameters
+        ----------
+        sort : bool, default False
+            Groups the variables by the factor of their largest loading, and then orders them by its
+            size.
+        hide : float, default 0
+            Loadings of smaller size are left blank.
+        se : bool, default False
+            Adds the standard errors of the loadings and factor correlations.
+
+        Returns
+        -------
+        str
+        """
+        return model_report(self, bool(sort), real_number("hide", hide, 0), bool(se))
 
     def to_dict(self) -> dict[str, Any]:
         """The results as plain lists and numbers, with None for NaN: ready for JSON."""

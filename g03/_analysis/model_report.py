@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from g03._analysis.inference import Inference
-from g03._analysis.report import Report, counted, number, table
+from g03._analysis.report import Part, Report, counted, number, table
 from g03._data.names import named
 from g03._kernel.host import lib
 
@@ -39,6 +39,11 @@ MODEL_KEYS = (
     "notes",
     "correlation_kind",
     "missing",
+    "loadings_se",
+    "factor_correlations_se",
+    "why_no_loadings_se",
+    "srmr",
+    "cfi",
 )
 
 _METHOD_NAMES = {
@@ -64,6 +69,12 @@ def _test_of_fit(model: Inference) -> str:
     )
 
 
+def _indices(model: Inference) -> list[str]:
+    indices = {"CFI": model.cfi, "SRMR": model.srmr}
+    shown = [f"{name} {number(value)}" for name, value in indices.items() if not math.isnan(value)]
+    return [", ".join(shown) + "."] if shown else []
+
+
 def _remarks(model: Inference) -> list[str]:
     remarks = []
     if model.n_starts > 1:
@@ -84,12 +95,40 @@ def _remarks(model: Inference) -> list[str]:
     return remarks + model.notes
 
 
-def model_report(model: Inference) -> Report:
+def _by_largest_loading(model: Inference) -> list[int]:
+    sizes = np.abs(model.loadings)
+    return list(np.lexsort((-sizes.max(axis=1), sizes.argmax(axis=1))))
+
+
+def _loadings(model: Inference, order: list[int], hide: float) -> list[Part]:
     headings = [*model.factor_names, "Communality", "Uniqueness"]
     columns = [model.loadings, model.communalities, model.uniquenesses]
     if not np.isnan(model.uniqueness_se).all():
         headings.append("SE")
         columns.append(model.uniqueness_se)
+    names, values = model.variables, np.column_stack(columns)[order]
+    cells = table(headings, [names[i] for i in order], values)
+    for i, j in np.argwhere(np.abs(values[:, : model.n_factors]) < hide).tolist():
+        cells[i + 1][j + 1] = ""
+    return [cells, f"Loadings under {hide:g} in size are not shown."] if hide else [cells]
+
+
+def _standard_errors(model: Inference, order: list[int]) -> list[Part]:
+    if model.why_no_loadings_se:
+        return [f"The loadings have no standard errors: {model.why_no_loadings_se}."]
+    names, factors = model.variables, model.factor_names
+    parts: list[Part] = ["Standard errors of the loadings"]
+    parts.append(table(factors, [names[i] for i in order], model.loadings_se[order]))
+    if model.factor_correlations_se.any():
+        parts.append("Standard errors of the factor correlations")
+        parts.append(table(factors, factors, model.factor_correlations_se))
+    if model.heywood.any():
+        parts.append("These take it as known that a uniqueness at its bound belongs there.")
+    return parts
+
+
+def model_report(model: Inference, sort: bool, hide: float, se: bool) -> Report:
+    order = _by_largest_loading(model) if sort else list(range(len(model.uniquenesses)))
     method = "full-information " * (model.missing == "fiml") + _METHOD_NAMES[model.method]
     method += " on polychoric correlations" * (model.correlation_kind == "polychoric")
     shares = model.variance_explained
@@ -97,10 +136,12 @@ def model_report(model: Inference) -> Report:
         f"{counted(model.n_factors, 'factor')} by {method}, "
         f"{f'{model.rotation} rotation' if model.rotation else 'unrotated'}: "
         f"{len(model.variables)} variables, {model.n_obs:.10g} observations",
-        table(headings, model.variables, np.column_stack(columns)),
+        *_loadings(model, order, hide),
         table(model.factor_names, ["Share of variance", "Cumulative"], [shares, shares.cumsum()]),
     ]
     if (model.factor_correlations != np.eye(model.n_factors)).any():
         names = model.factor_names
         parts += ["Factor correlations", table(names, names, model.factor_correlations)]
-    return Report.of([*parts, _test_of_fit(model), *_remarks(model)])
+    if se:
+        parts += _standard_errors(model, order)
+    return Report.of([*parts, _test_of_fit(model), *_indices(model), *_remarks(model)])

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 # A table is rows of cells, whose first row and column are headings. Anything else is a paragraph.
-Part = str | list[list[str]]
+Table = list[list[str]]
+Part = str | Table
 
 
 def printable(text: object) -> str:
@@ -33,7 +34,7 @@ def number(value: float, decimals: int = 3) -> str:
     return "-" if math.isnan(value) else f"{round(float(value), decimals) + 0.0:.{decimals}f}"
 
 
-def table(headings: Sequence[str], names: Sequence[Any], rows: Iterable[Iterable[float]]) -> Part:
+def table(headings: Sequence[str], names: Sequence[Any], rows: Iterable[Iterable[float]]) -> Table:
     body = ([str(name), *map(number, row)] for name, row in zip(names, rows, strict=True))
     return [["", *headings], *body]
 

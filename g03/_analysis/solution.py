@@ -1,6 +1,6 @@
 """What a fit found, and what follows from that by algebra alone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from g03._analysis.products import gram
+from g03._analysis.rotation import Criterion
 from g03._data.names import default_names
 from g03._kernel.arguments import Reals
 
@@ -62,6 +63,8 @@ class Solution:
     """What was done with gaps: that, "pairwise" or "fiml"."""
     likelihoods: Likelihoods | None = None
     """For "fiml", where `correlation` is the saturated model's."""
+    criterion: Criterion = field(default_factory=Criterion)
+    """What gave `rotation_matrix`."""
 
     @property
     def has_normal_theory(self) -> bool:

@@ -2,21 +2,27 @@
 
 import argparse
 import contextlib
+import functools
 import os
 from typing import Any
 
 import g03
-from g03._analysis.engine import METHODS, ROTATIONS
+from g03._analysis.engine import METHODS
+from g03._analysis.rotation import ROTATIONS
 from g03._cli.progress import Progress
 from g03._cli.reading import add_file_options, open_table, read, regular_file, show
 from g03._cli.scores import write_scores
+from g03._cli.target import read_target
+from g03._data.checks import real_number
 from g03._data.files.output import replacing
 from g03._data.files.text import FileError
+from g03._data.sample import Sample
 
 _PLOT_FORMATS = ("png", "svg", "pdf")
 
 _EXAMPLES = """examples:
-  g03 fit examples/survey.csv -k 3 --rotation oblimin
+  g03 fit examples/survey.csv -k 3 --rotation oblimin --sort --hide 0.3
+  g03 fit examples/survey.csv -k 3 --target examples/survey_target.csv --se
   g03 fit examples/survey.csv -k 3 --scores scores.csv --plot fit.png
   g03 fit examples/survey.csv -k 2 --columns 2-9 --method minres --json
   g03 fit examples/nine_tests.csv -k 3 --n-obs 211 --rotation varimax --normalize"""
@@ -24,6 +30,27 @@ _EXAMPLES = """examples:
 
 def starts(text: str) -> int | str:
     return text if text == "auto" else int(text)
+
+
+def size(text: str) -> float:
+    return real_number("--hide", float(text), 0)
+
+
+def _rotation(options: argparse.Namespace) -> str | None:
+    rotation: str | None = options.rotation or ("target" if options.target else None)
+    if (rotation == "target") != bool(options.target):
+        raise FileError(None, "--rotation target needs --target, which goes with no other rotation")
+    return rotation
+
+
+def _target(options: argparse.Namespace, sample: Sample) -> list[list[float]] | None:
+    if not options.target:
+        return None
+    try:
+        return read_target(options.target, sample.variables, options.factors, options.encoding)
+    except FileError:
+        options.file = options.target  # which the message will name
+        raise
 
 
 def _plot_format(path: str) -> str:
@@ -38,10 +65,13 @@ def _check_outputs(options: argparse.Namespace) -> None:
     paths = [path for path in (options.file, options.scores, options.plot) if path]
     if len({os.path.realpath(path) for path in paths}) < len(paths):
         raise FileError(None, "an output would overwrite the input or the other output")
+    if options.target and os.path.realpath(options.target) in map(os.path.realpath, paths):
+        raise FileError(None, "the target must be a file of its own")
 
 
 def execute(options: argparse.Namespace) -> int:
     _check_outputs(options)
+    rotation = _rotation(options)
     if options.plot:
         from g03 import plot  # so that a missing matplotlib is reported before the work
     with contextlib.ExitStack() as stack:
@@ -52,8 +82,11 @@ def execute(options: argparse.Namespace) -> int:
         reading = read(options, path, progress)
         sample = reading.sample
         progress.stage = f"Fitting {sample.p} variables"
-        settings = options.method, options.rotation, options.lower, options.starts, options.seed
-        model = g03.fit(sample, options.factors, *settings, normalize=options.normalize)
+        settings = options.method, rotation, options.lower, options.starts, options.seed
+        target = _target(options, sample)
+        model = g03.fit(
+            sample, options.factors, *settings, normalize=options.normalize, target=target
+        )
         if scores:
             progress.stage = "Writing scores"
             write_scores(model, options.score_method, open_table(options, path), reading, scores)
@@ -63,7 +96,8 @@ def execute(options: argparse.Namespace) -> int:
             plot.overview(model, analysis).savefig(
                 picture, format=_plot_format(options.plot), dpi=120
             )
-    show(options, model.to_dict, model.summary)
+    summary = functools.partial(model.summary, sort=options.sort, hide=options.hide, se=options.se)
+    show(options, model.to_dict, summary)
     return 0 if model.converged else 1
 
 
@@ -80,6 +114,10 @@ def register(commands: Any) -> None:
     add("--method", type=str.lower, choices=METHODS, default="ml", help="default: ml")
     add("--rotation", type=str.lower, choices=["none", *ROTATIONS], help="default: none")
     add("--normalize", action="store_true", help="Kaiser's normalisation while rotating")
+    add("--target", metavar="FILE", help="rotate to these loadings; an empty cell is free")
+    add("--sort", action="store_true", help="group the variables by their largest loadings")
+    add("--hide", type=size, default=0, metavar="SIZE", help="leave smaller loadings blank")
+    add("--se", action="store_true", help="print standard errors of loadings and correlations")
     add("--lower", type=float, default=0.005, help="the bound on uniquenesses (default 0.005)")
     add("--starts", type=starts, default="auto", help="auto, or a number; 1 makes no search")
     add("--seed", type=int, default=0, help="for the starts (default 0)")

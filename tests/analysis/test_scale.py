@@ -11,7 +11,7 @@ import oracle
 import pandas as pd
 import pytest
 from scipy import stats
-from support import NINE, changed, close, run, synthetic, synthetic_data, watched
+from support import NINE, aligned, changed, close, run, synthetic, synthetic_data, watched
 
 import g03
 from g03._cli import main
@@ -186,14 +186,14 @@ def test_one_bad_matrix_does_not_lose_the_others():
 
 
 @pytest.mark.parametrize("data", [X, None], ids=["rows", "normal"])
-def test_the_bootstrap_finds_the_sampling_error_of_aligned_loadings(data):
+def test_the_bootstrap_finds_the_sampling_error_of_rotated_loadings(data):
     model = g03.fit(X, 2, rotation="oblimin")
     intervals = g03.bootstrap(model, data, 400)
     rng, sigma, draws = np.random.default_rng(5), np.corrcoef(X.T), []
     for _ in range(400):
-        fl = g03.fit(rng.normal(size=X.shape) @ np.linalg.cholesky(sigma).T, 2, starts=1).loadings
-        u, _, vt = np.linalg.svd(fl.T @ model.unrotated_loadings)
-        draws.append(fl @ u @ vt @ model.rotation_matrix)
+        x = rng.normal(size=X.shape) @ np.linalg.cholesky(sigma).T
+        again = g03.fit(x, 2, rotation="oblimin", starts=1, rotation_starts=2)
+        draws.append(aligned(again.loadings, model.loadings))
     np.testing.assert_allclose(intervals.standard_errors, np.std(draws, axis=0), rtol=0.2)
     assert ((intervals.lower < model.loadings) & (model.loadings < intervals.upper)).all()
     close(g03.bootstrap(model, data, 400, workers=1).upper, intervals.upper, 0)

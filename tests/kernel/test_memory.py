@@ -53,6 +53,7 @@ SHORT_FORMS = {
     "search": lambda: g03.fit(SMALL, 1, starts=5).uniqueness_se,
     "oblimin": lambda: g03.fit(SMALL, 2, "minres", "oblimin", 0.3, 1, rotation_starts=1),
     "promax": lambda: g03.fit(g03.Moments(SMALL).update(SMALL), 2, "gls", "promax", starts=1),
+    "errors": lambda: g03.fit(SMALL, 2, "ml", "promax", 0.3, 1, rotation_starts=1).loadings_se,
     "wide": lambda: g03.fit(SMALL[:4], 1, lower=0.5, starts=1),
     "many": lambda: g03.fit_many([np.cov(SMALL.T)] * 2, 1, workers=1),
     "polychoric": lambda: g03.polychoric(RATINGS[:, :3]),
