@@ -11,7 +11,7 @@ from g03._analysis.rotation import Errors, Factors, errors_of
 from g03._analysis.solution import Solution
 from g03._kernel.arguments import Reals
 
-# The errors of loadings take O(p k^4 + k^6) operations. At these limits that is some seconds.
+# The errors of loadings take O(p k^4 + k^6) operations. These limits keep that to seconds.
 _MOST_FACTORS, _MOST_WORK = 50, 3e9
 
 
@@ -96,7 +96,7 @@ class Inference(Solution):
             return n * self.chi2 / self._bartlett_multiplier, -n * self.log_determinant
         inverse = np.linalg.inv(self._matrix("inverse"))
         weights = inverse / np.sqrt(np.outer(inverse.diagonal(), inverse.diagonal()))
-        variances = np.linalg.lstsq(weights**2, weights.diagonal(), rcond=None)[0]
+        variances = np.linalg.solve(weights**2, weights.diagonal())
         return self.chi2, (self.n_obs - 1) * float(len(inverse) - variances.sum()) / 2
 
     @cached_property
