@@ -81,7 +81,7 @@ class Incomplete:
         return list(np.argwhere(np.triu(self._pair_counts == 0)).tolist())
 
     def noise_scale(self) -> Reals:
-        """Were the variables independent, each correlation's standard error over that with no gaps."""
+        """Were the variables independent, how much the gaps would raise each standard error."""
         counts = np.where(self._pair_counts > 0, self._pair_counts, np.inf)
         return np.where(np.eye(len(counts)), 1, np.sqrt(self.n / counts))
 
