@@ -33,8 +33,8 @@ try:
     from sklearn.utils.validation import check_is_fitted, validate_data
 except ImportError as error:
     raise ImportError(
-        "g03.sklearn needs scikit-learn 1.6 or later, which the extra `sklearn` installs: "
-        "pip install 'g03[sklearn]'"
+        "g03.sklearn needs scikit-learn 1.6 or later, which the extra g03[sklearn] has. In the "
+        "clone: pip install '.[sklearn]'"
     ) from error
 
 __all__ = ["FactorAnalysis"]

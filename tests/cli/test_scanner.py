@@ -60,7 +60,7 @@ def test_lines_do_not_depend_on_where_the_file_is_cut(size, encoding, monkeypatc
     content = "a\xe9\r\n\r\n\u20ac\rb\n\n\r\r\nlast"
     whole = content.encode(encoding)
     pieces = [whole[:4], *(whole[i : i + size] for i in range(4, len(whole), size))]
-    monkeypatch.setattr(text, "_pieces", lambda _: iter(pieces))
+    monkeypatch.setattr(text, "_pieces", lambda _: (piece for piece in pieces))
     expected = io.StringIO(content, newline=None).read().split("\n")
     assert list(text.Lines("")) == list(enumerate(expected, 1))
 

@@ -69,7 +69,7 @@ def test_the_short_forms_raise_memory_error_and_nothing_leaks(name):
     with watched() as whole:
         SHORT_FORMS[name]()
     assert whole.requests > 0
-    for failing in range(1, whole.requests + 1, 23 if name == "fiml" else 1):  # it has thousands
+    for failing in range(1, whole.requests + 1, 1 + whole.requests // 400):  # some make thousands
         with watched(failing) as ledger, pytest.raises(MemoryError):
             SHORT_FORMS[name]()
         assert not ledger.live
