@@ -135,7 +135,7 @@ def model_report(model: Inference, sort: bool, hide: float, se: bool) -> Report:
     parts = [
         f"{counted(model.n_factors, 'factor')} by {method}, "
         f"{f'{model.rotation} rotation' if model.rotation else 'unrotated'}: "
-        f"{len(model.variables)} variables, {model.n_obs:.10g} observations",
+        f"{len(model.variables)} variables, {round(model.n_obs, 2):.10g} observations",
         *_loadings(model, order, hide),
         table(model.factor_names, ["Share of variance", "Cumulative"], [shares, shares.cumsum()]),
     ]

@@ -92,7 +92,8 @@ def execute(options: argparse.Namespace) -> int:
             write_scores(model, options.score_method, open_table(options, path), reading, scores)
         if picture:
             progress.stage = "Plotting"
-            analysis = g03.parallel_analysis(sample, seed=options.seed)
+            has_scree = not sample.incomplete or sample.incomplete.saturated.converged
+            analysis = g03.parallel_analysis(sample, seed=options.seed) if has_scree else None
             plot.overview(model, analysis).savefig(
                 picture, format=_plot_format(options.plot), dpi=120
             )

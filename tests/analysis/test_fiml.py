@@ -116,13 +116,16 @@ def test_a_pair_that_is_never_seen_costs_a_degree_of_freedom():
     assert_is_a_maximum(x, model)
 
 
-def test_a_total_among_the_items_leaves_no_test():
+def test_a_total_among_the_items_leaves_no_test(tmp_path):
     x = synthetic_data(7, 2, n=300)
     x = with_gaps(np.column_stack([x, x[:, 1] + x[:, 4]]), 0.1)
     with pytest.warns(g03.DataWarning, match="x2, x5, x8 are linearly dependent"):
         assert np.isnan(g03.fit(x, 2, missing="fiml").chi2)
     with pytest.warns(g03.DataWarning), pytest.raises(ValueError, match="no maximum"):
         g03.kmo(x, missing="fiml")
+    np.savetxt(tmp_path / "x.csv", x, delimiter=",")
+    options = ["-k", "2", "--missing", "fiml", "--plot", str(tmp_path / "x.png")]
+    assert main(["fit", str(tmp_path / "x.csv"), *options]) == 0 and (tmp_path / "x.png").exists()
 
 
 def test_parallel_analysis_has_the_noise_of_rows_with_gaps():

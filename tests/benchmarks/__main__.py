@@ -6,7 +6,16 @@ A section is a function that takes the R process and prints its tables. To add o
 import sys
 from contextlib import closing
 
-from benchmarks import estimators, files, likelihood, parallel, questionnaires, scale, search
+from benchmarks import (
+    errors,
+    estimators,
+    files,
+    likelihood,
+    parallel,
+    questionnaires,
+    scale,
+    search,
+)
 from benchmarks.peer import R
 
 SECTIONS = {
@@ -23,6 +32,7 @@ SECTIONS = {
         estimators.glb,
         parallel.parallel,
         questionnaires.questionnaires,
+        errors.errors,
         scale.tall,
         scale.wide,
         scale.many,

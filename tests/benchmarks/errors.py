@@ -52,7 +52,7 @@ def _speed(r):
     efa = f"lavaan::standardizedSolution(lavaan::efa({items}, 5, {options}))$se[1]"
     ours = timed(lambda: g03.fit(x, 5, rotation="oblimin").loadings_se)
     own, theirs = minima(ours, Timer(r, np.eye(1), efa, LONG))
-    row(f"bfi, {len(x)} x 25, 5 factors", ms(own), ms(theirs), f"{theirs / own:.0f}")
+    row(f"bfi, {len(x)} x 25, 5 factors", ms(own), ms(theirs), f"{theirs / own:.0f}x")
 
 
 def errors(r):
