@@ -44,15 +44,20 @@ void g03_encode(matrix x, const double *weights, matrix levels, unsigned char *c
 
 void g03_count_pairs(g03_workspace *ws, isize rows, const unsigned char *codes,
                      const double *weights, const g03_tables *tables) {
-    int *offsets = g03_zeroed(ws, rows, sizeof(int));
+    isize width = tables->width;
+    double *spare = g03_vector(ws, width * width);
     for (isize j = 1; j < tables->levels.cols; j++) {
-        for (isize row = 0; row < rows; row++)
-            offsets[row] = (int)tables->width * codes[j * rows + row];
-        for (isize i = 0; i < j; i++) {
-            double *cells = table_of(tables, i, j).data;
-            const unsigned char *first = codes + i * rows;
-            for (isize row = 0; row < rows; row++)
-                cells[offsets[row] + first[row]] += weights[row];
+        /* Two tables in a pass share the reading of item j and of the weights. */
+        for (isize i = 0; i < j; i += 2) {
+            double *one = table_of(tables, i, j).data;
+            double *other = i + 1 < j ? table_of(tables, i + 1, j).data : spare;
+            const unsigned char *first = codes + i * rows, *second = first + rows;
+            for (isize row = 0; row < rows; row++) {
+                isize offset = width * codes[j * rows + row];
+                double weight = weights[row];
+                one[offset + first[row]] += weight;
+                other[offset + second[row]] += weight;
+            }
         }
         g03_poll(ws);
     }

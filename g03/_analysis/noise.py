@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import eigvalsh_tridiagonal
 
 from g03._kernel.arguments import Reals
 
@@ -70,6 +69,8 @@ def _root_quantiles(
 
 def _wishart_quantiles(rng: np.random.Generator, order: int, df: float, level: float) -> Reals:
     """Of the ascending eigenvalues of a Wishart matrix over its trace."""
+    from scipy.linalg import eigvalsh_tridiagonal  # slow to import
+
     degrees = np.concatenate([df - np.arange(order), np.arange(order - 1, 0, -1)], dtype=float)
     draws = _with_unit_trace(rng.chisquare(degrees[:, None], (len(degrees), _DRAWS)))
     mean = _with_unit_trace(degrees[:, None])

@@ -139,7 +139,7 @@ def _by_tables(screen: Screen, missing: str) -> Sample:
     if usable < 2 or not tables:
         raise too_few_rows(usable, shortage)
     found = correlate(tables)
-    sample = Sample(screen.labels, found.n, found.corr, *found.mean_and_std(), ordinal=found)
+    sample = Sample(screen.labels, found.n, found.corr, found.mean, found.std, ordinal=found)
     sample.missing = missing if screen.incomplete.count else "listwise"
     sample.shortage = shortage
     if found.pushed:

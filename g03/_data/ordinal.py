@@ -18,8 +18,10 @@ class Ordinal:
     corr: Reals
     pair_counts: Reals
     levels: list[Reals]
-    level_counts: list[Reals]
     thresholds: list[Reals]
+    mean: Reals
+    std: Reals
+    """Of the ratings as numbers."""
     kept_variance: Reals
     """The share of each latent variable's variance that its item's levels explain."""
     pushed: str
@@ -30,16 +32,6 @@ class Ordinal:
         """The harmonic mean of the pairs' counts."""
         counts = self.pair_counts[np.triu_indices(len(self.corr), 1)]
         return float(counts[0] if np.ptp(counts) == 0 else 1 / np.mean(1 / counts))
-
-    def mean_and_std(self) -> tuple[Reals, Reals]:
-        """Of the ratings as numbers."""
-        mean, std = np.empty((2, len(self.corr)))
-        for j, (levels, counts) in enumerate(zip(self.levels, self.level_counts, strict=True)):
-            unit, total = np.abs(levels).max(), counts.sum()
-            centre = counts @ (levels / unit) / total
-            mean[j] = unit * centre
-            std[j] = unit * np.sqrt(counts @ (levels / unit - centre) ** 2 / (total - 1))
-        return mean, std
 
     def noise_scale(self) -> Reals:
         """Were the items independent, each correlation's standard error over Pearson's at `n`."""
@@ -52,13 +44,21 @@ def _name_pushed(variables: list[Any], corr: Reals, flags: Any) -> str:
     return listed([f"{variables[i]} with {variables[j]} ({corr[i, j]:.3f})" for i, j in pairs], 20)
 
 
+def _mean_and_std(levels: Reals, counts: Reals) -> tuple[Reals, Reals]:
+    unit, total = np.nanmax(np.abs(levels), axis=1), counts.sum(axis=1)
+    scaled = np.where(counts > 0, levels, 0) / unit[:, None]
+    centre = np.sum(counts * scaled, axis=1) / total
+    squares = np.sum(counts * (scaled - centre[:, None]) ** 2, axis=1)
+    return unit * centre, unit * np.sqrt(squares / (total - 1))
+
+
 def correlate(tables: Tables) -> Ordinal:
     p, sizes = len(tables.variables), np.sum(~np.isnan(tables.levels), axis=1)
     if (sizes < 2).any():
         constant = named(tables.variables, sizes < 2)
         raise ValueError(f"there is no variance in {constant}. Leave out what is constant.")
     corr, pair_counts = np.empty((p, p)), np.empty((p, p))
-    level_counts, thresholds = np.empty((2, p, MOST_LEVELS))
+    level_counts, thresholds = np.zeros((2, p, MOST_LEVELS))
     kept_variance, is_pushed = np.empty(p), np.zeros((p, p), bool)
     outputs = map(output_pointer, (corr, pair_counts, level_counts, thresholds, kept_variance))
     run(lib.g03_polychoric_run, tables.stored(), *outputs, output_pointer(is_pushed, "bool[]"))
@@ -68,11 +68,14 @@ def correlate(tables: Tables) -> Ordinal:
     def by_item(table: Reals, fewer: int = 0) -> list[Reals]:
         return [row[: size - fewer] for row, size in zip(table, sizes.tolist(), strict=True)]
 
+    levels = np.sort(tables.levels)
+    mean, std = _mean_and_std(levels, level_counts)
     return Ordinal(
         corr=corr,
         pair_counts=pair_counts,
-        levels=by_item(np.sort(tables.levels)),
-        level_counts=by_item(level_counts),
+        levels=by_item(levels),
+        mean=mean,
+        std=std,
         thresholds=by_item(thresholds, fewer=1),
         kept_variance=kept_variance,
         pushed=_name_pushed(tables.variables, corr, is_pushed),

@@ -59,14 +59,21 @@ class _Edge:
         """Element [t, r] says that row r is surely a summary of the rows before t."""
         steps, deviation = last_digit(self.rows), np.sqrt(self.squares / self.count)
         tolerance = 0.51 * steps + 1e-6 * np.abs(self.rows) + 1e-9 * deviation[0]
+        spread = deviation[0] + np.abs(self.rows - self.mean[0])
+
+        def evidence(usual_step: Reals | float) -> Reals:
+            chance = np.minimum(1, 2 * tolerance / usual_step) * 2 * tolerance / spread
+            return np.where(chance < _LIKELY, np.log(chance), 0)
+
+        # Ratings would prove too little even if every column matched.
+        if not (evidence(1).sum(axis=1) < np.log(_CERTAIN)).any():
+            return np.zeros((len(self.rows),) * 2, dtype=bool)
         statistics = self._statistics()[:, :, None]
         equal = (statistics >= self.rows - tolerance) & (statistics <= self.rows + tolerance)
         agree = self._agree(equal)
         if agree.any():
-            finer = np.minimum(1, tolerance * 2 / np.maximum(resolution(self._head), 1e-300))
-            chance = finer * 2 * tolerance / (deviation[0] + np.abs(self.rows - self.mean[0]))
-            evidence = np.where(chance < _LIKELY, np.log(chance), 0)
-            agree &= np.einsum("strj,rj->str", equal, evidence) < np.log(_CERTAIN)
+            weights = evidence(np.maximum(resolution(self._head), 1e-300))
+            agree &= np.einsum("strj,rj->str", equal, weights) < np.log(_CERTAIN)
         return np.triu(agree.any(axis=0))
 
     def is_central(self, t: int) -> bool:

@@ -1,14 +1,17 @@
 """Each column by itself: how many values it has, their sums and their extremes."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 from numpy.typing import NDArray
 
-from g03._data.blocks import chunks, is_native
+from g03._data.blocks import chunks, is_native, part
 from g03._data.source import Block
 from g03._kernel.arguments import Reals, output_pointer, reals
 from g03._kernel.call import run
 from g03._kernel.host import lib
 
+_VALUES_FOR_THREADS, _PARTS = 2**22, 4
 _POWERS = 10.0 ** np.arange(13)
 
 
@@ -21,9 +24,27 @@ class Tally:
         self.origin[:], self.low[:], self.high[:] = origin, np.inf, -np.inf
 
     def add(self, block: Block) -> "Tally":
+        if is_native(block) and block.values.size > _VALUES_FOR_THREADS:
+            return self._add_in_threads(block)
+        return self._add(block)
+
+    def _add(self, block: Block) -> "Tally":
         for piece in [block] if is_native(block) else chunks(block):
             shape, arrays = piece.values.shape, (reals(piece.values), reals(piece.weights))
             run(lib.g03_tally_run, *shape, *arrays, output_pointer(self._state))
+        return self
+
+    def _add_in_threads(self, block: Block) -> "Tally":
+        """The time is all in waiting for memory. A fixed number of parts fixes the rounding."""
+        step = -(-len(block.values) // _PARTS)
+        pieces = [part(block, n * step, (n + 1) * step) for n in range(_PARTS)]
+        with ThreadPoolExecutor(_PARTS) as pool:
+            for other in pool.map(lambda piece: Tally(self.origin)._add(piece), pieces):
+                self.count += other.count
+                self.sums += other.sums
+                self.squares += other.squares
+                np.minimum(self.low, other.low, out=self.low)
+                np.maximum(self.high, other.high, out=self.high)
         return self
 
     def copy(self) -> "Tally":

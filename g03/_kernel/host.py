@@ -9,7 +9,7 @@ import threading
 from importlib.machinery import PathFinder
 from types import ModuleType, TracebackType
 
-from scipy.linalg import cython_blas, cython_lapack
+from g03._kernel.scipy_lapack import CAPSULES
 
 __all__ = ["STANDARD_ERROR", "STANDARD_OUTPUT", "ffi", "lib", "pending"]
 
@@ -50,7 +50,7 @@ def has_wide_integers(dpotrf_signature: str) -> bool:
     if re.fullmatch(r"long long|(npy_)?int64(_t)?", order):
         return True
     # A typedef hides the width, so ask dpotrf: it writes 0 over as many bytes as INFO has.
-    capsule = cython_lapack.__pyx_capi__["dpotrf"]
+    capsule = CAPSULES["dpotrf"]
     address = _capsule_pointer(capsule, _capsule_name(capsule))
     dpotrf = ffi.cast("void (*)(char *, int64_t *, double *, int64_t *, int64_t *)", address)
     one, info = ffi.new("int64_t *", 1), ffi.new("int64_t *", -1)
@@ -59,12 +59,11 @@ def has_wide_integers(dpotrf_signature: str) -> bool:
 
 
 def _link_lapack() -> None:
-    capsules = {**cython_blas.__pyx_capi__, **cython_lapack.__pyx_capi__}
     table = lib.g03_host.lapack
-    table.wide_integers = has_wide_integers(_capsule_name(capsules["dpotrf"]).decode())
+    table.wide_integers = has_wide_integers(_capsule_name(CAPSULES["dpotrf"]).decode())
     for name, field in ffi.typeof(table).fields:
         if field.type.kind == "function":
-            address = _capsule_pointer(capsules[name], _capsule_name(capsules[name]))
+            address = _capsule_pointer(CAPSULES[name], _capsule_name(CAPSULES[name]))
             setattr(table, name, ffi.cast("g03_any_function", address))
 
 

@@ -211,3 +211,12 @@ def test_rows_that_are_left_out_are_named():
     frame.iloc[[4, 9], 1] = np.nan
     notes = g03.fit(frame, 1, missing="listwise", weights=np.arange(60)).notes
     assert "row p0, with a weight of 0" in notes[0] and "(q2: 2): rows p4, p9" in notes[1]
+
+
+def test_a_block_that_is_tallied_in_threads_loses_no_row():
+    x = np.random.default_rng(0).normal(size=(600_001, 8))
+    x[-20, 3], x[5, 2] = np.nan, -99
+    tally = Tally(np.zeros(8)).add(Block(x, None, ()))
+    np.testing.assert_array_equal(tally.count, np.sum(~np.isnan(x), axis=0))
+    np.testing.assert_allclose([tally.sums, tally.squares], np.nansum([x, x**2], axis=1), 1e-9)
+    np.testing.assert_array_equal([tally.low, tally.high], [np.nanmin(x, 0), np.nanmax(x, 0)])

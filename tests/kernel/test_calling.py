@@ -2,6 +2,7 @@
 
 import io
 import multiprocessing
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
@@ -165,3 +166,15 @@ def test_a_forked_child_gets_the_serial_results():
         forked = pool.map_async(loadings_for, range(4)).get(timeout=120)
     for ours, theirs in zip(serial, forked, strict=True):
         close(theirs, ours, 0)
+
+
+def test_scipy_linalg_is_not_imported_and_is_whole_afterwards():
+    program = """
+import sys, numpy as np, g03
+assert g03.fit(cov=0.5 + np.eye(300) / 2, n_obs=999, n_factors=1, starts=1).converged
+assert "scipy.linalg" not in sys.modules
+import scipy.linalg.cython_blas, scipy.linalg.cython_lapack
+assert scipy.linalg.cython_blas.__pyx_capi__ and scipy.linalg.cython_lapack.__pyx_capi__
+assert abs(scipy.linalg.expm(np.eye(3))[0, 0] - np.e) < 1e-12
+"""
+    subprocess.run([sys.executable, "-W", "error", "-c", program], check=True)
