@@ -67,10 +67,10 @@ def test_zeros_that_miss_a_factor_are_refused():
 
 
 FILES = {
-    "names in another order": TARGET[::-1].to_csv(),
-    "bare": TARGET.to_csv(index=False, header=False),
-    "header": TARGET.to_csv(index=False, na_rep="NA"),
-    "semicolons": TARGET.to_csv(sep=";", decimal=",", header=False),
+    "names in another order": TARGET[::-1].to_csv(float_format="%g"),
+    "bare": TARGET.to_csv(index=False, header=False, float_format="%g"),
+    "header": TARGET.to_csv(index=False, na_rep="NA", float_format="%g"),
+    "semicolons": TARGET.to_csv(sep=";", decimal=",", header=False, float_format="%g"),
 }
 FIT = ["fit", str(EXAMPLES / "survey.csv"), "-k", "3"]
 
@@ -85,7 +85,7 @@ def test_the_command_reads_a_target(form, tmp_path, capsys):
 
 
 def test_a_fault_in_the_target_names_its_file(tmp_path, capsys):
-    (tmp_path / "t.csv").write_text(TARGET[1:].to_csv())
+    (tmp_path / "t.csv").write_text(TARGET[1:].to_csv(float_format="%g"))
     assert main([*FIT, "--target", str(tmp_path / "t.csv")]) == 2
     assert "t.csv: there is no row for reading" in capsys.readouterr().err
 
