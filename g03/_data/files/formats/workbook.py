@@ -14,6 +14,7 @@ from g03._data.names import listed
 
 _KIND = "an Excel workbook"
 _BATCH = 200  # rows
+_MOST_ROWS = 2**20  # Excel's own limit
 
 
 def _text(cell: Any) -> str:
@@ -39,7 +40,10 @@ def _batches(sheet: Any) -> Iterator[list[list[str]]]:
 def _rows(sheet: Any) -> Iterator[Row]:
     """A row's empty cells at the end are not stored, so it is filled out to the width so far."""
     width, number = 0, itertools.count(1)
-    for batch in _batches(sheet):
+    for done, batch in enumerate(_batches(sheet)):
+        # A damaged row number stands for any number of blank rows before it.
+        if done * _BATCH + len(batch) > _MOST_ROWS:
+            raise FileError(None, f"this workbook is damaged: a sheet has over {_MOST_ROWS:,} rows")
         for cells in batch:
             while cells and not cells[-1]:
                 cells.pop()
