@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from g03._data.gaps import WIDE_WITH_GAPS
+from g03._data.gaps import WIDE_WITH_GAPS, no_variance
 from g03._data.names import named
 from g03._data.sample import Sample
 from g03._data.tally import resolution
@@ -32,7 +32,7 @@ class Defect(NamedTuple):
 def diagnosis(kind: float, smallest: float, involved: str, is_pairwise: bool = False) -> str:
     """Why a matrix cannot be fitted, and what to do."""
     if kind == lib.G03_CONSTANT:
-        return f"there is no variance in {involved}. Leave out what is constant."
+        return no_variance(involved)
     if kind == lib.G03_DEPENDENT:
         return (
             f"the matrix is singular, because {involved} are linearly dependent. "

@@ -1,4 +1,4 @@
-"""What is said of missing values, and of the lack of rows that they cause."""
+"""What is said of missing values, and of the lack of rows or variance that they cause."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -42,6 +42,10 @@ def unshared_pairs(names: Sequence[Any], pairs: NDArray[Any]) -> ValueError:
     return ValueError(
         f"too few rows have both values to correlate {listing}. Leave out one of each pair."
     )
+
+
+def no_variance(names: str) -> str:
+    return f"there is no variance in {names}. Leave out what is constant."
 
 
 def too_few_rows(n: float, cause: str) -> ValueError:

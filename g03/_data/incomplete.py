@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from g03._data.gaps import FREQUENCIES, too_few_rows
+from g03._data.gaps import FREQUENCIES, no_variance, too_few_rows
 from g03._data.names import named
 from g03._data.patterns import Patterns
 from g03._kernel.arguments import Reals, output_pointer, pointer
@@ -52,7 +52,7 @@ class Incomplete:
         unit = np.where(self._present, np.abs(values), 0).max(axis=0)
         if not unit.all():
             constant = named(self.variables, unit == 0)
-            raise ValueError(f"there is no variance in {constant}. Leave out what is constant.")
+            raise ValueError(no_variance(constant))
         if not np.isfinite(unit).all():
             huge = named(self.variables, ~np.isfinite(unit))
             raise ValueError(f"the values of {huge} differ by too much. Rescale them.")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from g03._data.contingency import MOST_LEVELS, Tables
-from g03._data.gaps import unshared_pairs
+from g03._data.gaps import no_variance, unshared_pairs
 from g03._data.names import listed, named
 from g03._kernel.arguments import Reals, output_pointer
 from g03._kernel.call import run
@@ -56,7 +56,7 @@ def correlate(tables: Tables) -> Ordinal:
     p, sizes = len(tables.variables), np.sum(~np.isnan(tables.levels), axis=1)
     if (sizes < 2).any():
         constant = named(tables.variables, sizes < 2)
-        raise ValueError(f"there is no variance in {constant}. Leave out what is constant.")
+        raise ValueError(no_variance(constant))
     corr, pair_counts = np.empty((p, p)), np.empty((p, p))
     level_counts, thresholds = np.zeros((2, p, MOST_LEVELS))
     kept_variance, is_pushed = np.empty(p), np.zeros((p, p), bool)
