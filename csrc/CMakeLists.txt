@@ -40,7 +40,7 @@ function(publish source narrow wide)
 endfunction()
 publish(include/g03.h "int32_t g03_int" "int64_t g03_int")
 
-file(GLOB sources CONFIGURE_DEPENDS support/*.c methods/*.c routines/*.c nagc/*.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.c methods/*.c routines/*.c nagc/*.c)
 add_library(objects OBJECT ${sources} fortran/entries.c fortran/host.c)
 if(G03_FORTRAN)
   publish(fortran/nag_library.f90 "selected_int_kind(9)" "selected_int_kind(18)")

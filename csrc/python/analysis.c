@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-#include "methods/psi_covariance.h"
-#include "methods/search.h"
-#include "methods/tally.h"
+#include "methods/inference/psi_covariance.h"
+#include "methods/sample/column_summary.h"
+#include "methods/search/search.h"
 #include "routines/options.h"
 #include "routines/sample.h"
 #include "support/linalg.h"

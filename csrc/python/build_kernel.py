@@ -22,14 +22,18 @@ HEADERS = [
     "python/scales.h",
 ]
 ENUM_HEADERS = [
-    f"methods/{name}.h"
-    for name in ("correlation", "estimate", "fiml", "loading_errors", "rotation", "solution")
+    "methods/estimate/estimate.h",
+    "methods/estimate/solution.h",
+    "methods/inference/loading_errors.h",
+    "methods/missing/fiml.h",
+    "methods/rotation/rotation.h",
+    "methods/sample/correlation.h",
 ]
 OTHER_HEADERS = [
-    "methods/contingency.h",
-    "methods/search.h",
-    "methods/structured.h",
-    "support/kernels.h",
+    "methods/ordinal/contingency.h",
+    "methods/search/search.h",
+    "methods/estimate/leading_objective.h",
+    "support/kernels/kernels.h",
     "python/plain_call.h",
 ]
 FOLDERS = ["support", "methods", "routines", "python"]
@@ -41,7 +45,7 @@ def declarations(header: str) -> str:
 
 
 def files(pattern: str) -> list[str]:
-    return sorted(path.as_posix() for name in FOLDERS for path in (CSRC / name).glob(pattern))
+    return sorted(path.as_posix() for name in FOLDERS for path in (CSRC / name).rglob(pattern))
 
 
 builder = FFI()

@@ -1,6 +1,6 @@
 #include "python/factors.h"
 
-#include "methods/loading_errors.h"
+#include "methods/inference/loading_errors.h"
 #include "routines/door.h"
 
 static g03_rotation_settings view_settings(g03_stored_rotation stored, isize p, isize k) {

@@ -1,8 +1,8 @@
 #include "python/incomplete.h"
 
-#include "methods/fiml.h"
-#include "methods/partial_scores.h"
-#include "methods/patterns.h"
+#include "methods/missing/fiml.h"
+#include "methods/missing/partial_scores.h"
+#include "methods/missing/patterns.h"
 #include "routines/options.h"
 
 static void condense(g03_door *door, const void *arguments) {

@@ -1,5 +1,5 @@
-/* What missing="fiml" calls. The arrays are contiguous, and as in methods/patterns.h, fiml.h and
- * partial_scores.h.
+/* What missing="fiml" calls. The arrays are contiguous, and as in methods/missing/patterns.h,
+ * fiml.h and partial_scores.h.
  */
 #ifndef G03_INCOMPLETE_H
 #define G03_INCOMPLETE_H

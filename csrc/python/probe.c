@@ -1,8 +1,8 @@
 #include "python/probe.h"
 
-#include "methods/gill_murray.h"
-#include "methods/minres_sweep.h"
-#include "methods/spectral.h"
+#include "methods/estimate/full_objective.h"
+#include "methods/estimate/minres_sweep.h"
+#include "methods/optimise/gill_murray.h"
 #include "support/linalg.h"
 
 typedef struct {

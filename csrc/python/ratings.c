@@ -1,6 +1,6 @@
 #include "python/ratings.h"
 
-#include "methods/polychoric.h"
+#include "methods/ordinal/polychoric.h"
 #include "routines/door.h"
 
 static matrix by_item(double *values, isize p) {

@@ -1,5 +1,5 @@
-/* What polychoric correlations call. The arrays are contiguous, and as in methods/contingency.h and
- * methods/polychoric.h.
+/* What polychoric correlations call. The arrays are contiguous, and as in
+ * methods/ordinal/contingency.h and methods/ordinal/polychoric.h.
  */
 #ifndef G03_RATINGS_H
 #define G03_RATINGS_H

@@ -1,7 +1,7 @@
 #include "python/scales.h"
 
-#include "methods/average_partial.h"
-#include "methods/items.h"
+#include "methods/describe/average_partial.h"
+#include "methods/reliability/items.h"
 #include "routines/door.h"
 #include "support/linalg.h"
 

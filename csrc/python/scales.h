@@ -1,5 +1,6 @@
 /* What the statistics of a scale's items call, and Velicer's test of how many scales there are. The
- * arrays are contiguous, and as in methods/items.h and methods/average_partial.h.
+ * arrays are contiguous, and as in methods/reliability/items.h and
+ * methods/describe/average_partial.h.
  */
 #ifndef G03_SCALES_H
 #define G03_SCALES_H

@@ -1,5 +1,5 @@
 /* G03_CLASSIFY: groups variables by their loadings, and tests the groups for independence. */
-#include "methods/classify.h"
+#include "methods/describe/classify.h"
 #include "routines/sample.h"
 #include "support/linalg.h"
 

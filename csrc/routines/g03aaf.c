@@ -1,7 +1,7 @@
 /* G03AAF: principal components. */
 #include <math.h>
 
-#include "methods/components.h"
+#include "methods/describe/components.h"
 #include "routines/routines.h"
 #include "routines/sample.h"
 #include "support/linalg.h"

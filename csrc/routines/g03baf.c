@@ -1,5 +1,5 @@
 /* G03BAF: orthomax rotation of loadings. */
-#include "methods/orthomax.h"
+#include "methods/rotation/orthomax.h"
 #include "routines/routines.h"
 #include "support/linalg.h"
 

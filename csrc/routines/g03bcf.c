@@ -1,7 +1,7 @@
 /* G03BCF: Procrustes rotation of X to Y. */
 #include <string.h>
 
-#include "methods/procrustes.h"
+#include "methods/rotation/procrustes.h"
 #include "routines/routines.h"
 #include "support/linalg.h"
 

@@ -1,7 +1,7 @@
 /* G03BDF: promax rotation of G03BAF's results. */
 #include <math.h>
 
-#include "methods/promax.h"
+#include "methods/rotation/promax.h"
 #include "routines/routines.h"
 #include "support/linalg.h"
 

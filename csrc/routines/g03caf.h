@@ -3,7 +3,7 @@
 #ifndef G03_G03CAF_H
 #define G03_G03CAF_H
 
-#include "methods/estimate.h"
+#include "methods/estimate/estimate.h"
 #include "routines/sample.h"
 
 enum { G03CAF_NO_DECOMPOSITION = 5 };

@@ -1,5 +1,5 @@
 /* G03CAF_PSICOV: the asymptotic covariance matrix of the PSI from G03CAF or G03CAF_GLS. */
-#include "methods/psi_covariance.h"
+#include "methods/inference/psi_covariance.h"
 #include "routines/options.h"
 #include "routines/sample.h"
 #include "support/linalg.h"

@@ -2,7 +2,7 @@
 #ifndef G03_OPTIONS_H
 #define G03_OPTIONS_H
 
-#include "methods/solution.h"
+#include "methods/estimate/solution.h"
 #include "routines/door.h"
 
 /* Those of IOP(1) = 0. */

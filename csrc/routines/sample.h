@@ -2,7 +2,7 @@
 #ifndef G03_SAMPLE_H
 #define G03_SAMPLE_H
 
-#include "methods/correlation.h"
+#include "methods/sample/correlation.h"
 #include "routines/door.h"
 
 typedef struct {

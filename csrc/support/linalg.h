@@ -6,7 +6,7 @@
 #ifndef G03_LINALG_H
 #define G03_LINALG_H
 
-#include "support/kernels.h"
+#include "support/kernels/kernels.h"
 #include "support/workspace.h"
 
 static inline double dot(isize n, const double *x, const double *y) {

@@ -16,7 +16,7 @@ _MOST_CELLS = 2**28  # which take 2 GB
 
 
 class Tables:
-    """As in methods/contingency.h. They widen as more values arrive."""
+    """As in methods/ordinal/contingency.h. They widen as more values arrive."""
 
     def __init__(self, variables: list[Any]) -> None:
         self.variables, p = variables, len(variables)

@@ -15,7 +15,7 @@ MOST_VARIABLES = 2000
 
 
 class Patterns:
-    """The records are those of methods/patterns.h, one in each row, about `origin`."""
+    """The records are those of methods/missing/patterns.h, one in each row, about `origin`."""
 
     def __init__(self, variables: list[Any]) -> None:
         self.variables, p = variables, len(variables)

@@ -1,0 +1,76 @@
+#include "methods/describe/components.h"
+
+#include <math.h>
+
+#include "support/linalg.h"
+#include "support/tails.h"
+
+static void make_largest_positive(isize n, double *x) {
+    isize largest = 0;
+    for (isize i = 1; i < n; i++)
+        if (fabs(x[i]) > fabs(x[largest]) * (1 + 1e-12)) /* the first of a tie, on any machine */
+            largest = i;
+    if (x[largest] < 0)
+        scale_vector(n, -1, x);
+}
+
+g03_components g03_principal_components(g03_workspace *ws, const g03_correlation *sample,
+                                        const double *spread) {
+    isize p = sample->p;
+    g03_components found = {.deviations = g03_vector(ws, p), .axes = g03_matrix(ws, p, p)};
+    double size = g03_largest_size(as_column(spread, p));
+    matrix relative = g03_clone(ws, as_column(spread, p));
+    g03_divide(relative, size);
+    g03_factor_data(ws, sample, found.axes);
+    g03_scale_rows(relative.data, found.axes, found.axes);
+    g03_svd(ws, found.axes, found.deviations, (matrix){0});
+
+    double negligible = negligible_eigenvalue(p + 4) * found.deviations[0];
+    for (isize j = 0; j < p; j++) {
+        found.rank += found.deviations[j] > negligible;
+        found.deviations[j] = j < found.rank ? size * found.deviations[j] : 0;
+        make_largest_positive(p, column(found.axes, j));
+    }
+    return found;
+}
+
+g03_equality_test g03_test_last_components(g03_components components, isize first, double n) {
+    double q = (double)(components.rank - first), sum = 0, logs = 0;
+    if (q < 2)
+        return (g03_equality_test){0, 0, 0};
+    for (isize j = first; j < components.rank; j++) {
+        double variance = square(components.deviations[j] / components.deviations[first]);
+        sum += variance;
+        logs += log(variance);
+    }
+    double multiplier = n - 1 - (2 * (double)components.rank + 5) / 6;
+    g03_equality_test test = {multiplier * larger(q * log(sum / q) - logs, 0),
+                              (q - 1) * (q + 2) / 2, 0};
+    test.significance = g03_chi_square_tail(test.chi_square, test.df);
+    return test;
+}
+
+void g03_project_rows(g03_workspace *ws, const g03_correlation *sample, matrix weights,
+                      matrix scores) {
+    enum { BLOCK = 256 };
+    g03_mark mark = ws->top;
+    const g03_data *data = sample->data;
+    const g03_moments *moments = &sample->moments;
+    matrix room = g03_matrix(ws, BLOCK, data->p), product = g03_matrix(ws, BLOCK, weights.cols);
+    for (isize top = 0; top < scores.rows; top += BLOCK) {
+        isize height = min_size(BLOCK, scores.rows - top);
+        matrix z = block(room, 0, 0, height, data->p),
+               some = block(product, 0, 0, height, weights.cols);
+        g03_fill(z, 0);
+        for (isize j = 0; j < data->p; j++)
+            for (isize i = 0; i < height && sample->sd[j] > 0; i++)
+                if (!data->weights.data || AT(data->weights, top + i, 0) > 0) {
+                    double offset = AT(data->x, top + i, data->chosen[j]) - moments->origin[j];
+                    AT(z, i, j) = (offset - moments->mean[j]) / sample->sd[j];
+                }
+        g03_multiply(ws, 1, z, weights, 0, some);
+        g03_copy(some, block(scores, top, 0, height, scores.cols));
+        g03_poll(ws);
+    }
+    g03_release(ws, mark);
+}

@@ -1,0 +1,15 @@
+/* ML and GLS estimates, by whichever objective suits the size of the problem. */
+#ifndef G03_FAST_ROUTE_H
+#define G03_FAST_ROUTE_H
+
+#include "methods/estimate/objective.h"
+#include "methods/estimate/solution.h"
+
+/* psi_i = (1 - k / 2p) / (S^-1)_ii */
+void g03_standard_start(const g03_correlation *correlation, isize k, double *psi);
+
+/* Starts from solution->psi. S must have been factorised. */
+void g03_minimise(g03_workspace *ws, const g03_correlation *correlation, g03_criterion criterion,
+                  const g03_settings *settings, g03_solution *solution);
+
+#endif

@@ -1,0 +1,291 @@
+/* With S = L L', let L^-1 Psi L^-T = U diag(gamma) U' and Z = L^-T U. Unlike Psi^-1/2 S Psi^-1/2,
+ * this form stays accurate at psi = 0. With G(w) the sum over m > r of w_m z_m z_m', and * for the
+ * elementwise product:
+ *
+ *   gradient     diag G(phi')
+ *   ML Hessian   G(1/gamma) * G(2/gamma^2 - 1/gamma) + the sum over n <= r of G(c_n) * z_n z_n'
+ *   GLS Hessian  G(1) * G(1)                         + the same sum
+ *
+ * where c_n is `coupling` between gamma_n and each gamma_m.
+ */
+#include "methods/estimate/full_objective.h"
+
+#include "support/linalg.h"
+
+/* An eigensolver's error is ROUNDOFF times the largest gamma. Past this size, which takes a nearly
+ * singular S, the SVD's square root of that is worth its cost.
+ */
+static const double NEEDS_SVD = 1e5;
+
+/* A nearly singular S starts some psi too small by this factor or more. Newton's steps would grow
+ * them by half each time, where one step with the expected Hessian, G(1/gamma) squared, is enough.
+ */
+static const double FAR_TOO_SMALL = 1e-3;
+
+/* The curvature, on the natural scale, below which a direction counts as flat. */
+static const double FLAT = 1e-11;
+
+/* Whether columns are so few vectors long that calls and copies cost as much as arithmetic. */
+static bool is_small(isize p) {
+    return p <= 13 * g03_kernels->lanes;
+}
+
+typedef struct {
+    g03_objective base;
+    isize r;
+    double *gamma;
+    double blur; /* the absolute error of a gamma up to 1, over ROUNDOFF */
+    matrix z, hessian;
+    matrix back;                /* L^-T */
+    double *weights, *diagonal; /* scratch */
+} spectral;
+
+static void decompose(spectral *f) {
+    g03_workspace *ws = f->base.ws;
+    g03_mark mark = ws->top;
+    const g03_correlation *c = f->base.correlation;
+    isize p = c->p;
+    double *root = f->weights, largest = 0;
+    for (isize i = 0; i < p; i++) {
+        root[i] = sqrt(f->base.psi[i]);
+        largest = larger(largest, f->base.psi[i] / c->partial[i]);
+    }
+    matrix u = g03_matrix(ws, p, p);
+    if (largest < NEEDS_SVD) {
+        g03_scale_columns(root, c->inverse_factor, f->z);
+        g03_gram(ws, f->z, 0, u);
+        g03_eigen(ws, u, f->gamma);
+        f->blur = f->gamma[p - 1];
+    } else {
+        double *sigma = g03_vector(ws, p);
+        g03_scale_columns(root, c->inverse_factor, u);
+        g03_svd(ws, u, sigma, (matrix){0});
+        g03_reverse_columns(u);
+        for (isize m = 0; m < p; m++)
+            f->gamma[m] = square(sigma[p - 1 - m]);
+        f->blur = sigma[0];
+    }
+    g03_multiply(ws, 1, f->back, u, 0, f->z);
+    g03_release(ws, mark);
+}
+
+/* The columns of Z that count in the criterion. */
+static matrix tail(const spectral *f) {
+    return columns(f->z, f->r, f->base.p - f->r);
+}
+
+/* The weights of the G that inverts the matrix by which the criterion is weighted. */
+static double metric(const spectral *f, isize m) {
+    return m >= f->r && f->base.criterion == G03_LIKELIHOOD ? 1 / f->gamma[m] : 1;
+}
+
+static void find_scale(spectral *f) {
+    for (isize m = 0; m < f->base.p; m++)
+        f->weights[m] = metric(f, m);
+    g03_kernels->gram_diagonal(f->z, f->weights, f->diagonal);
+    for (isize i = 0; i < f->base.p; i++)
+        f->base.scale[i] = larger(1 / f->diagonal[i], f->base.psi[i]);
+}
+
+static void evaluate(g03_objective *base, const double *psi) {
+    spectral *f = (spectral *)base;
+    isize p = base->p;
+    base->psi = psi;
+    decompose(f);
+    for (f->r = 0; f->r < base->k && f->gamma[f->r] < 1;)
+        f->r++;
+
+    double sensitivity = 0, value = 0;
+    for (isize m = f->r; m < p; m++) {
+        f->weights[m] = phi_slope(base->criterion, f->gamma[m]);
+        value += phi(base->criterion, f->gamma[m]);
+        sensitivity += fabs(f->weights[m]) * larger(f->gamma[m], f->blur);
+    }
+    base->value = value;
+    base->noise = 8 * ROUNDOFF * (1 + value + sensitivity);
+    g03_kernels->gram_diagonal(tail(f), f->weights + f->r, f->diagonal);
+    copy_vector(p, f->diagonal, base->gradient);
+    find_scale(f);
+}
+
+/* The lower triangle of G(weights). */
+static void weighted_gram(spectral *f, const double *weights, matrix scratch, matrix g) {
+    g03_scale_columns(weights, tail(f), scratch);
+    g03_multiply_lower(f->base.ws, 1, scratch, transposed(tail(f)), 0, g);
+}
+
+/* What the kernel gram_products does, a whole G at a time. `squared` if the first two are equal. */
+static void large_gram_products(spectral *f, matrix weights, bool squared) {
+    isize p = f->base.p;
+    matrix h = f->hessian, g = g03_matrix(f->base.ws, p, p);
+    matrix scratch = g03_matrix(f->base.ws, p, weights.rows);
+    weighted_gram(f, column(weights, 0), scratch, h);
+    if (!squared)
+        weighted_gram(f, column(weights, 1), scratch, g);
+    for (isize j = 0; j < p; j++)
+        for (isize i = j; i < p; i++)
+            column(h, j)[i] *= column(squared ? h : g, j)[i];
+    for (isize n = 0; n + 2 < weights.cols; n++) {
+        const double *z = column(f->z, n);
+        weighted_gram(f, column(weights, n + 2), scratch, g);
+        for (isize j = 0; j < p; j++)
+            add_product(p - j, z[j], column(g, j) + j, z + j, column(h, j) + j);
+    }
+}
+
+/* With `scoring`, ML's expected Hessian. */
+static void form_hessian(g03_objective *base, bool scoring) {
+    spectral *f = (spectral *)base;
+    g03_mark mark = base->ws->top;
+    g03_criterion criterion = base->criterion;
+    isize r = f->r, coupled = scoring ? 0 : r;
+    bool squared = scoring || criterion != G03_LIKELIHOOD;
+    matrix weights = g03_matrix(base->ws, base->p - r, 2 + coupled);
+    for (isize m = 0; m < weights.rows; m++) {
+        double first = AT(weights, m, 0) = metric(f, r + m);
+        AT(weights, m, 1) = squared ? first : first * (2 * first - 1);
+        for (isize n = 0; n < coupled; n++)
+            AT(weights, m, n + 2) = coupling(criterion, f->gamma[n], f->gamma[r + m]);
+    }
+    if (is_small(base->p))
+        g03_kernels->gram_products(tail(f), weights, columns(f->z, 0, coupled), f->hessian);
+    else
+        large_gram_products(f, weights, squared);
+    g03_release(base->ws, mark);
+}
+
+static void prepare(g03_objective *base) {
+    spectral *f = (spectral *)base;
+    bool far = f->r < base->p && f->gamma[f->r] < FAR_TOO_SMALL;
+    form_hessian(base, far && base->criterion == G03_LIKELIHOOD);
+}
+
+/* Solves H x = b in place, unless H is short of positive definite. Destroys H. */
+static bool solve_definite(matrix h, double *b) {
+    if (!g03_cholesky(h))
+        return false;
+    for (isize i = 0; i < h.rows; i++)
+        if (square(AT(h, i, i)) < FLAT)
+            return false;
+    g03_cholesky_solve(h, b);
+    return true;
+}
+
+/* The same, with each eigenvalue replaced by its size, or by a floor that bounds the step. */
+static void solve_modified(g03_workspace *ws, matrix h, double *b) {
+    isize n = h.rows;
+    double *curvature = g03_vector(ws, n), *along = g03_vector(ws, n);
+    double floor = larger(0.1 * sqrt(dot(n, b, b)), FLAT);
+    g03_eigen(ws, h, curvature);
+    g03_kernels->project(h, b, along);
+    for (isize j = 0; j < n; j++)
+        along[j] /= larger(fabs(curvature[j]), floor);
+    /* Near a saddle the gradient is no guide, and a symmetric S can lead exactly to one. */
+    if (curvature[0] < -1e-6 && dot(n, along, along) < 1e-6)
+        along[0] = copysign(0.1, along[0]);
+    g03_multiply(ws, 1, h, as_column(along, n), 0, as_column(b, n));
+}
+
+static void free_block(matrix h, const isize *index, const double *scale, matrix out) {
+    for (isize j = 0; j < out.cols; j++)
+        for (isize i = j; i < out.rows; i++)
+            column(out, j)[i] = column(h, index[j])[index[i]] * scale[i] * scale[j];
+}
+
+static void solve(g03_objective *base, const bool *pinned, double *step) {
+    g03_workspace *ws = base->ws;
+    g03_mark mark = ws->top;
+    matrix h = ((spectral *)base)->hessian;
+    isize p = base->p, n = 0, *index = g03_zeroed(ws, p, sizeof(isize));
+    double *scale = g03_vector(ws, p), *b = g03_vector(ws, p);
+    for (isize i = 0; i < p; i++)
+        if (!pinned[i]) {
+            scale[n] = base->scale[i];
+            b[n] = -base->gradient[i] * scale[n];
+            index[n++] = i;
+        }
+    for (isize j = 0; j < p; j++)
+        for (isize i = 0; i < n && pinned[j] && step[j] != 0; i++)
+            b[i] -= AT(h, max_size(index[i], j), min_size(index[i], j)) * step[j] * scale[i];
+
+    matrix reduced = g03_matrix(ws, n, n);
+    free_block(h, index, scale, reduced);
+    if (!solve_definite(reduced, b)) {
+        free_block(h, index, scale, reduced);
+        solve_modified(ws, reduced, b);
+    }
+    for (isize i = 0; i < n; i++)
+        step[index[i]] = b[i] * scale[i];
+    g03_release(ws, mark);
+}
+
+/* In a Heywood case the smallest gamma are rounding noise, and may be negative, but together their
+ * vectors span the right space. Diagonalising Z' Psi Z there recovers both to full relative
+ * accuracy. Returns how many there are.
+ */
+static isize resolve_tiny_eigenvalues(spectral *f) {
+    g03_workspace *ws = f->base.ws;
+    isize tiny = 0;
+    while (tiny < f->r && f->gamma[tiny] < smaller(1e-8 * larger(f->blur, 1), 1e-3))
+        tiny++;
+    if (tiny == 0)
+        return 0;
+    g03_mark mark = ws->top;
+    matrix z = columns(f->z, 0, tiny), scratch = g03_matrix(ws, z.rows, tiny);
+    g03_scale_rows(f->base.psi, z, scratch);
+    matrix within = g03_product(ws, transposed(z), scratch);
+    g03_eigen(ws, within, f->gamma);
+    g03_multiply(ws, 1, z, within, 0, scratch);
+    g03_copy(scratch, z);
+    g03_scale_rows(f->base.psi, z, scratch);
+    for (isize n = 0; n < tiny; n++)
+        f->gamma[n] = dot(z.rows, column(z, n), column(scratch, n));
+    g03_release(ws, mark);
+    return tiny;
+}
+
+/* A column is S z (1 - gamma)^1/2, and S z = Psi z / gamma. The second form gives a variable at the
+ * bound its tiny loadings with full relative accuracy, which factor scores need.
+ */
+static void loadings(g03_objective *base, matrix out) {
+    spectral *f = (spectral *)base;
+    isize tiny = resolve_tiny_eigenvalues(f);
+    g03_fill(out, 0);
+    g03_multiply(base->ws, 1, base->correlation->s, columns(f->z, 0, tiny), 0,
+                 columns(out, 0, tiny));
+    g03_scale_rows(base->psi, columns(f->z, tiny, f->r - tiny), columns(out, tiny, f->r - tiny));
+    for (isize n = 0; n < f->r; n++)
+        scale_vector(base->p, sqrt(1 - f->gamma[n]) / (n < tiny ? 1 : f->gamma[n]), column(out, n));
+}
+
+g03_objective *g03_spectral_objective(g03_workspace *ws, const g03_correlation *correlation,
+                                      g03_criterion criterion, isize k) {
+    isize p = correlation->p;
+    spectral *f = g03_zeroed(ws, 1, sizeof *f);
+    f->base = new_objective(ws, correlation, criterion, k);
+    f->base.evaluate = evaluate;
+    f->base.prepare = prepare;
+    f->base.solve = solve;
+    f->base.loadings = loadings;
+    f->gamma = g03_vector(ws, p);
+    f->z = g03_padded(ws, p, p);
+    f->hessian = g03_padded(ws, p, p);
+    f->back = transposed(correlation->inverse_factor);
+    if (is_small(p))
+        f->back = g03_clone(ws, f->back);
+    f->weights = g03_vector(ws, p);
+    f->diagonal = g03_padded(ws, p, 1).data;
+    return &f->base;
+}
+
+void g03_spectral_eigenvalues(g03_objective *base, double *theta) {
+    spectral *f = (spectral *)base;
+    resolve_tiny_eigenvalues(f);
+    for (isize m = 0; m < base->p; m++)
+        theta[m] = m > 0 ? smaller(theta[m - 1], 1 / f->gamma[m]) : 1 / f->gamma[m];
+}
+
+matrix g03_spectral_hessian(g03_objective *f) {
+    form_hessian(f, false);
+    return ((spectral *)f)->hessian;
+}

@@ -1,0 +1,16 @@
+/* The objective from a full eigendecomposition, with its exact Hessian: O(k p^3) an iteration. */
+#ifndef G03_FULL_OBJECTIVE_H
+#define G03_FULL_OBJECTIVE_H
+
+#include "methods/estimate/objective.h"
+
+g03_objective *g03_spectral_objective(g03_workspace *ws, const g03_correlation *correlation,
+                                      g03_criterion criterion, isize k);
+
+/* The eigenvalues of Psi^-1/2 S Psi^-1/2 at the objective's point, descending. */
+void g03_spectral_eigenvalues(g03_objective *f, double *theta);
+
+/* The lower triangle of the exact Hessian at the objective's point. */
+matrix g03_spectral_hessian(g03_objective *f);
+
+#endif

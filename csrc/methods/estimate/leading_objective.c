@@ -1,0 +1,381 @@
+/* A sum of phi over all the eigenvalues needs only traces and a determinant. Taking off the terms
+ * of the r leading eigenpairs (theta_n, v_n) of Psi^-1/2 S Psi^-1/2 leaves the criterion.
+ *
+ * Steps are found as relative changes of psi, by conjugate gradients on an approximate Hessian. Its
+ * first part is P * P elementwise, with P = I - V V' for ML, and for GLS Psi^1/2 S^-1 Psi^1/2 less
+ * its r leading terms. The coupling terms are kept for the Ritz vectors that are at hand, which are
+ * the ones with small gaps. Limited-memory BFGS makes up for the rest.
+ *
+ * As psi_j nears 0, a factor absorbs variable j. ML's terms for it are then differences of size
+ * 1 / psi_j, and are taken instead from u = P e_j, which is what the factors leave of it.
+ */
+#include "methods/estimate/leading_objective.h"
+
+#include "methods/eigen/leading_subspace.h"
+#include "support/linalg.h"
+
+enum { MEMORY = 8, MOST_ROUNDS = 40, MOST_CG_STEPS = 50 };
+
+/* Of the squared residual. The Hessian is too rough to deserve more. */
+static const double CG_REDUCTION = 1e-2;
+
+/* A variable is absorbed once the factors leave less than this share of it. */
+static const double ABSORBED = 2e-3;
+
+typedef struct {
+    g03_objective base;
+    double lower;
+    g03_subspace space;
+    double tolerance; /* to which that was last brought */
+    isize r;
+    double whole_sum, *whole_gradient; /* over all p eigenvalues; the gradient is in log psi */
+    double *left;                      /* diag P, for ML's P */
+    isize n_absorbed, *absorbed;
+    matrix remnants;            /* P e_j for each of those */
+    matrix inverse, first_part; /* for GLS: S^-1 and P * P */
+    matrix weights;             /* of each term (v_m * v_n)(v_m * v_n)' of the Hessian */
+
+    isize pairs;
+    matrix steps, changes; /* of psi and of the gradient, oldest first */
+    double *last_psi, *last_gradient;
+    bool has_last;
+} structured;
+
+static void sum_whole_spectrum(structured *f) {
+    isize p = f->base.p;
+    const double *psi = f->base.psi;
+    double sum = 0, size = 0;
+    for (isize i = 0; i < p; i++) {
+        if (f->base.criterion == G03_LIKELIHOOD) { /* the trace is left to the gradient's sum */
+            sum += log(psi[i]);
+            f->whole_gradient[i] = 1 - 1 / psi[i];
+        } else {
+            const double *inverse = column(f->inverse, i);
+            double *weighted = f->left; /* free until the eigenpairs are known */
+            for (isize j = 0; j < p; j++)
+                weighted[j] = inverse[j] * psi[j];
+            double squares = psi[i] * dot(p, weighted, inverse);
+            sum += squares / 2 - weighted[i] + 0.5;
+            size += squares + 1;
+            f->whole_gradient[i] = squares - weighted[i];
+        }
+    }
+    f->whole_sum = sum - (f->base.criterion == G03_LIKELIHOOD ? f->base.correlation->log_det : 0);
+    f->base.noise = 32 * ROUNDOFF * size;
+}
+
+static void find_remnants(structured *f) {
+    isize p = f->base.p;
+    matrix v = columns(f->space.v, 0, f->r);
+    f->n_absorbed = 0;
+    for (isize j = 0; j < p && f->n_absorbed < f->r; j++)
+        if (f->left[j] < ABSORBED)
+            f->absorbed[f->n_absorbed++] = j;
+    matrix u = columns(f->remnants, 0, f->n_absorbed);
+    g03_fill(u, 0);
+    for (isize m = 0; m < u.cols; m++)
+        AT(u, f->absorbed[m], m) = 1;
+    /* The first pass leaves only rounding error in the absorbed rows, and the second mends that. */
+    g03_project_out(f->base.ws, v, u);
+    g03_project_out(f->base.ws, v, u);
+    for (isize m = 0; m < u.cols; m++)
+        f->left[f->absorbed[m]] = dot(p, column(u, m), column(u, m));
+}
+
+/* ML's gradient in log psi is diag(P - P A P), and its sum is what the value lacks. */
+static void finish_likelihood(structured *f) {
+    g03_objective *base = &f->base;
+    g03_mark mark = base->ws->top;
+    isize p = base->p;
+    find_remnants(f);
+    double *size = g03_vector(base->ws, p), *misfit = g03_vector(base->ws, p);
+    for (isize i = 0; i < p; i++)
+        size[i] = 1 / base->psi[i];
+    matrix u = columns(f->remnants, 0, f->n_absorbed), au = g03_matrix(base->ws, p, u.cols);
+    if (u.cols > 0)
+        g03_subspace_apply(base->ws, &f->space, u, au);
+    /* The residuals' terms, which cancel in a sum over every variable. */
+    for (isize n = 0; n < f->r && u.cols > 0; n++) {
+        const double *v = column(f->space.v, n);
+        add_product(p, 2 * f->space.theta[n], v, v, misfit);
+        add_product(p, -2, v, column(f->space.av, n), misfit);
+    }
+    for (isize m = 0; m < u.cols; m++) {
+        isize j = f->absorbed[m];
+        base->gradient[j] = f->left[j] - dot(p, column(u, m), column(au, m));
+        size[j] = misfit[j] = 0;
+    }
+    base->noise = 0;
+    for (isize i = 0; i < p; i++) {
+        base->value += misfit[i] - base->gradient[i];
+        base->noise += 32 * ROUNDOFF * size[i];
+    }
+    g03_release(base->ws, mark);
+}
+
+/* Sets the value and gradient from the present Ritz pairs. Returns the rough length of a step. */
+static double subtract_leading_pairs(structured *f) {
+    g03_objective *base = &f->base;
+    isize p = base->p;
+    bool likelihood = base->criterion == G03_LIKELIHOOD;
+    double *gradient = base->gradient, length = 0;
+    base->value = f->whole_sum;
+    copy_vector(p, f->whole_gradient, gradient);
+    g03_fill(as_column(f->left, p), 1);
+    for (f->r = 0; f->r < base->k && f->space.theta[f->r] > 1; f->r++) {
+        double gamma = 1 / f->space.theta[f->r], slope = gamma * phi_slope(base->criterion, gamma);
+        const double *v = column(f->space.v, f->r);
+        base->value -= likelihood ? log(gamma) : phi(base->criterion, gamma);
+        add_product(p, -slope, v, v, gradient);
+        add_product(p, -1, v, v, f->left);
+    }
+    if (likelihood)
+        finish_likelihood(f);
+    for (isize i = 0; i < p; i++) {
+        if (base->psi[i] > f->lower || gradient[i] < 0)
+            length += square(gradient[i]);
+        gradient[i] /= base->psi[i];
+        base->scale[i] = likelihood ? base->psi[i] / larger(f->left[i], base->psi[i])
+                                    : larger(base->psi[i], base->correlation->partial[i]);
+    }
+    return sqrt(length);
+}
+
+static void evaluate(g03_objective *base, const double *psi) {
+    structured *f = (structured *)base;
+    base->psi = psi;
+    sum_whole_spectrum(f);
+    /* The eigenvectors need only be accurate beside the gradient that they give. */
+    g03_subspace_move(base->ws, &f->space, psi, base->k, f->tolerance / 5);
+    for (int round = 0;; round++) {
+        f->tolerance = larger(0.3 * smaller(subtract_leading_pairs(f), 1), 1e-10);
+        if (round == MOST_ROUNDS ||
+            !g03_subspace_improve(base->ws, &f->space, base->k, f->tolerance))
+            break;
+    }
+}
+
+static void remember_last_step(structured *f) {
+    g03_objective *base = &f->base;
+    isize p = base->p;
+    if (f->has_last) {
+        if (f->pairs == MEMORY) {
+            f->pairs--;
+            g03_copy(columns(f->steps, 1, f->pairs), f->steps);
+            g03_copy(columns(f->changes, 1, f->pairs), f->changes);
+        }
+        double *step = column(f->steps, f->pairs), *change = column(f->changes, f->pairs), size = 0;
+        for (isize i = 0; i < p; i++) {
+            step[i] = base->psi[i] - f->last_psi[i];
+            change[i] = base->gradient[i] - f->last_gradient[i];
+            size = larger(size, fabs(step[i]) / base->scale[i]);
+        }
+        /* A long step averages a curvature that no longer holds. The limit is empirical. */
+        f->pairs = size < 0.1 && dot(p, step, change) > 0 ? f->pairs + 1 : 0;
+    }
+    copy_vector(p, base->psi, f->last_psi);
+    copy_vector(p, base->gradient, f->last_gradient);
+    f->has_last = true;
+}
+
+static void form_gls_first_part(structured *f) {
+    g03_workspace *ws = f->base.ws;
+    g03_mark mark = ws->top;
+    isize p = f->base.p;
+    matrix v = columns(f->space.v, 0, f->r), scaled = g03_clone(ws, v), out = f->first_part;
+    double *root = g03_vector(ws, p);
+    for (isize n = 0; n < f->r; n++)
+        scale_vector(p, 1 / f->space.theta[n], column(scaled, n));
+    for (isize i = 0; i < p; i++)
+        root[i] = sqrt(f->base.psi[i]);
+    g03_multiply(ws, 1, scaled, transposed(v), 0, out);
+    for (isize j = 0; j < p; j++) {
+        double *restrict target = column(out, j);
+        for (isize i = 0; i < p; i++)
+            target[i] = square(column(f->inverse, j)[i] * root[i] * root[j] - target[i]);
+    }
+    g03_release(ws, mark);
+}
+
+static void prepare(g03_objective *base) {
+    structured *f = (structured *)base;
+    const double *theta = f->space.theta;
+    remember_last_step(f);
+    if (base->criterion == G03_GENERALISED_SQUARES)
+        form_gls_first_part(f);
+    for (isize n = 0; n < f->r; n++)
+        for (isize m = 0; m < f->weights.rows; m++) {
+            double weight = m < f->r && base->criterion == G03_LIKELIHOOD;
+            if (m >= f->r && theta[m] > 1)
+                weight =
+                    coupling(base->criterion, 1 / theta[n], 1 / theta[m]) / theta[n] / theta[m];
+            AT(f->weights, m, n) = weight;
+        }
+}
+
+/* y = H x, with the terms of the first `width` Ritz vectors. */
+static void hessian_product(structured *f, isize width, const double *x, double *y) {
+    g03_workspace *ws = f->base.ws;
+    g03_mark mark = ws->top;
+    isize p = f->base.p, r = f->r;
+    double *ordinary = g03_clone(ws, as_column(x, p)).data;
+    for (isize m = 0; m < f->n_absorbed; m++)
+        ordinary[f->absorbed[m]] = 0;
+    if (f->base.criterion == G03_LIKELIHOOD)
+        for (isize i = 0; i < p; i++)
+            y[i] = (2 * f->left[i] - 1) * ordinary[i];
+    else
+        g03_kernels->project(f->first_part, x, y);
+
+    matrix v = columns(f->space.v, 0, width), scratch = g03_matrix(ws, p, r);
+    g03_scale_rows(ordinary, columns(v, 0, r), scratch);
+    matrix inner = g03_product(ws, transposed(v), scratch);
+    for (isize n = 0; n < r; n++)
+        for (isize m = 0; m < width; m++)
+            AT(inner, m, n) *= AT(f->weights, m, n);
+    g03_multiply(ws, 1, v, inner, 0, scratch);
+    for (isize n = 0; n < r; n++)
+        add_product(p, 1, column(scratch, n), column(v, n), y);
+
+    for (isize m = 0; m < f->n_absorbed; m++)
+        add_product(p, x[f->absorbed[m]], column(f->remnants, m), column(f->remnants, m), y);
+    for (isize m = 0; m < f->n_absorbed; m++) {
+        g03_scale_rows(x, columns(f->remnants, m, 1), as_column(ordinary, p));
+        y[f->absorbed[m]] = dot(p, ordinary, column(f->remnants, m));
+    }
+    g03_release(ws, mark);
+}
+
+/* Solves H x = b over the free variables. False if it meets curvature far below the diagonal's. */
+static bool conjugate_gradients(structured *f, isize width, const bool *pinned, const double *b,
+                                double *x) {
+    g03_workspace *ws = f->base.ws;
+    isize p = f->base.p;
+    double *residual = g03_vector(ws, p), *direction = g03_vector(ws, p);
+    double *image = g03_vector(ws, p), *diagonal = g03_vector(ws, p);
+    for (isize i = 0; i < p; i++) {
+        x[i] = 0;
+        residual[i] = b[i];
+        diagonal[i] = f->first_part.data ? AT(f->first_part, i, i) : square(f->left[i]);
+        diagonal[i] = larger(diagonal[i], 1e-4 * square(f->base.psi[i]));
+    }
+    double goal = 0, previous = 1;
+    for (int step = 0; step < MOST_CG_STEPS; step++) {
+        double size = 0, expected = 0;
+        for (isize i = 0; i < p; i++) {
+            image[i] = pinned[i] ? 0 : residual[i] / diagonal[i];
+            size += image[i] * residual[i];
+        }
+        if (step == 0)
+            goal = CG_REDUCTION * size;
+        if (size <= goal)
+            break;
+        for (isize i = 0; i < p; i++) {
+            direction[i] = image[i] + size / previous * direction[i];
+            expected += square(direction[i]) * diagonal[i];
+        }
+        hessian_product(f, width, direction, image);
+        double curvature = dot(p, direction, image);
+        if (!(curvature > 0.01 * expected)) {
+            if (step == 0)
+                copy_vector(p, direction, x);
+            return false;
+        }
+        axpy(p, size / curvature, direction, x);
+        axpy(p, -size / curvature, image, residual);
+        previous = size;
+    }
+    return true;
+}
+
+static bool moves_pinned(isize p, const bool *pinned, const double *step) {
+    for (isize i = 0; i < p; i++)
+        if (pinned[i] && step[i] != 0)
+            return true;
+    return false;
+}
+
+/* The two-loop recursion of limited-memory BFGS, around the approximate Hessian. */
+static void solve(g03_objective *base, const bool *pinned, double *step) {
+    structured *f = (structured *)base;
+    g03_mark mark = base->ws->top;
+    isize p = base->p, oldest = f->pairs, width = f->space.v.cols;
+    double *b = g03_vector(base->ws, p), *x = g03_vector(base->ws, p), share[MEMORY];
+    if (moves_pinned(p, pinned, step)) {
+        for (isize i = 0; i < p; i++)
+            x[i] = pinned[i] ? step[i] / base->psi[i] : 0;
+        hessian_product(f, f->r, x, b);
+    }
+    for (isize i = 0; i < p; i++)
+        b[i] = -base->gradient[i] - b[i] / base->psi[i];
+
+    while (oldest > 0 && !moves_pinned(p, pinned, column(f->steps, oldest - 1))) {
+        const double *s = column(f->steps, --oldest), *y = column(f->changes, oldest);
+        share[oldest] = dot(p, s, b) / dot(p, s, y);
+        axpy(p, -share[oldest], y, b);
+    }
+    g03_scale_rows(base->psi, as_column(b, p), as_column(b, p));
+    /* The coupling terms are negative. Without them the model is semidefinite. */
+    if (!conjugate_gradients(f, width, pinned, b, x))
+        conjugate_gradients(f, f->r, pinned, b, x);
+    g03_scale_rows(base->psi, as_column(x, p), as_column(x, p));
+    for (isize j = oldest; j < f->pairs; j++) {
+        const double *s = column(f->steps, j), *y = column(f->changes, j);
+        axpy(p, share[j] - dot(p, y, x) / dot(p, s, y), s, x);
+    }
+    for (isize i = 0; i < p; i++)
+        if (!pinned[i])
+            step[i] = x[i];
+    g03_release(base->ws, mark);
+}
+
+static void loadings(g03_objective *base, matrix out) {
+    structured *f = (structured *)base;
+    g03_fill(out, 0);
+    for (isize n = 0; n < f->r; n++)
+        for (isize i = 0; i < base->p; i++)
+            AT(out, i, n) = AT(f->space.v, i, n) * sqrt(base->psi[i] * (f->space.theta[n] - 1));
+}
+
+g03_objective *g03_structured_objective(g03_workspace *ws, const g03_correlation *correlation,
+                                        g03_criterion criterion, isize k, double lower,
+                                        const matrix *directions) {
+    isize p = correlation->p;
+    structured *f = g03_zeroed(ws, 1, sizeof *f);
+    f->base = new_objective(ws, correlation, criterion, k);
+    f->base.evaluate = evaluate;
+    f->base.prepare = prepare;
+    f->base.solve = solve;
+    f->base.loadings = loadings;
+    f->lower = lower;
+    f->space = g03_new_subspace(ws, correlation, k, directions);
+    f->whole_gradient = g03_vector(ws, p);
+    f->left = g03_vector(ws, p);
+    f->absorbed = g03_zeroed(ws, k, sizeof(isize));
+    f->remnants = g03_matrix(ws, p, k);
+    f->weights = g03_matrix(ws, f->space.v.cols, k);
+    f->steps = g03_matrix(ws, p, MEMORY);
+    f->changes = g03_matrix(ws, p, MEMORY);
+    f->last_psi = g03_vector(ws, p);
+    f->last_gradient = g03_vector(ws, p);
+    if (criterion == G03_GENERALISED_SQUARES) {
+        f->inverse = g03_clone(ws, correlation->inverse_factor);
+        g03_inverse_from_factor(ws, f->inverse);
+        f->first_part = g03_matrix(ws, p, p);
+    }
+    return &f->base;
+}
+
+bool g03_structured_finish(g03_objective *base, double *theta) {
+    structured *f = (structured *)base;
+    int round = 0;
+    while (round < MOST_ROUNDS && g03_subspace_improve(base->ws, &f->space, base->k, 1e-11))
+        round++;
+    subtract_leading_pairs(f);
+    copy_vector(base->k, f->space.theta, theta);
+    return round < MOST_ROUNDS;
+}
+
+void g03_structured_directions(const g03_objective *f, matrix directions) {
+    g03_subspace_directions(&((const structured *)f)->space, directions);
+}

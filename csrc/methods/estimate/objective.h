@@ -1,0 +1,74 @@
+/* The ML or GLS criterion as a function of the uniquenesses psi, with the loadings minimised out.
+ *
+ * Let gamma be the eigenvalues of S^-1 Psi in ascending order, and let r count the first k that are
+ * below 1. Either criterion is the sum of phi(gamma_m) over m > r.
+ *
+ * There are two ways to compute it: full_objective.h from the whole spectrum, and
+ * leading_objective.h from r eigenpairs. Both present this interface to projected_newton.h.
+ */
+#ifndef G03_OBJECTIVE_H
+#define G03_OBJECTIVE_H
+
+#include <math.h>
+
+#include "methods/sample/correlation.h"
+
+typedef enum { G03_LIKELIHOOD, G03_GENERALISED_SQUARES } g03_criterion;
+
+static inline double phi(g03_criterion criterion, double gamma) {
+    if (criterion == G03_GENERALISED_SQUARES)
+        return square(gamma - 1) / 2;
+    return gamma > 0 ? larger(log(gamma) + (1 - gamma) / gamma, 0) : INFINITY;
+}
+
+static inline double phi_slope(g03_criterion criterion, double gamma) {
+    return criterion == G03_GENERALISED_SQUARES ? gamma - 1 : (gamma - 1) / (gamma * gamma);
+}
+
+/* The weight of the Hessian's term that couples a factor's eigenvalue with one that counts in the
+ * criterion. At a tie the criterion has a kink that points upward, which no minimum lies on;
+ * without the term, the Hessian is that of one smooth branch.
+ */
+static inline double coupling(g03_criterion criterion, double factor, double gamma) {
+    return gamma - factor > 1e-7 * gamma ? 2 * phi_slope(criterion, gamma) / (gamma - factor) : 0;
+}
+
+typedef struct g03_objective g03_objective;
+struct g03_objective {
+    g03_workspace *ws;
+    const g03_correlation *correlation;
+    g03_criterion criterion;
+    isize p, k;
+
+    /* Set by `evaluate`. */
+    const double *psi;
+    double value, noise; /* the criterion, and its rounding error */
+    double *gradient;
+    /* The natural scale of each psi_i: the variable's variance given the others, under the matrix
+     * that weights the criterion. That is the fitted one for ML, and S for GLS.
+     */
+    double *scale;
+
+    /* Moves to psi, which must stay unchanged while the objective is there. */
+    void (*evaluate)(g03_objective *, const double *psi);
+    /* Builds a positive definite model of the Hessian here, for `solve`. */
+    void (*prepare)(g03_objective *);
+    /* Given the step of the pinned variables, fills in the rest from the quadratic model. */
+    void (*solve)(g03_objective *, const bool *pinned, double *step);
+    /* The best p x k loadings for this psi, with Lambda' Psi^-1 Lambda diagonal. */
+    void (*loadings)(g03_objective *, matrix out);
+};
+
+/* The part that the two objectives set up alike. */
+static inline g03_objective new_objective(g03_workspace *ws, const g03_correlation *correlation,
+                                          g03_criterion criterion, isize k) {
+    return (g03_objective){.ws = ws,
+                           .correlation = correlation,
+                           .criterion = criterion,
+                           .p = correlation->p,
+                           .k = k,
+                           .gradient = g03_vector(ws, correlation->p),
+                           .scale = g03_vector(ws, correlation->p)};
+}
+
+#endif

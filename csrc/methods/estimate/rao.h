@@ -1,0 +1,12 @@
+/* Rao's iteration for the ML solution, one factor at a time (Navarro 1979, section 5). */
+#ifndef G03_RAO_H
+#define G03_RAO_H
+
+#include "methods/estimate/solution.h"
+#include "methods/sample/correlation.h"
+
+/* The accuracy bounds the change of a loading in the last iteration. S must be factorised. */
+void g03_rao(g03_workspace *ws, const g03_correlation *correlation, const g03_settings *settings,
+             g03_solution *solution);
+
+#endif

@@ -1,0 +1,113 @@
+/* The error in the pattern is dA R + L X, in the terms of derivative.h. X has only k^2 elements,
+ * and so that many products with the covariance of A give all that the rotation adds.
+ */
+#include "methods/inference/loading_errors.h"
+
+#include <math.h>
+
+#include "methods/inference/loading_covariance.h"
+#include "methods/inference/psi_covariance.h"
+#include "methods/rotation/derivative.h"
+#include "support/linalg.h"
+
+typedef struct {
+    g03_factors factors;
+    g03_loading_covariance covariance;
+    const g03_sensitivity *sensitivity;
+    /* A column of pk for each of up to k functions of X: its gradient in A, and covariance with A.
+     */
+    matrix gradients, covariances;
+} propagation;
+
+static matrix unstacked(const propagation *e, matrix stack, isize m) {
+    return column_major(column(stack, m), e->factors.loadings.rows, e->factors.loadings.cols);
+}
+
+/* Adds what column j of X gives to the variances of column j of the pattern. */
+static void add_turning(g03_workspace *ws, const propagation *e, matrix pattern, isize j,
+                        double *variances) {
+    g03_mark mark = ws->top;
+    isize p = pattern.rows, k = pattern.cols;
+    matrix weights = g03_matrix(ws, k, k);
+    for (isize m = 0; m < k; m++) {
+        g03_fill(weights, 0);
+        AT(weights, m, j) = 1;
+        g03_turn_gradient(ws, e->sensitivity, weights, unstacked(e, e->gradients, m));
+    }
+    g03_apply_loading_covariance(ws, &e->covariance, e->gradients, e->covariances);
+    matrix terms =
+        g03_product(ws, pattern, g03_product(ws, transposed(e->gradients), e->covariances));
+    for (isize m = 0; m < k; m++)
+        g03_multiply(ws, 2, unstacked(e, e->covariances, m), columns(e->factors.rotation, j, 1), 1,
+                     columns(terms, m, 1));
+    axpy(p, 1, g03_row_products(ws, pattern, terms), variances);
+    g03_release(ws, mark);
+}
+
+/* The variances of factor j's correlations with those before it. */
+static void correlation_variances(g03_workspace *ws, const propagation *e, isize j,
+                                  matrix variances) {
+    g03_mark mark = ws->top;
+    matrix phi = e->factors.correlations, weights = g03_clone(ws, phi);
+    for (isize m = 0; m < j; m++) {
+        g03_fill(weights, 0);
+        g03_copy(row_of(phi, j), row_of(weights, m));
+        g03_copy(row_of(phi, m), row_of(weights, j));
+        g03_turn_gradient(ws, e->sensitivity, weights, unstacked(e, e->gradients, m));
+    }
+    g03_apply_loading_covariance(ws, &e->covariance, columns(e->gradients, 0, j),
+                                 columns(e->covariances, 0, j));
+    for (isize m = 0; m < j; m++)
+        AT(variances, m, j) = AT(variances, j, m) =
+            dot(e->gradients.rows, column(e->gradients, m), column(e->covariances, m));
+    g03_release(ws, mark);
+}
+
+/* A loading that a target fixes has no variance, which rounding may make negative. */
+static void take_roots(matrix variances) {
+    for (isize j = 0; j < variances.cols; j++)
+        for (isize i = 0; i < variances.rows; i++)
+            AT(variances, i, j) = sqrt(larger(0, AT(variances, i, j)));
+}
+
+static g03_errors_status propagate(g03_workspace *ws, const g03_rotated_fit *fit,
+                                   matrix of_loadings, matrix of_correlations) {
+    g03_factors f = fit->factors;
+    isize p = f.loadings.rows, k = f.loadings.cols;
+    propagation e = {.factors = f,
+                     .gradients = g03_matrix(ws, p * k, k),
+                     .covariances = g03_matrix(ws, p * k, k)};
+    if (!g03_prepare_loading_covariance(ws, f.loadings, fit->psi, fit->lower, fit->n,
+                                        &e.covariance))
+        return G03_MODEL_UNIDENTIFIED;
+    e.sensitivity = g03_sensitivity_of(ws, fit->settings, f, fit->psi, fit->lower);
+    if (!e.sensitivity)
+        return G03_ROTATION_UNSTEADY;
+
+    bool may_correlate =
+        fit->settings.kind == G03_PROMAX || g03_is_oblique(g03_criterion_of(fit->settings, k));
+    matrix pattern = g03_product(ws, f.loadings, f.rotation);
+    g03_loading_variances(ws, &e.covariance, f.rotation, of_loadings);
+    g03_fill(of_correlations, 0);
+    for (isize j = 0; j < k; j++) {
+        add_turning(ws, &e, pattern, j, column(of_loadings, j));
+        if (may_correlate && j > 0)
+            correlation_variances(ws, &e, j, of_correlations);
+    }
+    take_roots(of_loadings);
+    take_roots(of_correlations);
+    for (isize i = 0; i < p; i++)
+        if (g03_is_at_bound(fit->psi[i], fit->lower))
+            g03_fill(row_of(of_loadings, i), NAN);
+    return G03_ERRORS_FOUND;
+}
+
+g03_errors_status g03_loading_errors(g03_workspace *ws, const g03_rotated_fit *fit,
+                                     matrix of_loadings, matrix of_correlations) {
+    g03_mark mark = ws->top;
+    g03_fill(of_loadings, NAN);
+    g03_fill(of_correlations, NAN);
+    g03_errors_status status = propagate(ws, fit, of_loadings, of_correlations);
+    g03_release(ws, mark);
+    return status;
+}

@@ -1,0 +1,22 @@
+/* Standard errors of rotated ML loadings and of factor correlations, by the delta method. */
+#ifndef G03_LOADING_ERRORS_H
+#define G03_LOADING_ERRORS_H
+
+#include "methods/rotation/rotation.h"
+
+typedef enum { G03_ERRORS_FOUND, G03_MODEL_UNIDENTIFIED, G03_ROTATION_UNSTEADY } g03_errors_status;
+
+typedef struct {
+    g03_factors factors; /* on the correlation scale, as g03_rotate left them */
+    g03_rotation_settings settings;
+    const double *psi;
+    double lower, n;
+} g03_rotated_fit;
+
+/* A variable whose psi is at `lower` gets NaN, and the rest are conditional on its staying there. A
+ * correlation that the rotation fixes gets 0. Unless the errors are found, all are NaN.
+ */
+g03_errors_status g03_loading_errors(g03_workspace *ws, const g03_rotated_fit *fit,
+                                     matrix of_loadings, matrix of_correlations);
+
+#endif

@@ -1,0 +1,208 @@
+/* Projected Newton steps in psi, with backtracking.
+ *
+ * The upper bound only keeps steps sensible: neither criterion falls as psi_i passes 1.
+ */
+#include "methods/optimise/projected_newton.h"
+
+#include "support/linalg.h"
+
+/* However loose the accuracy asked for, go this far: the last steps are cheap. */
+static const double LOOSEST_TOLERANCE = 1e-6;
+
+/* A step this short would change no digit that anyone reads. */
+static const double NEGLIGIBLE_STEP = 1e-11;
+
+/* A gradient on the natural scale that counts as zero when rounding stops all progress. */
+static const double SMALL_GRADIENT = 1e-5;
+
+/* From within this of a minimum, on the natural scale, an iteration goes to it. Empirical. */
+static const double SAME_BASIN = 0.05;
+
+enum { MOST_STALLS = 3, MOST_BACKTRACKS = 40, MOST_PINNING_ROUNDS = 6 };
+
+typedef struct {
+    g03_objective *f;
+    const g03_settings *settings;
+    g03_solution *solution;
+    double *step, *trial, *gradient;
+    bool *pinned;
+} search;
+
+static double within_bounds(const search *s, double psi) {
+    return larger(s->settings->lower, smaller(psi, 1));
+}
+
+static bool held_by_bound(const search *s, isize i) {
+    return s->f->psi[i] <= s->settings->lower && s->f->gradient[i] > 0;
+}
+
+static double gradient_size(const search *s) {
+    double size = 0;
+    for (isize i = 0; i < s->f->p; i++)
+        if (!held_by_bound(s, i))
+            size = larger(size, fabs(s->f->gradient[i]) * s->f->scale[i]);
+    return size;
+}
+
+static bool overshoots(const search *s, isize i) {
+    return !s->pinned[i] && s->f->psi[i] + s->step[i] < s->settings->lower;
+}
+
+/* Slightly long, so that rounding cannot leave the variable just above the bound. */
+static double step_to_bound(const search *s, isize i) {
+    return (s->settings->lower - s->f->psi[i]) * (1 + 8 * ROUNDOFF);
+}
+
+/* Newton's step. Where it carries a variable past the bound, the others' steps rest on a move that
+ * cannot happen, so that variable is pinned there and they are found again.
+ *
+ * That may not lead downhill. A `cautious` step always does: it pins only what the gradient pushes
+ * towards the bound, and lets the others take no account of that move.
+ */
+static void solve_within_bounds(search *s, bool cautious) {
+    g03_objective *f = s->f;
+    for (isize i = 0; i < f->p; i++) {
+        s->pinned[i] = held_by_bound(s, i);
+        s->step[i] = 0;
+    }
+    bool again = true;
+    for (int round = 0; again && round < MOST_PINNING_ROUNDS; round++) {
+        f->solve(f, s->pinned, s->step);
+        again = false;
+        for (isize i = 0; i < f->p; i++)
+            if (overshoots(s, i) && (!cautious || f->gradient[i] > 0)) {
+                s->step[i] = cautious ? 0 : step_to_bound(s, i);
+                s->pinned[i] = again = true;
+            }
+    }
+    for (isize i = 0; i < f->p; i++)
+        if (s->pinned[i])
+            s->step[i] = step_to_bound(s, i);
+}
+
+/* Finds the step, and returns its largest element on the natural scale. */
+static double plan_step(search *s) {
+    g03_objective *f = s->f;
+    f->prepare(f);
+    solve_within_bounds(s, false);
+    if (!(dot(f->p, f->gradient, s->step) < 0))
+        solve_within_bounds(s, true);
+    double size = 0;
+    for (isize i = 0; i < f->p; i++)
+        size = larger(size, fabs(s->step[i]) / f->scale[i]);
+    return size;
+}
+
+static bool has_evaluations_left(const search *s) {
+    return s->solution->evaluations < s->settings->max_evaluations;
+}
+
+/* Backtracks to a sufficient decrease, and moves there. Without one, stays and returns false. */
+static bool take_step(search *s) {
+    g03_objective *f = s->f;
+    isize p = f->p;
+    double *psi = s->solution->psi, value = f->value, noise = f->noise;
+    double length = 1 / larger(1, g03_largest_size(as_column(s->step, p)));
+    copy_vector(p, f->gradient, s->gradient);
+
+    for (int tries = 0; tries < MOST_BACKTRACKS && has_evaluations_left(s); tries++) {
+        double slope = 0;
+        for (isize i = 0; i < p; i++) {
+            s->trial[i] = within_bounds(s, psi[i] + length * s->step[i]);
+            slope += s->gradient[i] * (s->trial[i] - psi[i]);
+        }
+        g03_poll(f->ws);
+        f->evaluate(f, s->trial);
+        s->solution->evaluations++;
+        if (f->value <= value + 1e-4 * smaller(slope, 0) + noise) {
+            copy_vector(p, s->trial, psi);
+            f->psi = psi;
+            return true;
+        }
+        /* The minimum of the parabola, within limits: near psi = 0 the value can be enormous. */
+        double vertex = -slope / (2 * (f->value - value - slope));
+        length *= smaller(larger(vertex, 0.3), 0.5);
+    }
+    f->evaluate(f, psi);
+    return false;
+}
+
+void g03_read_objective(g03_objective *f, g03_solution *solution) {
+    solution->value = is_wide(f->correlation) ? f->value : larger(0, f->value);
+    f->loadings(f, solution->loadings);
+    for (isize i = 0; i < f->p; i++)
+        solution->communalities[i] =
+            f->criterion == G03_LIKELIHOOD ? 1 - f->psi[i] : g03_row_squares(solution->loadings, i);
+}
+
+void g03_report_iterate(g03_objective *f, const g03_settings *settings, g03_solution *solution) {
+    if (monitor_is_due(settings, solution->iterations)) {
+        g03_read_objective(f, solution);
+        settings->monitor(settings, solution);
+    }
+}
+
+static bool has_rejoined(const g03_objective *f, const g03_solution *rival) {
+    for (isize i = 0; i < f->p; i++)
+        if (fabs(f->psi[i] - rival->psi[i]) > SAME_BASIN * f->scale[i])
+            return false;
+    return true;
+}
+
+/* The last fall and the next are a poor guide to all that remain, so the margin is wide. */
+static bool is_outrun(const search *s, const g03_solution *rival, double last_fall) {
+    double next_fall = -dot(s->f->p, s->f->gradient, s->step) / 2;
+    return s->f->value - last_fall - 3 * next_fall > rival->value;
+}
+
+static g03_status iterate(search *s) {
+    double tolerance =
+        smaller(s->settings->accuracy, s->settings->exploring ? 1 : LOOSEST_TOLERANCE);
+    double last_fall = INFINITY;
+    for (int stalls = 0; stalls < MOST_STALLS;) {
+        double value = s->f->value, slope = gradient_size(s), size = plan_step(s);
+        if (size <= smaller(tolerance, NEGLIGIBLE_STEP))
+            return G03_CONVERGED;
+        const g03_solution *rival = s->settings->rival;
+        if (rival && value >= rival->value && has_rejoined(s->f, rival))
+            return G03_REJOINED;
+        if (rival && is_outrun(s, rival, last_fall))
+            return G03_OUTRUN;
+        if (!has_evaluations_left(s) || !take_step(s)) {
+            if (size <= s->settings->accuracy)
+                return G03_CONVERGED;
+            if (!has_evaluations_left(s))
+                return G03_OUT_OF_EVALUATIONS;
+            break;
+        }
+        s->solution->iterations++;
+        g03_report_iterate(s->f, s->settings, s->solution);
+        if (size <= tolerance)
+            return G03_CONVERGED;
+        last_fall = value - s->f->value;
+        stalls += s->f->value > value - s->f->noise && gradient_size(s) >= slope / 2;
+    }
+    return gradient_size(s) <= SMALL_GRADIENT ? G03_CONVERGED : G03_NO_LOWER_POINT;
+}
+
+void g03_newton(g03_objective *f, const g03_settings *settings, g03_solution *solution) {
+    g03_workspace *ws = f->ws;
+    g03_mark mark = ws->top;
+    search s = {f,
+                settings,
+                solution,
+                .step = g03_vector(ws, f->p),
+                .trial = g03_vector(ws, f->p),
+                .gradient = g03_vector(ws, f->p),
+                .pinned = g03_zeroed(ws, f->p, sizeof(bool))};
+    for (isize i = 0; i < f->p; i++)
+        solution->psi[i] = within_bounds(&s, solution->psi[i]);
+    f->evaluate(f, solution->psi);
+    if (solution->evaluations == 0) {
+        solution->evaluations = 1;
+        g03_report_iterate(f, settings, solution);
+    }
+    solution->status = iterate(&s);
+    solution->value = f->value;
+    g03_release(ws, mark);
+}

@@ -1,0 +1,36 @@
+/* The probabilities that two normal variables give to the cells between their thresholds, followed
+ * as z = atanh(correlation) changes.
+ */
+#ifndef G03_BIVARIATE_NORMAL_H
+#define G03_BIVARIATE_NORMAL_H
+
+#include "methods/ordinal/contingency.h"
+
+/* Level n lies between thresholds n and n + 1. The first and the last are infinite, and not held.
+ */
+typedef struct {
+    int levels;
+    double threshold[G03_MOST_LEVELS + 1];
+    double share[G03_MOST_LEVELS]; /* each level's probability */
+} g03_cuts;
+
+typedef double g03_cells[G03_MOST_LEVELS][G03_MOST_LEVELS];
+
+typedef struct {
+    const g03_cuts *first, *second;
+    double z;
+    g03_cells probability, slope, bend; /* with its first and second derivatives in z */
+} g03_rectangles;
+
+/* At z = 0. */
+void g03_begin_rectangles(g03_rectangles *r, const g03_cuts *first, const g03_cuts *second);
+
+void g03_move_rectangles(g03_rectangles *r, double z);
+
+/* One cell's probability, to full relative accuracy however small it is. */
+double g03_rectangle(const g03_rectangles *r, int i, int j);
+
+/* The same at a correlation of `sign`, 1 or -1. */
+double g03_limiting_rectangle(const g03_rectangles *r, int i, int j, double sign);
+
+#endif

@@ -1,0 +1,228 @@
+#include "methods/reliability/mintrace_sweeps.h"
+
+#include <math.h>
+
+#include "methods/reliability/mintrace_newton.h"
+#include "methods/sample/correlation.h"
+#include "support/linalg.h"
+#include "support/random.h"
+
+/* A change this small is rounding error. */
+static const double SETTLED = 1e-14;
+
+/* Empirical: more than this makes T spin, since rotating it changes nothing. */
+static const double RELAXATION = 1.5;
+
+enum { MOST_NEWTON_STEPS = 100, BLOCK_ROWS = 8 };
+
+typedef struct {
+    g03_workspace *ws;
+    const g03_trace_problem *problem;
+    bool constrained;
+    double *lengths; /* the roots of the weights */
+    double *errors;  /* those that the last sweep implies, not feasible until made so */
+    g03_random stream;
+} state;
+
+static void scale_row(matrix t, isize i, double factor) {
+    for (isize j = 0; j < t.cols; j++)
+        AT(t, i, j) *= factor;
+}
+
+/* Gives each row a length that it may have, and returns tr T'CT. */
+static double settle(const state *s, matrix t) {
+    g03_mark mark = s->ws->top;
+    for (isize i = 0; i < t.rows; i++) {
+        double length = sqrt(g03_row_squares(t, i));
+        if (length == 0)
+            AT(t, i, 0) = s->lengths[i];
+        else if (length < s->lengths[i] || !s->constrained)
+            scale_row(t, i, s->lengths[i] / length);
+    }
+    double value = dot(t.rows * t.cols, t.data, g03_product(s->ws, s->problem->c, t).data);
+    g03_release(s->ws, mark);
+    return value;
+}
+
+/* Equations 50a to 50c, or 28 without the constraint, given `move` = row i of C T. The row goes
+ * `relaxation` times as far as they say: over-relaxation helps here as it does for linear
+ * equations. Leaves in `move` how the row changed, and returns the squared change that the
+ * equations ask for.
+ */
+static double replace_row(state *s, isize i, isize n, double relaxation, double *row,
+                          double *move) {
+    double length = s->lengths[i], variance = AT(s->problem->c, i, i);
+    axpy(n, -variance, row, move);
+    double common = sqrt(dot(n, move, move)) / length;
+    if (s->constrained)
+        common = smaller(common, variance);
+    s->errors[i] = variance - common;
+
+    /* With no pull from the other rows, the row keeps its direction. */
+    double pull = common > 1e-100 ? -1 / common : 0, keep = common > 1e-100 ? -1 : 0;
+    for (isize j = 0; j < n; j++)
+        move[j] = relaxation * (pull * move[j] + keep * row[j]);
+    double change = dot(n, move, move);
+    axpy(n, 1, move, row);
+    double squares = dot(n, row, row);
+    bool may_be_longer = s->constrained && common == variance && squares > square(length);
+    double stretch = may_be_longer ? 1 : length / sqrt(squares);
+    axpy(n, stretch - 1, row, move);
+    scale_vector(n, stretch, row);
+    return change / square(relaxation);
+}
+
+/* Replaces each row of T in turn, and returns the largest change. The columns of `rows` are those
+ * rows. Their products with C are formed a block at a time, and kept up to date within the block.
+ */
+static double sweep(state *s, matrix rows, double relaxation, matrix products) {
+    matrix c = s->problem->c;
+    double change = 0;
+    for (isize first = 0; first < c.cols; first += products.cols) {
+        isize count = min_size(products.cols, c.cols - first);
+        g03_kernels->multiply(1, rows, columns(c, first, count), 0, columns(products, 0, count));
+        for (isize j = 0, i = first; j < count; j++, i++) {
+            double *move = column(products, j);
+            change =
+                larger(change, replace_row(s, i, rows.rows, relaxation, column(rows, i), move));
+            for (isize later = j + 1; later < count; later++)
+                axpy(rows.rows, AT(c, first + later, i), move, column(products, later));
+        }
+    }
+    return sqrt(change);
+}
+
+static void subtract_errors(const state *s, double allowance, matrix out) {
+    g03_copy(s->problem->c, out);
+    for (isize i = 0; i < out.rows; i++)
+        AT(out, i, i) += allowance - s->errors[i];
+}
+
+/* The Gramian test: shrinks the sweep's errors by just enough to leave C - diag(d) semidefinite. */
+static void make_feasible(const state *s) {
+    g03_workspace *ws = s->ws;
+    g03_mark mark = ws->top;
+    isize p = s->problem->c.rows;
+    double *values = g03_vector(ws, p);
+    matrix a = g03_matrix(ws, p, p);
+    subtract_errors(s, negligible_eigenvalue(p), a);
+    if (g03_cholesky(a)) {
+        g03_release(ws, mark);
+        return;
+    }
+    if (s->constrained) {
+        /* Scaling keeps a zero at zero, where a shift would make it negative. */
+        matrix scaled = g03_matrix(ws, p, p);
+        g03_scale_columns(s->errors, s->problem->inverse_factor, scaled);
+        g03_multiply_lower(ws, 1, scaled, transposed(s->problem->inverse_factor), 0, a);
+    } else {
+        subtract_errors(s, 0, a);
+    }
+    g03_eigenvalues(ws, a, values);
+    for (isize i = 0; i < p; i++)
+        s->errors[i] = s->constrained ? s->errors[i] / larger(values[p - 1], 1)
+                                      : s->errors[i] + smaller(values[0], 0);
+    g03_release(ws, mark);
+}
+
+/* Keeps the best feasible errors and upper bound so far. Returns this point's own gap. */
+static double certify(const state *s, matrix t, double *upper, g03_trace_solution *best) {
+    const double *weights = s->problem->weights;
+    double value = settle(s, t), lower = dot(t.rows, weights, s->errors);
+    if (isinf(*upper) || lower > dot(t.rows, weights, best->errors))
+        copy_vector(t.rows, s->errors, best->errors);
+    *upper = smaller(*upper, value);
+    if (s->constrained) /* no error variance is above the partial variance */
+        *upper = smaller(*upper, dot(t.rows, weights, s->problem->partial));
+    best->gap = larger(*upper - dot(t.rows, weights, best->errors), 0);
+    return value - lower;
+}
+
+typedef enum { ENDED, LOCAL_MINIMUM, CRAWLING } descent;
+
+/* Sweeps at one rank, until the Newton steps that one more would save are worth less than it. */
+static descent descend(state *s, matrix t, double *upper, g03_trace_solution *best) {
+    const g03_trace_problem *problem = s->problem;
+    isize padded = (t.cols + G03_WIDEST_VECTOR - 1) / G03_WIDEST_VECTOR * G03_WIDEST_VECTOR;
+    matrix rows = column_major(g03_vector(s->ws, padded * t.rows), padded, t.rows);
+    matrix working = transposed(block(rows, 0, 0, t.cols, t.rows));
+    matrix products = g03_matrix(s->ws, padded, BLOCK_ROWS);
+    double next_test = sqrt(problem->wanted_gap) / 100, last_gap = INFINITY, last_change = 0;
+    settle(s, t);
+    g03_copy(t, working);
+    for (isize done = 0; done < 60 + t.rows / 2; done++) {
+        g03_poll(s->ws);
+        double change = sweep(s, rows, smaller(1 + (double)done / 10, RELAXATION), products);
+        bool last = ++best->sweeps == problem->max_sweeps;
+        if (change > next_test && !last)
+            continue;
+        g03_copy(working, t);
+        make_feasible(s);
+        double gap = certify(s, t, upper, best);
+        if (best->gap <= problem->wanted_gap || last)
+            return ENDED;
+        /* On the way to the solution, the gap falls in proportion to the change. */
+        if (change <= SETTLED || (gap > last_gap / 2 && change < last_change / 100))
+            return LOCAL_MINIMUM;
+        last_gap = gap;
+        last_change = change;
+        next_test = larger(change * larger(0.3 * problem->wanted_gap / gap, 1e-4), SETTLED);
+    }
+    g03_copy(working, t);
+    return CRAWLING;
+}
+
+/* The paper's n - s, capped near sqrt(2p): some solution always has no higher rank than that. */
+static isize starting_rank(g03_workspace *ws, matrix c) {
+    g03_mark mark = ws->top;
+    matrix hollow = g03_clone(ws, c);
+    double *values = g03_vector(ws, c.rows);
+    for (isize i = 0; i < c.rows; i++)
+        AT(hollow, i, i) = 0;
+    g03_eigenvalues(ws, hollow, values);
+    isize rank = 1, cap = min_size((isize)sqrt(2 * (double)c.rows) + 1, c.rows);
+    while (rank < cap && values[rank] < 0)
+        rank++;
+    g03_release(ws, mark);
+    return rank;
+}
+
+g03_trace_solution g03_mintrace_sweeps(g03_workspace *ws, const g03_trace_problem *problem) {
+    isize p = problem->c.rows;
+    g03_trace_solution best = {.errors = g03_vector(ws, p)};
+    g03_mark mark = ws->top;
+    state s = {ws,
+               problem,
+               problem->inverse_factor.data != NULL,
+               g03_vector(ws, p),
+               g03_vector(ws, p),
+               {problem->seed}};
+    for (isize i = 0; i < p; i++)
+        s.lengths[i] = larger(sqrt(problem->weights[i]), 1e-100);
+
+    isize rank = problem->rank > 0 ? min_size(problem->rank, p) : starting_rank(ws, problem->c);
+    matrix t = column_major(NULL, p, 0);
+    double upper = INFINITY;
+    descent ending = LOCAL_MINIMUM;
+    for (; ending == LOCAL_MINIMUM && best.rank < p; rank = min_size(rank + rank / 2 + 1, p)) {
+        /* A restart keeps the old columns, and the new ones open a way down. */
+        matrix wider = g03_matrix(ws, p, rank), fresh = columns(wider, t.cols, rank - t.cols);
+        g03_copy(t, wider);
+        fill_random(&s.stream, fresh);
+        g03_scale_rows(s.lengths, fresh, fresh);
+        g03_divide(fresh, t.cols > 0 ? 10 : 1);
+        t = wider;
+        best.rank = rank;
+        ending = descend(&s, t, &upper, &best);
+    }
+    if (ending != ENDED) {
+        matrix full = g03_matrix(ws, p, p);
+        isize most_steps = min_size(problem->max_sweeps - best.sweeps, MOST_NEWTON_STEPS);
+        best.sweeps += g03_mintrace_newton(ws, problem, most_steps, s.errors, t, full);
+        best.rank = p;
+        make_feasible(&s);
+        certify(&s, full, &upper, &best);
+    }
+    g03_release(ws, mark);
+    return best;
+}
