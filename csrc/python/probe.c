@@ -1,5 +1,6 @@
 #include "python/probe.h"
 
+#include "methods/eigen/dense.h"
 #include "methods/estimate/full_objective.h"
 #include "methods/estimate/minres_sweep.h"
 #include "methods/optimise/gill_murray.h"

@@ -1,6 +1,7 @@
 /* G03_MINTRACE: minimum trace factor analysis, and the greatest lower bound to reliability. */
 #include <math.h>
 
+#include "methods/eigen/dense.h"
 #include "methods/reliability/mintrace.h"
 #include "routines/sample.h"
 #include "support/linalg.h"

@@ -1,7 +1,7 @@
 /* Dense linear algebra for the methods. Small sizes go to the kernels, and large ones to LAPACK.
  *
  * A matrix that is written has row_step = 1, unless it says otherwise. A symmetric matrix is read
- * from its lower triangle. A decomposition that fails abandons the call.
+ * from its lower triangle.
  */
 #ifndef G03_LINALG_H
 #define G03_LINALG_H
@@ -84,16 +84,6 @@ void g03_invert_lower(g03_workspace *ws, matrix lower);
 void g03_cholesky_inverse(g03_workspace *ws, matrix lower);
 void g03_inverse_from_factor(g03_workspace *ws, matrix inverse_lower);
 
-/* Ascending eigenvalues. The first replaces A by its eigenvectors, the second destroys it. */
-void g03_eigen(g03_workspace *ws, matrix a, double *values);
-void g03_eigenvalues(g03_workspace *ws, matrix a, double *values);
-/* The vectors.cols largest eigenpairs, in descending order. Destroys A. */
-void g03_top_eigen(g03_workspace *ws, matrix a, double *values, matrix vectors);
-
-/* A = U diag(values) V', descending, for rows >= cols. U replaces A. vt.data may be NULL. */
-void g03_svd(g03_workspace *ws, matrix a, double *values, matrix vt);
-/* Replaces square A by U V', the nearest orthogonal matrix. Returns the sum of singular values. */
-double g03_polar(g03_workspace *ws, matrix a);
 /* Replaces A by the R of A = Q R, with zeros below the diagonal. */
 void g03_triangularise(g03_workspace *ws, matrix a);
 

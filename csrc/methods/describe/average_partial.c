@@ -5,6 +5,7 @@
 
 #include <math.h>
 
+#include "methods/eigen/dense.h"
 #include "support/linalg.h"
 
 enum { TILE = 32 };

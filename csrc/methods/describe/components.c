@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "methods/eigen/dense.h"
 #include "support/linalg.h"
 #include "support/tails.h"
 

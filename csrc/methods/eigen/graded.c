@@ -5,6 +5,7 @@
 
 #include <math.h>
 
+#include "methods/eigen/dense.h"
 #include "support/linalg.h"
 
 /* The large rows are above this size, and above the rest by this factor. */

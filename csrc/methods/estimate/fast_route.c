@@ -3,6 +3,7 @@
  */
 #include "methods/estimate/fast_route.h"
 
+#include "methods/eigen/dense.h"
 #include "methods/eigen/leading_subspace.h"
 #include "methods/estimate/full_objective.h"
 #include "methods/estimate/leading_objective.h"

@@ -10,6 +10,7 @@
  */
 #include "methods/estimate/full_objective.h"
 
+#include "methods/eigen/dense.h"
 #include "support/linalg.h"
 
 /* An eigensolver's error is ROUNDOFF times the largest gamma. Past this size, which takes a nearly

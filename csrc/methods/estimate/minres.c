@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "methods/eigen/dense.h"
 #include "methods/estimate/minres_sweep.h"
 #include "methods/optimise/anderson.h"
 #include "methods/sample/correlation.h"

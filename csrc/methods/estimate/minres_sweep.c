@@ -9,6 +9,7 @@
 
 #include <math.h>
 
+#include "methods/eigen/dense.h"
 #include "support/linalg.h"
 
 /* The least pivot, relative to its diagonal element, for forming or updating the inverse. */

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "methods/eigen/dense.h"
 #include "support/linalg.h"
 
 /* Eigenvalues this close are tied, and a loading this small has no sign. */

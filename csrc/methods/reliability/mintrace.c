@@ -5,6 +5,7 @@
 
 #include <math.h>
 
+#include "methods/eigen/dense.h"
 #include "support/linalg.h"
 
 /* How far below 0 an eigenvalue of a singular matrix may be, once rounded to ten digits. */

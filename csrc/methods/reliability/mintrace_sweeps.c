@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "methods/eigen/dense.h"
 #include "methods/reliability/mintrace_newton.h"
 #include "methods/sample/correlation.h"
 #include "support/linalg.h"

@@ -1,5 +1,6 @@
 #include "methods/rotation/procrustes.h"
 
+#include "methods/eigen/dense.h"
 #include "support/linalg.h"
 
 double g03_procrustes(g03_workspace *ws, matrix x, matrix y, matrix rotation) {

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "methods/eigen/dense.h"
 #include "methods/rotation/orthomax.h"
 #include "support/linalg.h"
 

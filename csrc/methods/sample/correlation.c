@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "methods/eigen/dense.h"
 #include "support/linalg.h"
 
 /* Forming X'X costs a relative error of ROUNDOFF / partial. Below this, QR is worth its pass. */
