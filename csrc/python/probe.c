@@ -19,11 +19,11 @@ static void differentiate(g03_workspace *ws, void *argument) {
     g03_correlation correlation = {.p = at->s.rows, .s = at->s};
     if (!g03_try_factorise(ws, &correlation))
         return;
-    g03_objective *f = g03_spectral_objective(ws, &correlation, at->criterion, at->k);
+    g03_objective *f = g03_full_objective(ws, &correlation, at->criterion, at->k);
     f->evaluate(f, at->psi);
     at->value = f->value;
     copy_vector(f->p, f->gradient, at->gradient);
-    g03_copy(g03_spectral_hessian(f), at->hessian);
+    g03_copy(g03_full_hessian(f), at->hessian);
     g03_mirror_lower(at->hessian);
 }
 

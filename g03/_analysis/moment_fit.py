@@ -57,7 +57,7 @@ def estimate_from_moments(sample: Sample, settings: Settings) -> Model:
     if not sample.is_wide:
         warn_if_nearly_singular(sample, defect.inverse_trace)
 
-    lower = max(settings.lower, lib.G03_STRUCTURED_FLOOR if described.correlation is None else 0)
+    lower = max(settings.lower, lib.G03_LEADING_FLOOR if described.correlation is None else 0)
     model = Model(
         labels=sample.labels,
         n_obs=int(sample.n) if sample.n == int(sample.n) else sample.n,

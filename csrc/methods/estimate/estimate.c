@@ -56,10 +56,11 @@ void g03_refine(g03_workspace *ws, const g03_correlation *correlation, g03_metho
     } else if (method == G03_RAO) {
         g03_rao(ws, correlation, settings, solution);
     } else if (method == G03_ML && settings->nag_path) {
-        g03_follow_nag_path(ws, correlation, settings, solution);
+        g03_take_nag_route(ws, correlation, settings, solution);
     } else {
-        g03_minimise(ws, correlation, method == G03_GLS ? G03_GENERALISED_SQUARES : G03_LIKELIHOOD,
-                     settings, solution);
+        g03_take_fast_route(ws, correlation,
+                            method == G03_GLS ? G03_GENERALISED_SQUARES : G03_LIKELIHOOD, settings,
+                            solution);
     }
     choose_signs(solution);
 }

@@ -1,5 +1,5 @@
-/* The structured objective is an accelerator. Whenever it cannot vouch for its answer, the spectral
- * one goes on from the point that it reached. Wide data have only the structured one.
+/* The leading objective is an accelerator. Whenever it cannot vouch for its answer, the full
+ * one goes on from the point that it reached. Wide data have only the leading one.
  */
 #include "methods/estimate/fast_route.h"
 
@@ -20,7 +20,7 @@ enum { LARGEST_PACKED_ORDER = 600 };
 /* Beside an eigenvalue of this size, the small ones are better found from the inverse. */
 static const double SWAMPS_THE_REST = 1e5;
 
-/* The structured criterion's rounding error, for each variable, past which it is not trusted. */
+/* The leading criterion's rounding error, for each variable, past which it is not trusted. */
 static const double MOST_NOISE = 1e-11;
 
 void g03_standard_start(const g03_correlation *correlation, isize k, double *psi) {
@@ -67,13 +67,13 @@ static bool whole_spectrum(g03_workspace *ws, const g03_correlation *c, isize k,
     return least > 1e6 * ROUNDOFF * most;
 }
 
-static bool minimise_structured(g03_workspace *ws, const g03_correlation *correlation,
-                                g03_criterion criterion, const g03_settings *settings,
-                                g03_solution *solution) {
+static bool minimise_leading(g03_workspace *ws, const g03_correlation *correlation,
+                             g03_criterion criterion, const g03_settings *settings,
+                             g03_solution *solution) {
     isize p = correlation->p, k = settings->k;
     g03_settings limited = *settings;
     if (settings->exploring || is_wide(correlation))
-        limited.lower = larger(settings->lower, G03_STRUCTURED_FLOOR);
+        limited.lower = larger(settings->lower, G03_LEADING_FLOOR);
     if (!settings->exploring) /* a quasi-Newton step can understate the error */
         limited.accuracy = smaller(settings->accuracy, 2e-7);
     if (!is_wide(correlation)) /* stop once this has cost as much as a few exact iterations */
@@ -85,14 +85,13 @@ static bool minimise_structured(g03_workspace *ws, const g03_correlation *correl
     if (p <= LARGEST_PACKED_ORDER)
         g03_pack_correlation(ws, &packed);
     const matrix *directions = solution->has_directions ? &solution->directions : NULL;
-    g03_objective *f =
-        g03_structured_objective(ws, &packed, criterion, k, limited.lower, directions);
-    g03_newton(f, &limited, solution);
+    g03_objective *f = g03_leading_objective(ws, &packed, criterion, k, limited.lower, directions);
+    g03_projected_newton(f, &limited, solution);
     solution->has_directions = solution->directions.data != NULL;
     if (solution->has_directions)
-        g03_structured_directions(f, solution->directions);
+        g03_leading_directions(f, solution->directions);
     if (settings->exploring || is_wide(correlation)) {
-        if (!settings->exploring && !g03_structured_finish(f, leading) &&
+        if (!settings->exploring && !g03_leading_finish(f, leading) &&
             solution->status == G03_CONVERGED)
             solution->status = G03_NO_LOWER_POINT;
         g03_read_objective(f, solution);
@@ -100,27 +99,28 @@ static bool minimise_structured(g03_workspace *ws, const g03_correlation *correl
     }
     if (solution->status != G03_CONVERGED || f->noise > MOST_NOISE * (double)p)
         return false;
-    if (!g03_structured_finish(f, leading) || leading[k - 1] < 1.01)
+    if (!g03_leading_finish(f, leading) || leading[k - 1] < 1.01)
         return false;
     g03_read_objective(f, solution);
     g03_release(ws, mark);
     return !solution->eigenvalues || whole_spectrum(ws, correlation, k, leading, solution);
 }
 
-void g03_minimise(g03_workspace *ws, const g03_correlation *correlation, g03_criterion criterion,
-                  const g03_settings *settings, g03_solution *solution) {
+void g03_take_fast_route(g03_workspace *ws, const g03_correlation *correlation,
+                         g03_criterion criterion, const g03_settings *settings,
+                         g03_solution *solution) {
     g03_mark mark = ws->top;
     isize p = correlation->p;
     bool large = p > LARGEST_EXACT_ORDER && 2 * subspace_width(settings->k) <= p;
     bool done = (large || is_wide(correlation)) &&
-                minimise_structured(ws, correlation, criterion, settings, solution);
+                minimise_leading(ws, correlation, criterion, settings, solution);
     g03_release(ws, mark);
     if (done)
         return;
-    g03_objective *f = g03_spectral_objective(ws, correlation, criterion, settings->k);
-    g03_newton(f, settings, solution);
+    g03_objective *f = g03_full_objective(ws, correlation, criterion, settings->k);
+    g03_projected_newton(f, settings, solution);
     g03_read_objective(f, solution);
     if (solution->eigenvalues)
-        g03_spectral_eigenvalues(f, solution->eigenvalues);
+        g03_full_eigenvalues(f, solution->eigenvalues);
     g03_release(ws, mark);
 }

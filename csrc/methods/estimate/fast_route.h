@@ -9,7 +9,8 @@
 void g03_standard_start(const g03_correlation *correlation, isize k, double *psi);
 
 /* Starts from solution->psi. S must have been factorised. */
-void g03_minimise(g03_workspace *ws, const g03_correlation *correlation, g03_criterion criterion,
-                  const g03_settings *settings, g03_solution *solution);
+void g03_take_fast_route(g03_workspace *ws, const g03_correlation *correlation,
+                         g03_criterion criterion, const g03_settings *settings,
+                         g03_solution *solution);
 
 #endif

@@ -39,9 +39,9 @@ typedef struct {
     matrix z, hessian;
     matrix back;                /* L^-T */
     double *weights, *diagonal; /* scratch */
-} spectral;
+} full_objective;
 
-static void decompose(spectral *f) {
+static void decompose(full_objective *f) {
     g03_workspace *ws = f->base.ws;
     g03_mark mark = ws->top;
     const g03_correlation *c = f->base.correlation;
@@ -71,16 +71,16 @@ static void decompose(spectral *f) {
 }
 
 /* The columns of Z that count in the criterion. */
-static matrix tail(const spectral *f) {
+static matrix tail(const full_objective *f) {
     return columns(f->z, f->r, f->base.p - f->r);
 }
 
 /* The weights of the G that inverts the matrix by which the criterion is weighted. */
-static double metric(const spectral *f, isize m) {
+static double metric(const full_objective *f, isize m) {
     return m >= f->r && f->base.criterion == G03_LIKELIHOOD ? 1 / f->gamma[m] : 1;
 }
 
-static void find_scale(spectral *f) {
+static void find_scale(full_objective *f) {
     for (isize m = 0; m < f->base.p; m++)
         f->weights[m] = metric(f, m);
     g03_kernels->gram_diagonal(f->z, f->weights, f->diagonal);
@@ -89,7 +89,7 @@ static void find_scale(spectral *f) {
 }
 
 static void evaluate(g03_objective *base, const double *psi) {
-    spectral *f = (spectral *)base;
+    full_objective *f = (full_objective *)base;
     isize p = base->p;
     base->psi = psi;
     decompose(f);
@@ -110,13 +110,13 @@ static void evaluate(g03_objective *base, const double *psi) {
 }
 
 /* The lower triangle of G(weights). */
-static void weighted_gram(spectral *f, const double *weights, matrix scratch, matrix g) {
+static void weighted_gram(full_objective *f, const double *weights, matrix scratch, matrix g) {
     g03_scale_columns(weights, tail(f), scratch);
     g03_multiply_lower(f->base.ws, 1, scratch, transposed(tail(f)), 0, g);
 }
 
 /* What the kernel gram_products does, a whole G at a time. `squared` if the first two are equal. */
-static void large_gram_products(spectral *f, matrix weights, bool squared) {
+static void large_gram_products(full_objective *f, matrix weights, bool squared) {
     isize p = f->base.p;
     matrix h = f->hessian, g = g03_matrix(f->base.ws, p, p);
     matrix scratch = g03_matrix(f->base.ws, p, weights.rows);
@@ -136,7 +136,7 @@ static void large_gram_products(spectral *f, matrix weights, bool squared) {
 
 /* With `scoring`, ML's expected Hessian. */
 static void form_hessian(g03_objective *base, bool scoring) {
-    spectral *f = (spectral *)base;
+    full_objective *f = (full_objective *)base;
     g03_mark mark = base->ws->top;
     g03_criterion criterion = base->criterion;
     isize r = f->r, coupled = scoring ? 0 : r;
@@ -156,7 +156,7 @@ static void form_hessian(g03_objective *base, bool scoring) {
 }
 
 static void prepare(g03_objective *base) {
-    spectral *f = (spectral *)base;
+    full_objective *f = (full_objective *)base;
     bool far = f->r < base->p && f->gamma[f->r] < FAR_TOO_SMALL;
     form_hessian(base, far && base->criterion == G03_LIKELIHOOD);
 }
@@ -196,7 +196,7 @@ static void free_block(matrix h, const isize *index, const double *scale, matrix
 static void solve(g03_objective *base, const bool *pinned, double *step) {
     g03_workspace *ws = base->ws;
     g03_mark mark = ws->top;
-    matrix h = ((spectral *)base)->hessian;
+    matrix h = ((full_objective *)base)->hessian;
     isize p = base->p, n = 0, *index = g03_zeroed(ws, p, sizeof(isize));
     double *scale = g03_vector(ws, p), *b = g03_vector(ws, p);
     for (isize i = 0; i < p; i++)
@@ -224,7 +224,7 @@ static void solve(g03_objective *base, const bool *pinned, double *step) {
  * vectors span the right space. Diagonalising Z' Psi Z there recovers both to full relative
  * accuracy. Returns how many there are.
  */
-static isize resolve_tiny_eigenvalues(spectral *f) {
+static isize resolve_tiny_eigenvalues(full_objective *f) {
     g03_workspace *ws = f->base.ws;
     isize tiny = 0;
     while (tiny < f->r && f->gamma[tiny] < smaller(1e-8 * larger(f->blur, 1), 1e-3))
@@ -249,7 +249,7 @@ static isize resolve_tiny_eigenvalues(spectral *f) {
  * bound its tiny loadings with full relative accuracy, which factor scores need.
  */
 static void loadings(g03_objective *base, matrix out) {
-    spectral *f = (spectral *)base;
+    full_objective *f = (full_objective *)base;
     isize tiny = resolve_tiny_eigenvalues(f);
     g03_fill(out, 0);
     g03_multiply(base->ws, 1, base->correlation->s, columns(f->z, 0, tiny), 0,
@@ -259,10 +259,10 @@ static void loadings(g03_objective *base, matrix out) {
         scale_vector(base->p, sqrt(1 - f->gamma[n]) / (n < tiny ? 1 : f->gamma[n]), column(out, n));
 }
 
-g03_objective *g03_spectral_objective(g03_workspace *ws, const g03_correlation *correlation,
-                                      g03_criterion criterion, isize k) {
+g03_objective *g03_full_objective(g03_workspace *ws, const g03_correlation *correlation,
+                                  g03_criterion criterion, isize k) {
     isize p = correlation->p;
-    spectral *f = g03_zeroed(ws, 1, sizeof *f);
+    full_objective *f = g03_zeroed(ws, 1, sizeof *f);
     f->base = new_objective(ws, correlation, criterion, k);
     f->base.evaluate = evaluate;
     f->base.prepare = prepare;
@@ -279,14 +279,14 @@ g03_objective *g03_spectral_objective(g03_workspace *ws, const g03_correlation *
     return &f->base;
 }
 
-void g03_spectral_eigenvalues(g03_objective *base, double *theta) {
-    spectral *f = (spectral *)base;
+void g03_full_eigenvalues(g03_objective *base, double *theta) {
+    full_objective *f = (full_objective *)base;
     resolve_tiny_eigenvalues(f);
     for (isize m = 0; m < base->p; m++)
         theta[m] = m > 0 ? smaller(theta[m - 1], 1 / f->gamma[m]) : 1 / f->gamma[m];
 }
 
-matrix g03_spectral_hessian(g03_objective *f) {
+matrix g03_full_hessian(g03_objective *f) {
     form_hessian(f, false);
-    return ((spectral *)f)->hessian;
+    return ((full_objective *)f)->hessian;
 }

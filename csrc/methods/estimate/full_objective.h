@@ -4,13 +4,13 @@
 
 #include "methods/estimate/objective.h"
 
-g03_objective *g03_spectral_objective(g03_workspace *ws, const g03_correlation *correlation,
-                                      g03_criterion criterion, isize k);
+g03_objective *g03_full_objective(g03_workspace *ws, const g03_correlation *correlation,
+                                  g03_criterion criterion, isize k);
 
 /* The eigenvalues of Psi^-1/2 S Psi^-1/2 at the objective's point, descending. */
-void g03_spectral_eigenvalues(g03_objective *f, double *theta);
+void g03_full_eigenvalues(g03_objective *f, double *theta);
 
 /* The lower triangle of the exact Hessian at the objective's point. */
-matrix g03_spectral_hessian(g03_objective *f);
+matrix g03_full_hessian(g03_objective *f);
 
 #endif

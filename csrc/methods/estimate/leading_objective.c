@@ -39,9 +39,9 @@ typedef struct {
     matrix steps, changes; /* of psi and of the gradient, oldest first */
     double *last_psi, *last_gradient;
     bool has_last;
-} structured;
+} leading_objective;
 
-static void sum_whole_spectrum(structured *f) {
+static void sum_whole_spectrum(leading_objective *f) {
     isize p = f->base.p;
     const double *psi = f->base.psi;
     double sum = 0, size = 0;
@@ -64,7 +64,7 @@ static void sum_whole_spectrum(structured *f) {
     f->base.noise = 32 * ROUNDOFF * size;
 }
 
-static void find_remnants(structured *f) {
+static void find_remnants(leading_objective *f) {
     isize p = f->base.p;
     matrix v = columns(f->space.v, 0, f->r);
     f->n_absorbed = 0;
@@ -83,7 +83,7 @@ static void find_remnants(structured *f) {
 }
 
 /* ML's gradient in log psi is diag(P - P A P), and its sum is what the value lacks. */
-static void finish_likelihood(structured *f) {
+static void finish_likelihood(leading_objective *f) {
     g03_objective *base = &f->base;
     g03_mark mark = base->ws->top;
     isize p = base->p;
@@ -114,7 +114,7 @@ static void finish_likelihood(structured *f) {
 }
 
 /* Sets the value and gradient from the present Ritz pairs. Returns the rough length of a step. */
-static double subtract_leading_pairs(structured *f) {
+static double subtract_leading_pairs(leading_objective *f) {
     g03_objective *base = &f->base;
     isize p = base->p;
     bool likelihood = base->criterion == G03_LIKELIHOOD;
@@ -142,7 +142,7 @@ static double subtract_leading_pairs(structured *f) {
 }
 
 static void evaluate(g03_objective *base, const double *psi) {
-    structured *f = (structured *)base;
+    leading_objective *f = (leading_objective *)base;
     base->psi = psi;
     sum_whole_spectrum(f);
     /* The eigenvectors need only be accurate beside the gradient that they give. */
@@ -155,7 +155,7 @@ static void evaluate(g03_objective *base, const double *psi) {
     }
 }
 
-static void remember_last_step(structured *f) {
+static void remember_last_step(leading_objective *f) {
     g03_objective *base = &f->base;
     isize p = base->p;
     if (f->has_last) {
@@ -178,7 +178,7 @@ static void remember_last_step(structured *f) {
     f->has_last = true;
 }
 
-static void form_gls_first_part(structured *f) {
+static void form_gls_first_part(leading_objective *f) {
     g03_workspace *ws = f->base.ws;
     g03_mark mark = ws->top;
     isize p = f->base.p;
@@ -198,7 +198,7 @@ static void form_gls_first_part(structured *f) {
 }
 
 static void prepare(g03_objective *base) {
-    structured *f = (structured *)base;
+    leading_objective *f = (leading_objective *)base;
     const double *theta = f->space.theta;
     remember_last_step(f);
     if (base->criterion == G03_GENERALISED_SQUARES)
@@ -214,7 +214,7 @@ static void prepare(g03_objective *base) {
 }
 
 /* y = H x, with the terms of the first `width` Ritz vectors. */
-static void hessian_product(structured *f, isize width, const double *x, double *y) {
+static void hessian_product(leading_objective *f, isize width, const double *x, double *y) {
     g03_workspace *ws = f->base.ws;
     g03_mark mark = ws->top;
     isize p = f->base.p, r = f->r;
@@ -247,8 +247,8 @@ static void hessian_product(structured *f, isize width, const double *x, double 
 }
 
 /* Solves H x = b over the free variables. False if it meets curvature far below the diagonal's. */
-static bool conjugate_gradients(structured *f, isize width, const bool *pinned, const double *b,
-                                double *x) {
+static bool conjugate_gradients(leading_objective *f, isize width, const bool *pinned,
+                                const double *b, double *x) {
     g03_workspace *ws = f->base.ws;
     isize p = f->base.p;
     double *residual = g03_vector(ws, p), *direction = g03_vector(ws, p);
@@ -297,7 +297,7 @@ static bool moves_pinned(isize p, const bool *pinned, const double *step) {
 
 /* The two-loop recursion of limited-memory BFGS, around the approximate Hessian. */
 static void solve(g03_objective *base, const bool *pinned, double *step) {
-    structured *f = (structured *)base;
+    leading_objective *f = (leading_objective *)base;
     g03_mark mark = base->ws->top;
     isize p = base->p, oldest = f->pairs, width = f->space.v.cols;
     double *b = g03_vector(base->ws, p), *x = g03_vector(base->ws, p), share[MEMORY];
@@ -330,18 +330,18 @@ static void solve(g03_objective *base, const bool *pinned, double *step) {
 }
 
 static void loadings(g03_objective *base, matrix out) {
-    structured *f = (structured *)base;
+    leading_objective *f = (leading_objective *)base;
     g03_fill(out, 0);
     for (isize n = 0; n < f->r; n++)
         for (isize i = 0; i < base->p; i++)
             AT(out, i, n) = AT(f->space.v, i, n) * sqrt(base->psi[i] * (f->space.theta[n] - 1));
 }
 
-g03_objective *g03_structured_objective(g03_workspace *ws, const g03_correlation *correlation,
-                                        g03_criterion criterion, isize k, double lower,
-                                        const matrix *directions) {
+g03_objective *g03_leading_objective(g03_workspace *ws, const g03_correlation *correlation,
+                                     g03_criterion criterion, isize k, double lower,
+                                     const matrix *directions) {
     isize p = correlation->p;
-    structured *f = g03_zeroed(ws, 1, sizeof *f);
+    leading_objective *f = g03_zeroed(ws, 1, sizeof *f);
     f->base = new_objective(ws, correlation, criterion, k);
     f->base.evaluate = evaluate;
     f->base.prepare = prepare;
@@ -366,8 +366,8 @@ g03_objective *g03_structured_objective(g03_workspace *ws, const g03_correlation
     return &f->base;
 }
 
-bool g03_structured_finish(g03_objective *base, double *theta) {
-    structured *f = (structured *)base;
+bool g03_leading_finish(g03_objective *base, double *theta) {
+    leading_objective *f = (leading_objective *)base;
     int round = 0;
     while (round < MOST_ROUNDS && g03_subspace_improve(base->ws, &f->space, base->k, 1e-11))
         round++;
@@ -376,6 +376,6 @@ bool g03_structured_finish(g03_objective *base, double *theta) {
     return round < MOST_ROUNDS;
 }
 
-void g03_structured_directions(const g03_objective *f, matrix directions) {
-    g03_subspace_directions(&((const structured *)f)->space, directions);
+void g03_leading_directions(const g03_objective *f, matrix directions) {
+    g03_subspace_directions(&((const leading_objective *)f)->space, directions);
 }

@@ -5,18 +5,18 @@
 #include "methods/estimate/objective.h"
 
 /* The bound for wide data, which have no exact method to fall back on, and for exploring. */
-#define G03_STRUCTURED_FLOOR 1e-4
+#define G03_LEADING_FLOOR 1e-4
 
-g03_objective *g03_structured_objective(g03_workspace *ws, const g03_correlation *correlation,
-                                        g03_criterion criterion, isize k, double lower,
-                                        const matrix *directions);
+g03_objective *g03_leading_objective(g03_workspace *ws, const g03_correlation *correlation,
+                                     g03_criterion criterion, isize k, double lower,
+                                     const matrix *directions);
 
 /* Brings the eigenpairs at the objective's point to full accuracy, and writes the k eigenvalues.
  * False if they do not get there.
  */
-bool g03_structured_finish(g03_objective *f, double *theta);
+bool g03_leading_finish(g03_objective *f, double *theta);
 
 /* What another objective of the same problem may start from. */
-void g03_structured_directions(const g03_objective *f, matrix directions);
+void g03_leading_directions(const g03_objective *f, matrix directions);
 
 #endif

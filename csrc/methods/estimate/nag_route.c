@@ -1,4 +1,4 @@
-/* Gill and Murray's method on the spectral objective. It takes no account of the scale of each psi,
+/* Gill and Murray's method on the full objective. It takes no account of the scale of each psi,
  * so a nearly singular matrix, a tie or a flat Hessian can stall it. The projected Newton method
  * then goes on from where it stopped.
  */
@@ -25,7 +25,7 @@ static void evaluate(void *context, g03_point *point) {
 }
 
 static matrix hessian(void *context) {
-    return g03_spectral_hessian(((path *)context)->f);
+    return g03_full_hessian(((path *)context)->f);
 }
 
 static void observe(void *context, const g03_point *point, g03_effort effort) {
@@ -57,23 +57,23 @@ static g03_bounded_ending descend(path *along) {
 static void follow(g03_workspace *ws, const g03_correlation *correlation,
                    const g03_settings *settings, g03_solution *solution) {
     g03_mark mark = ws->top;
-    g03_objective *f = g03_spectral_objective(ws, correlation, G03_LIKELIHOOD, settings->k);
+    g03_objective *f = g03_full_objective(ws, correlation, G03_LIKELIHOOD, settings->k);
     g03_bounded_ending ending = descend(&(path){f, settings, solution});
     solution->status = ending == G03_TEST_MET ? G03_CONVERGED : G03_OUT_OF_EVALUATIONS;
     if (ending == G03_STALLED || (ending == G03_EVALUATIONS_SPENT && settings->persistent)) {
         g03_settings rest = *settings;
         if (settings->persistent)
             rest.max_evaluations += solution->evaluations;
-        g03_newton(f, &rest, solution);
+        g03_projected_newton(f, &rest, solution);
     }
     g03_read_objective(f, solution);
     if (solution->eigenvalues)
-        g03_spectral_eigenvalues(f, solution->eigenvalues);
+        g03_full_eigenvalues(f, solution->eigenvalues);
     g03_release(ws, mark);
 }
 
-void g03_follow_nag_path(g03_workspace *ws, const g03_correlation *correlation,
-                         const g03_settings *settings, g03_solution *solution) {
+void g03_take_nag_route(g03_workspace *ws, const g03_correlation *correlation,
+                        const g03_settings *settings, g03_solution *solution) {
     g03_mark mark = ws->top;
     matrix start = g03_clone(ws, as_column(solution->psi, correlation->p));
     follow(ws, correlation, settings, solution);
@@ -81,7 +81,7 @@ void g03_follow_nag_path(g03_workspace *ws, const g03_correlation *correlation,
     if (solution->status != G03_CONVERGED && settings->persistent) {
         copy_vector(correlation->p, start.data, solution->psi);
         solution->iterations = solution->evaluations = 0;
-        g03_minimise(ws, correlation, G03_LIKELIHOOD, settings, solution);
+        g03_take_fast_route(ws, correlation, G03_LIKELIHOOD, settings, solution);
     }
     g03_release(ws, mark);
 }

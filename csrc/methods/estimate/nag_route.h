@@ -6,7 +6,7 @@
 #include "methods/sample/correlation.h"
 
 /* Starts from solution->psi. S must have been factorised. */
-void g03_follow_nag_path(g03_workspace *ws, const g03_correlation *correlation,
-                         const g03_settings *settings, g03_solution *solution);
+void g03_take_nag_route(g03_workspace *ws, const g03_correlation *correlation,
+                        const g03_settings *settings, g03_solution *solution);
 
 #endif

@@ -68,7 +68,7 @@ static bool converge(g03_objective *f, const g03_settings *settings, matrix befo
 void g03_rao(g03_workspace *ws, const g03_correlation *correlation, const g03_settings *settings,
              g03_solution *solution) {
     g03_mark mark = ws->top;
-    g03_objective *f = g03_spectral_objective(ws, correlation, G03_LIKELIHOOD, 0);
+    g03_objective *f = g03_full_objective(ws, correlation, G03_LIKELIHOOD, 0);
     g03_fill(solution->loadings, 0);
     matrix before = g03_clone(ws, solution->loadings);
     solution->status = G03_CONVERGED;
@@ -84,6 +84,6 @@ void g03_rao(g03_workspace *ws, const g03_correlation *correlation, const g03_se
     }
     read_point(f, solution);
     if (solution->eigenvalues)
-        g03_spectral_eigenvalues(f, solution->eigenvalues);
+        g03_full_eigenvalues(f, solution->eigenvalues);
     g03_release(ws, mark);
 }

@@ -185,7 +185,7 @@ static g03_status iterate(search *s) {
     return gradient_size(s) <= SMALL_GRADIENT ? G03_CONVERGED : G03_NO_LOWER_POINT;
 }
 
-void g03_newton(g03_objective *f, const g03_settings *settings, g03_solution *solution) {
+void g03_projected_newton(g03_objective *f, const g03_settings *settings, g03_solution *solution) {
     g03_workspace *ws = f->ws;
     g03_mark mark = ws->top;
     search s = {f,

@@ -66,7 +66,7 @@ static int batch_size(const search *s) {
 }
 
 static bool is_bound(const search *s, double psi) {
-    return psi <= larger(s->rough.lower, G03_STRUCTURED_FLOOR);
+    return psi <= larger(s->rough.lower, G03_LEADING_FLOOR);
 }
 
 /* Orders the neighbours: those at the bound first, then by their largest standardised residual. */
@@ -282,7 +282,7 @@ static double exchange_budget(isize p, isize k) {
 static void explore(search *s, const g03_settings *settings, bool is_large) {
     g03_correlation packed = *s->correlation;
     if (is_large) {
-        double lower = larger(settings->lower, G03_STRUCTURED_FLOOR);
+        double lower = larger(settings->lower, G03_LEADING_FLOOR);
         s->exchanges = g03_new_exchanges(s->ws, s->correlation, settings->k, lower);
         s->evaluations_left = exchange_budget(packed.p, settings->k);
         g03_review_exchanges(s->ws, s->exchanges, s->best);
