@@ -148,6 +148,6 @@ void g03cac(Nag_FacMat kind, Integer n, Integer m, const double x[], Integer tdx
                         nagc_reals(res), nagc_rows(fl, tdfl),
                         .ldfl = tdfl};
     nagc_enter((nagc_function){"g03cac", terms, .outfile = file_named(options)},
-               (g03_routine){.body = analyse, .decomposition_ifail = G03CAF_NO_DECOMPOSITION},
+               (g03_routine){.body = analyse, .decomposition_ifail = IFAIL_NO_DECOMPOSITION},
                &(request){call, options, eps}, fail);
 }

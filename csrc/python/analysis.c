@@ -142,21 +142,22 @@ static void accumulate(g03_door *door, const void *arguments) {
 }
 
 void g03_examine_run(const g03_examine_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"examine", examine, 5}, call, ifail, outcome);
+    g03_enter((g03_routine){"examine", examine, IFAIL_NO_DECOMPOSITION}, call, ifail, outcome);
 }
 
 void g03_tally_run(const g03_tally_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"tally", tally, 5}, call, ifail, outcome);
+    g03_enter((g03_routine){"tally", tally, IFAIL_NO_DECOMPOSITION}, call, ifail, outcome);
 }
 
 void g03_fit_run(const g03_fit_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"fit", fit, 5}, call, ifail, outcome);
+    g03_enter((g03_routine){"fit", fit, IFAIL_NO_DECOMPOSITION}, call, ifail, outcome);
 }
 
 void g03_errors_run(const g03_errors_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"errors", standard_errors, 5}, call, ifail, outcome);
+    g03_enter((g03_routine){"errors", standard_errors, IFAIL_NO_DECOMPOSITION}, call, ifail,
+              outcome);
 }
 
 void g03_moments_run(const g03_moments_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"moments", accumulate, 5}, call, ifail, outcome);
+    g03_enter((g03_routine){"moments", accumulate, IFAIL_NO_DECOMPOSITION}, call, ifail, outcome);
 }

@@ -47,14 +47,16 @@ static void loading_errors(g03_door *door, const void *arguments) {
 }
 
 void g03_rotate_run(const g03_rotate_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"rotate", rotate, 5}, call, ifail, outcome);
+    g03_enter((g03_routine){"rotate", rotate, IFAIL_NO_DECOMPOSITION}, call, ifail, outcome);
 }
 
 void g03_rotate_like_run(const g03_rotate_like_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"rotate_like", rotate_like, 5}, call, ifail, outcome);
+    g03_enter((g03_routine){"rotate_like", rotate_like, IFAIL_NO_DECOMPOSITION}, call, ifail,
+              outcome);
 }
 
 void g03_loading_errors_run(const g03_loading_errors_call *call, isize ifail,
                             g03_outcome *outcome) {
-    g03_enter((g03_routine){"loading_errors", loading_errors, 5}, call, ifail, outcome);
+    g03_enter((g03_routine){"loading_errors", loading_errors, IFAIL_NO_DECOMPOSITION}, call, ifail,
+              outcome);
 }

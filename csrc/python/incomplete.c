@@ -32,14 +32,14 @@ static void score(g03_door *door, const void *arguments) {
 }
 
 void g03_condense_run(const g03_condense_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"condense", condense, 5}, call, ifail, outcome);
+    g03_enter((g03_routine){"condense", condense, IFAIL_NO_DECOMPOSITION}, call, ifail, outcome);
 }
 
 void g03_fiml_run(const g03_fiml_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"fiml", fiml, 5}, call, ifail, outcome);
+    g03_enter((g03_routine){"fiml", fiml, IFAIL_NO_DECOMPOSITION}, call, ifail, outcome);
 }
 
 void g03_partial_scores_run(const g03_partial_scores_call *call, isize ifail,
                             g03_outcome *outcome) {
-    g03_enter((g03_routine){"scores", score, 5}, call, ifail, outcome);
+    g03_enter((g03_routine){"scores", score, IFAIL_NO_DECOMPOSITION}, call, ifail, outcome);
 }

@@ -37,13 +37,13 @@ static void correlate(g03_door *door, const void *arguments) {
 }
 
 void g03_encode_run(const g03_encode_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"encode", encode, 5}, call, ifail, outcome);
+    g03_enter((g03_routine){"encode", encode, IFAIL_NO_DECOMPOSITION}, call, ifail, outcome);
 }
 
 void g03_count_run(const g03_count_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"count", count, 5}, call, ifail, outcome);
+    g03_enter((g03_routine){"count", count, IFAIL_NO_DECOMPOSITION}, call, ifail, outcome);
 }
 
 void g03_polychoric_run(const g03_polychoric_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"polychoric", correlate, 5}, call, ifail, outcome);
+    g03_enter((g03_routine){"polychoric", correlate, IFAIL_NO_DECOMPOSITION}, call, ifail, outcome);
 }

@@ -43,9 +43,9 @@ static void average_partials(g03_door *door, const void *arguments) {
 }
 
 void g03_items_run(const g03_items_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"items", describe_items, 5}, call, ifail, outcome);
+    g03_enter((g03_routine){"items", describe_items, IFAIL_NO_DECOMPOSITION}, call, ifail, outcome);
 }
 
 void g03_map_run(const g03_map_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"map", average_partials, 5}, call, ifail, outcome);
+    g03_enter((g03_routine){"map", average_partials, IFAIL_NO_DECOMPOSITION}, call, ifail, outcome);
 }

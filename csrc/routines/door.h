@@ -9,7 +9,11 @@
 #include "support/format.h"
 #include "support/workspace.h"
 
-enum { IFAIL_NO_MEMORY = -999, IFAIL_UNEXPECTED = -99 };
+enum {
+    IFAIL_NO_MEMORY = -999,
+    IFAIL_UNEXPECTED = -99,
+    IFAIL_NO_DECOMPOSITION = 5 /* G03CAF's and G03AAF's code, which g03's own routines share */
+};
 
 typedef struct g03_door g03_door;
 

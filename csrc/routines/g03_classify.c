@@ -45,5 +45,6 @@ static void classify(g03_door *door, const void *arguments) {
 }
 
 void g03_classify_run(const g03_classify_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"g03_classify", classify, 5}, call, ifail, outcome);
+    g03_enter((g03_routine){"g03_classify", classify, IFAIL_NO_DECOMPOSITION}, call, ifail,
+              outcome);
 }

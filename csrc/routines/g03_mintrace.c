@@ -95,5 +95,6 @@ static void minimise_trace(g03_door *door, const void *arguments) {
 }
 
 void g03_mintrace_run(const g03_mintrace_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"g03_mintrace", minimise_trace, 5}, call, ifail, outcome);
+    g03_enter((g03_routine){"g03_mintrace", minimise_trace, IFAIL_NO_DECOMPOSITION}, call, ifail,
+              outcome);
 }

@@ -126,7 +126,7 @@ static void analyse(g03_door *door, const void *arguments) {
         AT(s, input.data.chosen[j], 0) = variances[j];
 }
 
-const g03_routine g03aaf_routine = {"g03aaf", analyse, 5};
+const g03_routine g03aaf_routine = {"g03aaf", analyse, IFAIL_NO_DECOMPOSITION};
 
 void g03aaf_run(const g03aaf_call *call, isize ifail, g03_outcome *outcome) {
     g03_enter(g03aaf_routine, call, ifail, outcome);

@@ -118,21 +118,21 @@ static void analyse(g03_door *door, const void *arguments) {
 }
 
 void g03caf_run(const g03caf_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"g03caf", analyse, G03CAF_NO_DECOMPOSITION}, &(request){call, G03_ML},
+    g03_enter((g03_routine){"g03caf", analyse, IFAIL_NO_DECOMPOSITION}, &(request){call, G03_ML},
               ifail, outcome);
 }
 
 void g03caf_gls_run(const g03caf_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"g03caf_gls", analyse, G03CAF_NO_DECOMPOSITION},
+    g03_enter((g03_routine){"g03caf_gls", analyse, IFAIL_NO_DECOMPOSITION},
               &(request){call, G03_GLS}, ifail, outcome);
 }
 
 void g03caf_minres_run(const g03caf_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"g03caf_minres", analyse, G03CAF_NO_DECOMPOSITION},
+    g03_enter((g03_routine){"g03caf_minres", analyse, IFAIL_NO_DECOMPOSITION},
               &(request){call, G03_MINRES}, ifail, outcome);
 }
 
 void g03caf_rao_run(const g03caf_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"g03caf_rao", analyse, G03CAF_NO_DECOMPOSITION},
+    g03_enter((g03_routine){"g03caf_rao", analyse, IFAIL_NO_DECOMPOSITION},
               &(request){call, G03_RAO}, ifail, outcome);
 }

@@ -6,8 +6,6 @@
 #include "methods/estimate/estimate.h"
 #include "routines/sample.h"
 
-enum { G03CAF_NO_DECOMPOSITION = 5 };
-
 typedef struct {
     g03_method method;
     const g03_input *input;

@@ -58,5 +58,6 @@ static void estimate_covariance(g03_door *door, const void *arguments) {
 }
 
 void g03caf_psicov_run(const g03caf_psicov_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"g03caf_psicov", estimate_covariance, 5}, call, ifail, outcome);
+    g03_enter((g03_routine){"g03caf_psicov", estimate_covariance, IFAIL_NO_DECOMPOSITION}, call,
+              ifail, outcome);
 }
