@@ -268,6 +268,17 @@ bool g03_cholesky(matrix a) {
     return true;
 }
 
+bool g03_cholesky_with_floor(matrix a, double least, double share) {
+    if (!g03_cholesky(a))
+        return false;
+    for (isize j = 0; j < a.cols; j++) {
+        double pivot = square(AT(a, j, j));
+        if (pivot < least || (share > 0 && pivot < share * g03_row_squares(a, j)))
+            return false;
+    }
+    return true;
+}
+
 double g03_cholesky_log_det(matrix lower) {
     double sum = 0;
     for (isize i = 0; i < lower.rows; i++)

@@ -76,6 +76,8 @@ void g03_gram(g03_workspace *ws, matrix a, double beta, matrix c);
 
 /* A = L L', in place and with zeros above the diagonal. False unless A is positive definite. */
 bool g03_cholesky(matrix a);
+/* The same, and false too if a pivot L_jj^2 is below `least`, or below `share` of A_jj. */
+bool g03_cholesky_with_floor(matrix a, double least, double share);
 double g03_cholesky_log_det(matrix lower);
 void g03_cholesky_solve(matrix lower, double *x);
 void g03_back_substitute(matrix lower, double *x); /* x = L^-T x */

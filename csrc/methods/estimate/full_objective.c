@@ -161,18 +161,8 @@ static void prepare(g03_objective *base) {
     form_hessian(base, far && base->criterion == G03_LIKELIHOOD);
 }
 
-/* Solves H x = b in place, unless H is short of positive definite. Destroys H. */
-static bool solve_definite(matrix h, double *b) {
-    if (!g03_cholesky(h))
-        return false;
-    for (isize i = 0; i < h.rows; i++)
-        if (square(AT(h, i, i)) < FLAT)
-            return false;
-    g03_cholesky_solve(h, b);
-    return true;
-}
-
-/* The same, with each eigenvalue replaced by its size, or by a floor that bounds the step. */
+/* Solves H x = b in place, with each eigenvalue of H replaced by its size, or by a floor that
+ * bounds the step. Destroys H. */
 static void solve_modified(g03_workspace *ws, matrix h, double *b) {
     isize n = h.rows;
     double *curvature = g03_vector(ws, n), *along = g03_vector(ws, n);
@@ -211,7 +201,9 @@ static void solve(g03_objective *base, const bool *pinned, double *step) {
 
     matrix reduced = g03_matrix(ws, n, n);
     free_block(h, index, scale, reduced);
-    if (!solve_definite(reduced, b)) {
+    if (g03_cholesky_with_floor(reduced, FLAT, 0)) {
+        g03_cholesky_solve(reduced, b);
+    } else {
         free_block(h, index, scale, reduced);
         solve_modified(ws, reduced, b);
     }

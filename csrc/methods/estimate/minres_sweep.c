@@ -15,6 +15,9 @@
 /* The least pivot, relative to its diagonal element, for forming or updating the inverse. */
 static const double SAFE_PIVOT = 1e-4;
 
+/* The squared length below which a column changes no correlation, even in its last digit. */
+static const double EMPTY_COLUMN = 1e-20;
+
 typedef struct {
     g03_workspace *ws;
     isize k;
@@ -23,18 +26,9 @@ typedef struct {
     double *image; /* scratch */
 } normal_equations;
 
-static bool factor_safely(matrix gram, matrix factor, double least_pivot) {
-    g03_copy(gram, factor);
-    if (!g03_cholesky(factor))
-        return false;
-    for (isize j = 0; j < gram.cols; j++)
-        if (square(AT(factor, j, j)) < larger(least_pivot * AT(gram, j, j), 1e-20))
-            return false;
-    return true;
-}
-
 static void refresh_inverse(normal_equations *n) {
-    n->inverse_is_valid = factor_safely(n->gram, n->inverse, SAFE_PIVOT);
+    g03_copy(n->gram, n->inverse);
+    n->inverse_is_valid = g03_cholesky_with_floor(n->inverse, EMPTY_COLUMN, SAFE_PIVOT);
     if (n->inverse_is_valid) {
         g03_cholesky_inverse(n->ws, n->inverse);
     }
@@ -147,8 +141,8 @@ bool g03_condition_columns(g03_workspace *ws, matrix a) {
     g03_mark mark = ws->top;
     matrix gram = g03_product(ws, transposed(a), a);
     for (isize j = 0; j < a.cols; j++) /* no rotation can help a column that is nothing */
-        AT(gram, j, j) += 1e-19;
-    bool near_dependence = !factor_safely(gram, g03_matrix(ws, a.cols, a.cols), 0.05);
+        AT(gram, j, j) += 10 * EMPTY_COLUMN;
+    bool near_dependence = !g03_cholesky_with_floor(gram, EMPTY_COLUMN, 0.05);
     if (near_dependence)
         g03_canonical_form(ws, a);
     g03_release(ws, mark);

@@ -25,21 +25,12 @@ static limits gather(matrix h, const isize *chosen, matrix a) {
                     .beta_squared = larger(larger(on, off / sqrt(larger(n * n - 1, 1))), ROUNDOFF)};
 }
 
-static bool factorise_as_it_is(matrix a, double least_pivot) {
-    if (!g03_cholesky(a))
-        return false;
-    for (isize j = 0; j < a.cols; j++)
-        if (square(AT(a, j, j)) < least_pivot)
-            return false;
-    return true;
-}
-
 g03_modified_factor g03_modified_cholesky(g03_workspace *ws, matrix h, const isize *chosen,
                                           isize n) {
     matrix a = g03_matrix(ws, n, n);
     g03_modified_factor factor = {a, .definite = true, .most_curved = -1};
     limits limit = gather(h, chosen, a);
-    if (factorise_as_it_is(a, limit.least_pivot))
+    if (g03_cholesky_with_floor(a, limit.least_pivot, 0))
         return factor;
 
     gather(h, chosen, a);
