@@ -56,6 +56,7 @@ for header in ENUM_HEADERS:
     for members in re.findall(r"typedef enum \{(.*?)\}", declarations(header), re.DOTALL):
         builder.cdef("".join(f"#define {word} ...\n" for word in re.findall(r"G03_\w+", members)))
 builder.cdef("""
+    static const double G03_BOUND_MARGIN;
     static const double G03_LEADING_FLOOR;
     static const int G03_MOST_LEVELS;
     static const int G03_SMALLEST_LARGE_ORDER;

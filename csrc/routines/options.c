@@ -24,7 +24,7 @@ static void print_iteration(const g03_settings *settings, const g03_solution *no
     g03_print(door, unit, "%38s", "Communalities");
     for (isize i = 0; i < now->loadings.rows; i++)
         g03_print(door, unit, "%17lld%17.4f%s", i + 1, now->communalities[i],
-                  now->psi[i] <= settings->lower ? "   at the bound" : "");
+                  g03_is_at_bound(now->psi[i], settings->lower) ? "   at the bound" : "");
 }
 
 static double power_of_ten_option(g03_door *door, g03_array iop, int place, const char *name) {

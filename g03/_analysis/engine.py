@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from g03._data.checks import choice, fraction, whole_number
 from g03._data.frames import vector
@@ -23,6 +24,11 @@ _FIGURES = np.dtype([(name, float) for name, _ in ffi.typeof("g03_fit_figures").
 def most_factors(p: int) -> int:
     """The largest k with (p - k)^2 >= p + k."""
     return int((2 * p + 1 - (8 * p + 1) ** 0.5) / 2 + 1e-9)
+
+
+def is_at_bound(psi: Reals, lower: float) -> NDArray[np.bool_]:
+    """The kernel's g03_is_at_bound, for each uniqueness."""
+    return np.asarray(psi <= lower * (1 + lib.G03_BOUND_MARGIN))
 
 
 @dataclass(frozen=True)

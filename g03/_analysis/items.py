@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from g03._analysis.engine import MAX_ITERATIONS, Described, Settings, Solutions
+from g03._analysis.engine import MAX_ITERATIONS, Described, Settings, Solutions, is_at_bound
 from g03._data.names import default_names, listed, named
 from g03._kernel.arguments import Reals, output_pointer, pointer, reals
 from g03._kernel.call import run
@@ -86,7 +86,7 @@ class Items:
         psi[varied] = found.psi[0]
         if math.isnan(value := self._describe(psi=psi)):
             return _no_omega("the sum has no variance")
-        if at_bound := named(names, found.psi[0] <= _ONE_FACTOR.lower * (1 + 1e-9)):
+        if at_bound := named(names, is_at_bound(found.psi[0], _ONE_FACTOR.lower)):
             return Omega(
                 value,
                 f"Omega rests on a Heywood case: its factor is all but the same as {at_bound}.",

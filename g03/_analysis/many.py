@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from g03._analysis.engine import MAX_ITERATIONS, Settings, Solutions, tidy
+from g03._analysis.engine import MAX_ITERATIONS, Settings, Solutions, is_at_bound, tidy
 from g03._data.checks import (
     ConvergenceWarning,
     real_array,
@@ -120,7 +120,7 @@ def fit_stack(stack: Reals, n: float, settings: Settings, workers: int | None) -
         loadings=tidy(found.transposed_loadings.transpose(0, 2, 1)),
         uniquenesses=found.psi,
         communalities=found.communalities,
-        heywood=found.psi <= settings.lower,
+        heywood=is_at_bound(found.psi, settings.lower),
         objective=figures["value"].copy(),
         chi2=figures["chi_square"].copy(),
         df=((p - settings.k) ** 2 - p - settings.k) // 2,

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from g03._analysis.engine import is_at_bound
 from g03._analysis.products import gram
 from g03._analysis.rotation import Criterion
 from g03._data.names import default_names
@@ -105,7 +106,7 @@ class Solution:
 
     @property
     def heywood(self) -> NDArray[np.bool_]:
-        return self.uniquenesses <= self.lower * (1 + 1e-9)
+        return is_at_bound(self.uniquenesses, self.lower)
 
     @property
     def standard_start_was_best(self) -> bool:

@@ -12,6 +12,7 @@
 #include "methods/estimate/leading_objective.h"
 
 #include "methods/eigen/leading_subspace.h"
+#include "methods/estimate/solution.h"
 #include "support/linalg.h"
 
 enum { MEMORY = 8, MOST_ROUNDS = 40, MOST_CG_STEPS = 50 };
@@ -132,7 +133,7 @@ static double subtract_leading_pairs(leading_objective *f) {
     if (likelihood)
         finish_likelihood(f);
     for (isize i = 0; i < p; i++) {
-        if (base->psi[i] > f->lower || gradient[i] < 0)
+        if (!g03_is_at_bound(base->psi[i], f->lower) || gradient[i] < 0)
             length += square(gradient[i]);
         gradient[i] /= base->psi[i];
         base->scale[i] = likelihood ? base->psi[i] / larger(f->left[i], base->psi[i])

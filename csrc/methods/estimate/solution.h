@@ -4,6 +4,15 @@
 
 #include "support/matrix.h"
 
+/* A psi that has been to the covariance scale and back, or through a file, is no longer equal to
+ * its bound. It is within this share of it.
+ */
+#define G03_BOUND_MARGIN 1e-9
+
+static inline bool g03_is_at_bound(double psi, double lower) {
+    return psi <= lower * (1 + G03_BOUND_MARGIN);
+}
+
 typedef enum {
     G03_CONVERGED,
     G03_OUT_OF_EVALUATIONS,

@@ -9,6 +9,7 @@
  */
 #include "methods/inference/loading_covariance.h"
 
+#include "methods/estimate/solution.h"
 #include "methods/inference/psi_covariance.h"
 #include "support/linalg.h"
 

@@ -5,8 +5,8 @@
 
 #include <math.h>
 
+#include "methods/estimate/solution.h"
 #include "methods/inference/loading_covariance.h"
-#include "methods/inference/psi_covariance.h"
 #include "methods/rotation/derivative.h"
 #include "support/linalg.h"
 

@@ -7,6 +7,7 @@
 #include <math.h>
 
 #include "methods/eigen/dense.h"
+#include "methods/estimate/solution.h"
 #include "support/linalg.h"
 
 /* An eigenvalue of Phi, scaled to a unit diagonal, that a converged fit cannot tell from zero. */

@@ -8,10 +8,6 @@ typedef struct {
     isize at_bound, unidentified; /* counts of the variables whose rows and columns are NaN */
 } g03_covariance_gaps;
 
-static inline bool g03_is_at_bound(double psi, double lower) {
-    return psi <= lower * (1 + 1e-9);
-}
-
 /* For a solution on the correlation scale from n observations. A psi at `lower` is held fixed. */
 g03_covariance_gaps g03_psi_covariance(g03_workspace *ws, matrix loadings, const double *psi,
                                        double lower, double n, matrix covariance);

@@ -72,7 +72,7 @@ static double largest_move(const sweeper *s) {
 static double allowance(const sweeper *s) {
     double sum = 0, move = largest_move(s);
     for (isize i = 0; i < s->from.rows; i++) {
-        bool is_bound = s->settings.k > 0 && s->fit.psi[i] <= s->settings.lower;
+        bool is_bound = s->settings.k > 0 && g03_is_at_bound(s->fit.psi[i], s->settings.lower);
         sum += 32 * ROUNDOFF / s->least_partial + (is_bound ? move : 0);
     }
     return sum;

@@ -33,7 +33,7 @@ static double within_bounds(const search *s, double psi) {
 }
 
 static bool held_by_bound(const search *s, isize i) {
-    return s->f->psi[i] <= s->settings->lower && s->f->gradient[i] > 0;
+    return g03_is_at_bound(s->f->psi[i], s->settings->lower) && s->f->gradient[i] > 0;
 }
 
 static double gradient_size(const search *s) {

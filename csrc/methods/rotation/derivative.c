@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-#include "methods/inference/psi_covariance.h"
+#include "methods/estimate/solution.h"
 #include "methods/rotation/promax.h"
 #include "support/linalg.h"
 

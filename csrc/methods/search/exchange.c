@@ -12,6 +12,7 @@
 #include <math.h>
 
 #include "methods/estimate/objective.h"
+#include "methods/estimate/solution.h"
 #include "support/linalg.h"
 
 /* These figures are empirical. They decide only the order and the number of the starts. */
@@ -117,7 +118,7 @@ static void list_gains(g03_workspace *ws, g03_exchanges *all, const view *v) {
     list->count = 0;
     for (isize rank = 0; rank < c->p && list->count < all->most; rank++) {
         isize j = order[rank];
-        bool is_new = v->psi[j] > all->lower;
+        bool is_new = !g03_is_at_bound(v->psi[j], all->lower);
         for (isize m = 0; m < list->count && is_new; m++) {
             isize i = list->moves[m].variable;
             double residual = AT(c->s, i, j);

@@ -66,7 +66,7 @@ static int batch_size(const search *s) {
 }
 
 static bool is_bound(const search *s, double psi) {
-    return psi <= larger(s->rough.lower, G03_LEADING_FLOOR);
+    return g03_is_at_bound(psi, larger(s->rough.lower, G03_LEADING_FLOOR));
 }
 
 /* Orders the neighbours: those at the bound first, then by their largest standardised residual. */
