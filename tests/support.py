@@ -3,6 +3,7 @@
 import contextlib
 import ctypes
 import json
+import os
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -29,6 +30,11 @@ _CORPUS_FILE = ROOT.parent / "shared" / "reference" / "corpus.json"
 CORPUS = json.loads(_CORPUS_FILE.read_text()) if _CORPUS_FILE.exists() else {}
 needs_corpus = pytest.mark.skipif(not CORPUS, reason="../shared/reference/corpus.json is absent")
 _NO_CORPUS = [pytest.param(None, marks=needs_corpus)]
+
+
+def trials(quick, long):
+    """How many seeds a sweep takes. CI sets G03_LONG."""
+    return long if os.environ.get("G03_LONG") else quick
 
 
 def corpus_cases(definite=True):
