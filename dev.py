@@ -42,6 +42,7 @@ def find_pip() -> list[str | Path]:
 def fingerprint() -> str:
     sources = [ROOT / "pyproject.toml", ROOT / "setup.py", *(ROOT / "g03").rglob("*.py")]
     sources += [*(ROOT / "csrc").rglob("*.[ch]"), *(ROOT / "csrc").rglob("*.py")]
+    sources += (ROOT / "tests" / "hooks").glob("*.[ch]")
     return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()
 
 

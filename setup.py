@@ -1,6 +1,8 @@
-"""What pyproject.toml cannot say: cffi's hook, the flags for each compiler, and the wheel's tag."""
+"""What pyproject.toml cannot say: cffi's hook, each compiler's flags, and the wheel's tag."""
 
+import re
 import sysconfig
+from pathlib import Path
 
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
@@ -15,6 +17,7 @@ GCC_AND_CLANG_FLAGS = [
     "-fno-wrapv",  # Python's own flags would hide signed overflow from UBSan
     "-fvisibility=hidden",
 ]
+PROBE = Path("tests/hooks/probe.c")
 
 
 class BuildKernel(build_ext):
@@ -24,7 +27,30 @@ class BuildKernel(build_ext):
         else:
             extension.extra_compile_args = GCC_AND_CLANG_FLAGS
             extension.libraries = ["m"]
+        if PROBE.exists():
+            extension.depends += [str(PROBE), str(PROBE.with_suffix(".h"))]
         super().build_extension(extension)
+        if PROBE.exists():
+            self.link_hooks(extension)
+
+    def link_hooks(self, extension: Extension) -> None:
+        """Links the kernel's objects again, with the tests' ways in. No wheel has the result."""
+        sources = [source for source in extension.sources if source.startswith("csrc")]
+        objects = self.compiler.object_filenames(sources, output_dir=self.build_temp)
+        objects += self.compiler.compile(
+            [str(PROBE)],
+            output_dir=self.build_temp,
+            include_dirs=extension.include_dirs,
+            extra_postargs=[flag for flag in extension.extra_compile_args if "hidden" not in flag],
+        )
+        header = PROBE.with_suffix(".h").read_text(encoding="utf-8")
+        self.compiler.link_shared_object(
+            objects,
+            f"build/hooks/probe{self.compiler.shared_lib_extension}",
+            libraries=extension.libraries,
+            export_symbols=re.findall(r"(g03_probe_\w+)\(", header),
+            build_temp=self.build_temp,
+        )
 
 
 # One wheel serves every later Python, but for the free-threaded builds, which have no stable ABI.

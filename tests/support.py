@@ -9,6 +9,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from hooks import probe
 
 import g03
 from g03._kernel.host import ffi, lib
@@ -167,9 +168,25 @@ def rotated(loadings, **changes):
 def minres_sweeps(s, start, times=1, radius=1.0):
     """The loadings after plain sweeps from any start, up to a rotation."""
     a = np.array(start, order="F")
-    pointers = ffi.from_buffer("double[]", s), ffi.from_buffer("double[]", a.T)
-    lib.g03_probe_sweep(*a.shape, *pointers, radius, times)
+    probe("sweep", *a.shape, s, a.T, radius, times)
     return a
+
+
+@contextlib.contextmanager
+def using_kernels(name):
+    """Gives whether this processor can run that set."""
+    usual = lib.g03_kernels_in_use()
+    try:
+        yield lib.g03_use_kernels(name.encode())
+    finally:
+        lib.g03_use_kernels(usual)
+
+
+def kernel_sets():
+    """Those that this processor can run, the widest last."""
+    names = "portable", "avx2", "avx512"
+    with using_kernels("portable"):
+        return [name for name in names if lib.g03_use_kernels(name.encode())]
 
 
 class Ledger:

@@ -17,7 +17,6 @@ HEADERS = [
     "python/factors.h",
     "python/plain.h",
     "python/incomplete.h",
-    "python/probe.h",
     "python/ratings.h",
     "python/scales.h",
 ]
@@ -61,6 +60,7 @@ builder.cdef("""
     static const int G03_MOST_LEVELS;
     static const int G03_SMALLEST_LARGE_ORDER;
     bool g03_use_kernels(const char *name);
+    const char *g03_kernels_in_use(void);
     extern "Python" void write_line(long long unit, const char *line);
     extern "Python" int interrupted(void);
 """)

@@ -24,7 +24,4 @@ typedef struct {
 
 extern g03_host_services g03_host;
 
-/* The largest order that dsyrk, dpotrf and dlauum are given. Only the tests change it. */
-extern long long g03_widest_panel;
-
 #endif

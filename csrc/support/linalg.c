@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "support/host.h"
 #include "support/lapack.h"
 
 /* Up to this order the kernels measured faster than OpenBLAS, and they start no threads. */
@@ -11,7 +10,7 @@ enum { SMALL = 200 };
 /* OpenBLAS's threaded dsyrk packs a thread's whole share of the columns into a buffer of fixed
  * size, and overruns it from an order near 15,000. Its dpotrf and dlauum call the same code.
  */
-long long g03_widest_panel = 4096;
+isize g03_widest_panel = 4096;
 
 /* The side of a square that stays in the first-level cache while it is transposed. */
 enum { TILE = 32 };

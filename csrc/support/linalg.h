@@ -9,6 +9,9 @@
 #include "support/kernels/kernels.h"
 #include "support/workspace.h"
 
+/* The largest order that dsyrk, dpotrf and dlauum are given. Only tests/hooks can change it. */
+extern isize g03_widest_panel;
+
 static inline double dot(isize n, const double *x, const double *y) {
     return g03_kernels->dot(n, x, y);
 }

@@ -1,10 +1,16 @@
-#include "python/probe.h"
+#include "probe.h"
 
 #include "methods/eigen/dense.h"
 #include "methods/estimate/full_objective.h"
 #include "methods/estimate/minres_sweep.h"
 #include "methods/optimise/gill_murray.h"
+#include "support/host.h"
 #include "support/linalg.h"
+
+void g03_probe_follow(const void *host, const char *kernels) {
+    g03_host = *(const g03_host_services *)host;
+    g03_use_kernels(kernels);
+}
 
 typedef struct {
     g03_criterion criterion;
@@ -51,6 +57,29 @@ int g03_probe_eigen(isize n, double *a, double *values, int vectors) {
     g03_workspace ws;
     eigenproblem problem = {column_major(a, n, n), values, vectors};
     return g03_with_workspace(&ws, decompose, &problem) == G03_FINISHED;
+}
+
+typedef struct {
+    matrix x, c;
+} inversion;
+
+static void invert(g03_workspace *ws, void *argument) {
+    const inversion *work = argument;
+    g03_gram(ws, work->x, 1, work->c);
+    if (!g03_cholesky(work->c))
+        g03_abandon(ws, G03_REFUSED);
+    g03_cholesky_inverse(ws, work->c);
+}
+
+int g03_probe_invert(isize p, isize n, double *x, int by_rows, double *c, isize panel) {
+    g03_workspace ws;
+    inversion work = {by_rows ? transposed(column_major(x, n, p)) : column_major(x, p, n),
+                      column_major(c, p, p)};
+    isize usual = g03_widest_panel;
+    g03_widest_panel = panel;
+    g03_ending ending = g03_with_workspace(&ws, invert, &work);
+    g03_widest_panel = usual;
+    return ending == G03_FINISHED;
 }
 
 typedef struct {

@@ -1,10 +1,13 @@
 /* Ways into the methods for the tests, which check them against finite differences and SciPy.
- * Only the Python module has them, and they are no part of the interface.
+ * setup.py links them with a second copy of the kernel's objects, which is not installed.
  */
 #ifndef G03_PROBE_H
 #define G03_PROBE_H
 
 #include "support/size.h"
+
+/* Gives this copy the g03_host and the set of kernels that the package's has. */
+void g03_probe_follow(const void *host, const char *kernels);
 
 /* The criterion (0 for ML, 1 for GLS) at psi, with its gradient and Hessian. NaN on failure. */
 double g03_probe_derivatives(int criterion, isize p, isize k, double *s, const double *psi,
@@ -12,6 +15,11 @@ double g03_probe_derivatives(int criterion, isize p, isize k, double *s, const d
 
 /* The eigenvalues of the n x n matrix a, which its vectors replace if asked for. 0 on failure. */
 int g03_probe_eigen(isize n, double *a, double *values, int vectors);
+
+/* (C + X X')^-1 in place of the p x p matrix c, with no panel wider than `panel`. X is p x n, and
+ * is stored by rows or by columns. 0 if that is not positive definite.
+ */
+int g03_probe_invert(isize p, isize n, double *x, int by_rows, double *c, isize panel);
 
 /* One minres sweep over the column-major p x k loadings, repeated. They may come back rotated. */
 void g03_probe_sweep(isize p, isize k, double *s, double *loadings, double radius, int times);

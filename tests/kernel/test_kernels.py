@@ -1,35 +1,31 @@
 """Each instruction set that this processor has, the portable one included, against NumPy."""
 
-import os
-
 import numpy as np
 import oracle
 import pytest
+from hooks import derivatives, probe
 from support import (
     EPS,
     NINE,
     close,
     heywood_matrix,
     iop,
+    kernel_sets,
     solved,
     synthetic,
     synthetic_data,
+    using_kernels,
     watched,
 )
 
 import g03
-from g03._kernel.host import ffi, lib
-
-SETS = ["portable", "avx2", "avx512"]
+from g03._kernel.host import lib
 
 
-@pytest.fixture(params=[name for name in SETS if lib.g03_use_kernels(name.encode())], autouse=True)
+@pytest.fixture(params=kernel_sets(), autouse=True)
 def kernels(request):
-    """Collecting the names leaves the widest in use, and so does this."""
-    assert lib.g03_use_kernels(request.param.encode())
-    yield request.param
-    if not lib.g03_use_kernels(os.environ.get("G03_KERNELS", "").encode()):
-        any(lib.g03_use_kernels(name.encode()) for name in reversed(SETS))
+    with using_kernels(request.param):
+        yield
 
 
 @pytest.mark.parametrize(
@@ -70,10 +66,6 @@ def test_clustered_eigenvalues():
         close(out.stat[0], oracle.ml_discrepancy(s, out.fl, out.psi), 1e-10)
 
 
-def address(a):
-    return ffi.from_buffer("double[]", a)
-
-
 def with_spectrum(values, rng):
     q = np.linalg.qr(rng.normal(size=(len(values),) * 2))[0]
     return q * values @ q.T
@@ -108,8 +100,8 @@ def test_eigenpairs_are_accurate_whatever_the_gaps(n):
         expected, values, alone = np.linalg.eigvalsh(a), np.empty(n), np.empty(n)
         rows = np.where(np.tri(n, k=-1, dtype=bool), np.nan, a)  # one triangle is read
         with watched():
-            assert lib.g03_probe_eigen(n, address(rows.copy()), address(alone), False)
-            assert lib.g03_probe_eigen(n, address(rows), address(values), True)
+            assert probe("eigen", n, rows.copy(), alone, False)
+            assert probe("eigen", n, rows, values, True)
         bound = 8 * (n + 4) * EPS
         size = np.abs(expected).max()
         assert (np.diff(values) >= 0).all()
@@ -123,7 +115,7 @@ def test_eigenpairs_are_accurate_whatever_the_gaps(n):
 def test_the_eigensolver_fails_on_what_is_not_finite(place, wild):
     a = synthetic(12, 2).copy(order="C")
     a[place] = wild
-    assert not lib.g03_probe_eigen(12, address(a), address(np.empty(12)), True)
+    assert not probe("eigen", 12, a, np.empty(12), True)
 
 
 @pytest.mark.parametrize("criterion", [0, 1])
@@ -131,14 +123,8 @@ def test_the_eigensolver_fails_on_what_is_not_finite(place, wild):
 def test_the_derivatives_agree_with_differences(p, criterion):
     k, rng = 1 + p // 8 % 4, np.random.default_rng(p)
     s = np.corrcoef(synthetic_data(p, k, n=40 * p).T).copy()
-
-    def derivatives(psi):
-        gradient, hessian = np.empty(p), np.empty((p, p))
-        arrays = map(address, (s, psi, gradient, hessian))
-        return lib.g03_probe_derivatives(criterion, p, k, *arrays), gradient, hessian
-
     psi, way = rng.uniform(0.3, 0.6, p), rng.normal(size=p)
-    _, gradient, hessian = derivatives(psi)
-    ahead, behind = derivatives(psi + 1e-6 * way), derivatives(psi - 1e-6 * way)
+    _, gradient, hessian = derivatives(criterion, s, k, psi)
+    ahead, behind = (derivatives(criterion, s, k, psi + step * way) for step in (1e-6, -1e-6))
     close((ahead[0] - behind[0]) / 2e-6, gradient @ way, 1e-6)
     close((ahead[1] - behind[1]) / 2e-6, hessian @ way, 1e-6)

@@ -7,7 +7,8 @@ import sys
 
 import numpy as np
 import pytest
-from support import ROOT, assert_same_results, close, iop, run, solved, synthetic, synthetic_data
+from hooks import probe
+from support import ROOT, assert_same_results, close, solved, synthetic, synthetic_data
 
 import g03
 from g03._kernel.host import ffi, lib
@@ -54,35 +55,29 @@ def test_a_fit_is_the_same_when_dsyevr_finds_too_few(routine):
     assert_same_results(fallen_back, solved(s, 2, routine=routine), 1e-6)
 
 
-@pytest.fixture(params=[64, 229])
-def panel(request):
-    usual, lib.g03_widest_panel = lib.g03_widest_panel, request.param
-    yield request.param
-    lib.g03_widest_panel = usual
+panels = pytest.mark.parametrize("panel", [64, 229])
 
 
-@pytest.mark.parametrize("order", "CF")
-def test_moments_and_inverses_in_panels_are_numpys(panel, order):
-    x, orders = np.array(synthetic_data(230, 3), order=order), []
-    s = np.corrcoef(x, rowvar=False)
+@panels
+@pytest.mark.parametrize("by_rows", [False, True])
+def test_moments_and_inverses_in_panels_are_numpys(panel, by_rows):
+    x, inverse, orders = synthetic_data(230, 3), np.eye(230), []
     with (
         intercepted("dsyrk", 10, lambda arguments: orders.append(arguments[2][0])),
         intercepted("dpotrf", 5, lambda arguments: orders.append(arguments[1][0])),
         intercepted("dlauum", 5, lambda arguments: orders.append(arguments[1][0])),
     ):
-        groups = g03.classify(s, len(x), np.full((230, 1), 0.5))
-        fit = solved(x, 3, "D", routine=g03.g03caf_gls, iop=iop())
+        assert probe("invert", 230, len(x), x.T.copy() if by_rows else x, by_rows, inverse, panel)
     assert max(orders) == panel
-    inverse = np.linalg.inv(s)
-    close(groups.squared_multiple_correlations, 1 - 1 / np.diag(inverse), 1e-12)
-    misfit = np.eye(230) - inverse @ (fit.fl @ fit.fl.T + np.diag(fit.psi))
-    close(fit.stat[0], np.trace(misfit @ misfit) / 2, 1e-8)
+    close(inverse @ (np.eye(230) + x.T @ x), np.eye(230), 1e-12)
 
 
+@panels
 def test_a_matrix_that_is_indefinite_only_in_its_last_panel_is_refused(panel):
-    s = synthetic(230, 3)
+    s, nothing = synthetic(230, 3).copy(), np.zeros(230)
+    assert probe("invert", 230, 1, nothing, False, s.copy(), panel)
     s[0, -1] = s[-1, 0] = -0.999
-    assert run(s, 3).ifail == 4
+    assert not probe("invert", 230, 1, nothing, False, s, panel)
 
 
 def survives(program):

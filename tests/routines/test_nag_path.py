@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import numpy as np
 import oracle
 import pytest
+from hooks import ffi, probe
 from support import (
     CORPUS,
     DATA,
@@ -27,7 +28,6 @@ from support import (
 )
 
 import g03
-from g03._kernel.host import ffi, lib
 
 # The corpus by a prototype of the method, written apart from the kernel.
 PATHS = json.loads((ROOT.parent / "shared/reference/nag_path.json").read_text()) if CORPUS else {}
@@ -71,7 +71,7 @@ def minimised(function, start, lower, upper, accuracy=1e-7, longest_step=1e5):
 
     lower, upper, x = (ffi.new("double[]", list(values)) for values in (lower, upper, start))
     fields = n, evaluate, lower, upper, accuracy, longest_step, 500, x
-    lib.g03_probe_gill_murray(problem := ffi.new("g03_probe_problem *", fields))
+    probe("gill_murray", problem := ffi.new("g03_probe_problem *", fields))
     return np.array(list(x)), problem.iterations
 
 

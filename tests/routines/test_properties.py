@@ -3,6 +3,7 @@
 import numpy as np
 import oracle
 import pytest
+from hooks import derivatives
 from scipy import stats
 from support import (
     EPS,
@@ -15,7 +16,7 @@ from support import (
     synthetic_data,
 )
 
-from g03._kernel.host import ffi, lib
+from g03._kernel.host import lib
 
 pytestmark = pytest.mark.usefixtures("either_path")
 seeds = pytest.mark.parametrize("seed", range(5))
@@ -78,12 +79,6 @@ def test_data_and_their_matrix_agree(seed, matrix, summary, routine):
         solved(summary(x.T), k, "C", n=len(x), routine=routine, iop=TIGHT),
         1e-8,
     )
-
-
-def derivatives(criterion, s, k, psi):
-    gradient, hessian = np.empty(len(s)), np.empty_like(s)
-    pointers = (ffi.from_buffer("double[]", a) for a in (s, psi, gradient, hessian))
-    return lib.g03_probe_derivatives(criterion, len(s), k, *pointers), gradient, hessian
 
 
 @seeds

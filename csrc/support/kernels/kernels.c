@@ -90,3 +90,7 @@ bool g03_use_kernels(const char *name) {
         }
     return false;
 }
+
+const char *g03_kernels_in_use(void) {
+    return g03_kernels->name;
+}

@@ -61,5 +61,6 @@ extern const g03_kernel_set *g03_kernels;
 
 /* Switches to the named set. False if this processor cannot run it. Not for use during a call. */
 bool g03_use_kernels(const char *name);
+const char *g03_kernels_in_use(void);
 
 #endif
