@@ -173,7 +173,7 @@ def rot_orthomax(
     fl : array_like (nvar, k)
         The loadings. nvar >= k >= 2.
     acc : float, optional
-        Sweeps end when one gains no more than this.
+        Sweeps end when one gains no more than this times max(1, the criterion).
     maxit : int, optional
         The most sweeps.
 
@@ -383,7 +383,7 @@ def prin_comp(
     matrix : {'C', 'S', 'U', 'V'}
         Correlations; covariances standardised by `s`; sums of squares and products; covariances.
     std : {'S', 'U', 'Z', 'E'}
-        Scores with a sum of squares of 1; as projected; with variance 1; or with the eigenvalue's.
+        Scores with a sum of squares of 1 or the eigenvalue; with a variance of 1 or the eigenvalue.
     x : array_like (n, m)
         The data. n > nvar.
     isx : array_like of int (m,)

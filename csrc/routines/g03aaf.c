@@ -70,14 +70,19 @@ static matrix tabulate(g03_workspace *ws, g03_components found, int kind, double
     return e;
 }
 
-/* What takes standardised rows to scores. */
+/* What takes standardised rows to scores. Times `root`, a projection has its eigenvalue as
+ * variance. For STD = 'S' and 'U' it is the sum of squares that is set, and not the variance.
+ */
 static matrix score_weights(g03_workspace *ws, g03_components found, const double *spread, int std,
                             double n, double root) {
     matrix weights = g03_clone(ws, found.axes);
     g03_scale_rows(spread, weights, weights);
+    bool is_unit = std == 'S' || std == 'Z';
+    double factor = is_unit ? 1 : root;
+    if (std == 'S' || std == 'U')
+        factor /= sqrt(n - 1);
     for (isize j = 0; j < weights.cols; j++) {
-        double factor = std == 'E' ? root : std == 'S' ? 1 / sqrt(n - 1) : 1;
-        if (std == 'S' || std == 'Z')
+        if (is_unit)
             g03_divide(columns(weights, j, 1), found.deviations[j]);
         scale_vector(weights.rows, j < found.rank ? factor : 0, column(weights, j));
     }

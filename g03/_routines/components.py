@@ -28,8 +28,8 @@ def g03aaf(
         The matrix to analyse. 'C': correlations. 'S': covariances, with each variable divided by
         the root of its `s`. 'U': sums of squares and products about the means. 'V': covariances.
     std : {'S', 'U', 'Z', 'E'}, in
-        The scale of the scores. 'S': a sum of squares of 1. 'U': as projected. 'Z': a variance of
-        1. 'E': a variance equal to the eigenvalue.
+        The scale of the scores. 'S': a sum of squares of 1. 'U': a sum of squares equal to the
+        eigenvalue. 'Z': a variance of 1. 'E': a variance equal to the eigenvalue.
     weight : {'U', 'W'}, in
         'W' for frequencies in `wt`.
     n, m : int, in

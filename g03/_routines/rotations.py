@@ -44,8 +44,8 @@ def g03baf(
     ldr : int, in
         At least k.
     acc : float, in
-        Sweeps end when one gains no more than this; 0 means machine precision. The gain is
-        absolute, so for small loadings use 'S' or a smaller value.
+        Sweeps end when one gains no more than ``acc * max(1, V)``, where V is the criterion; 0
+        means machine precision. For small loadings use 'S' or a smaller value.
     maxit : int, in
         The most sweeps. maxit >= 1.
     iter : integer ndarray (1,), out

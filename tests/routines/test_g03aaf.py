@@ -27,6 +27,12 @@ def test_the_example_gives_every_digit_and_sign_that_nag_prints():
         close(getattr(out, name).round(decimals), published[name], 1e-12)
 
 
+def test_unstandardised_scores_have_the_published_eigenvalues_as_sums_of_squares():
+    published = NAG_MORE["g03aaf"]
+    scores = components(published["x"], "V", "U").v
+    close(np.sum(scores**2, axis=0), np.array(published["e"])[:, 0], 5e-5)
+
+
 @pytest.mark.parametrize("matrix", "CSUV")
 @pytest.mark.parametrize("weighted", [False, True])
 @pytest.mark.parametrize("std", "SUZE")
@@ -41,7 +47,7 @@ def test_each_option_matches_prcomp(matrix, weighted, std):
     np.testing.assert_allclose(out.e[:, 0], eigenvalues, rtol=1e-11)
     close(out.e[:, 2], np.cumsum(sdev**2) / np.sum(sdev**2), 1e-13)
     close(out.p, signed_like(np.array(case["rotation"]), out.p), 1e-11)
-    variances = {"S": 1 / degrees, "U": sdev**2, "Z": 1, "E": eigenvalues}[std]
+    variances = {"S": 1 / degrees, "U": eigenvalues / degrees, "Z": 1, "E": eigenvalues}[std]
     scores = np.array(case["scores"]) * (wt > 0)[:, None] / sdev * np.sqrt(variances)
     close(out.v, signed_like(scores, out.v), 1e-9)
     own = np.repeat(R["x"], wt.astype(int), axis=0).var(axis=0, ddof=1)
@@ -50,7 +56,7 @@ def test_each_option_matches_prcomp(matrix, weighted, std):
 
 def test_only_the_chosen_columns_are_read_or_written():
     x = np.insert(X, 1, np.nan, axis=1)
-    out = components(x, "C", "U", nvar=5, isx=[1, -1, 1, 1, 1, 1], s=np.full(6, -7.0))
+    out = components(x, "C", "E", nvar=5, isx=[1, -1, 1, 1, 1, 1], s=np.full(6, -7.0))
     close(out.s, np.insert(X.var(axis=0, ddof=1), 1, -7), 1e-10)
     close(out.v, (X - X.mean(axis=0)) / X.std(axis=0, ddof=1) @ out.p, 1e-12)
     assert not out.e[:, 5].any()

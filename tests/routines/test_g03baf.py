@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 from support import NAG, R_RESULTS, aligned, close, rotated
@@ -51,11 +53,31 @@ def test_scale_does_not_change_a_standardised_rotation(scale):
     close(rotated(LOADINGS * scale, stand="S").r, rotated(LOADINGS, stand="S").r, 1e-10)
 
 
-@pytest.mark.parametrize(("scale", "acc"), [(1e-150, 1), (1e150, 0)])
-def test_acc_is_a_gain_on_the_scale_of_the_loadings(scale, acc):
-    out = rotated(LOADINGS * scale, maxit=200)
-    assert out.ifail == 0
-    close(out.r, rotated(LOADINGS / (1 + acc), acc=acc).r, 1e-8)
+def gains_of_sweeps(loadings, g):
+    """Each sweep's gain and the criterion after it, with Kaiser's angle in complex form."""
+    turned = np.array(loadings)
+    while True:
+        before = criterion(turned, g)
+        for i, j in itertools.combinations(range(turned.shape[1]), 2):
+            z = turned[:, i] + 1j * turned[:, j]
+            z *= np.exp(-0.25j * np.angle(np.sum(z**4) - g / len(z) * np.sum(z**2) ** 2))
+            turned[:, i], turned[:, j] = z.real, z.imag
+        yield criterion(turned, g) - before, criterion(turned, g)
+
+
+@pytest.mark.parametrize("g", [0, 1, 6])
+@pytest.mark.parametrize("scale", [1e-3, 0.2, 1, 30])
+@pytest.mark.parametrize("acc", [1e-2, 1e-5])
+def test_sweeps_end_when_one_gains_acc_times_the_larger_of_1_and_the_criterion(g, scale, acc):
+    fl = scale * np.random.default_rng(0).normal(size=(20, 6))
+    sweeps = enumerate(gains_of_sweeps(fl, g), 1)
+    expected = next(count for count, (gain, value) in sweeps if gain <= acc * max(1, value))
+    assert rotated(fl, g=g, acc=acc).iter[0] == expected
+
+
+def test_a_scale_whose_fourth_power_overflows_or_vanishes_stops_where_a_milder_one_does():
+    close(rotated(LOADINGS * 1e150).r, rotated(LOADINGS * 10).r, 1e-12)
+    close(rotated(LOADINGS * 1e-150).r, rotated(LOADINGS * 1e-3).r, 1e-12)
 
 
 @pytest.mark.parametrize("g", [0, 1, 2.5, 40, 1e300, 1.7e308])

@@ -86,15 +86,16 @@ isize g03_orthomax(g03_workspace *ws, matrix loadings, g03_orthomax_settings set
 
     /* Fourth powers overflow early, so work at size 1 and scale the accuracy to match. */
     double size = larger(g03_largest_size(loadings), 1e-300);
-    double enough = settings.accuracy / size / size / size / size;
+    double least_gain = settings.accuracy / size / size / size / size;
     matrix scaled = g03_clone(ws, loadings);
     g03_divide(scaled, size);
     matrix l = g03_product(ws, scaled, rotation);
 
     isize sweeps = 0;
-    double gain;
+    double gain, enough;
     do {
         gain = sweep(ws, l, settings.gamma, rotation);
+        enough = larger(settings.accuracy * g03_orthomax_criterion(l, settings.gamma), least_gain);
     } while (++sweeps < settings.max_sweeps && gain > enough);
     if (gain > enough) {
         sweeps = 0;

@@ -12,7 +12,7 @@ typedef enum {
 
 typedef struct {
     double gamma;    /* 0 is quartimax, 1 varimax and k / 2 equamax */
-    double accuracy; /* the gain in a sweep below which the rotation has been found */
+    double accuracy; /* met by a sweep that gains no more than this times max(1, criterion) */
     isize max_sweeps;
     g03_orthomax_finish finish;
 } g03_orthomax_settings;
