@@ -8,7 +8,6 @@
 #include "routines/options.h"
 #include "routines/sample.h"
 #include "support/linalg.h"
-#include "support/threads.h"
 
 static g03_data open_data(g03_door *door, g03_array x, isize rows, isize p, g03_array weights) {
     g03_data data = {
@@ -51,8 +50,7 @@ static void fit_one(g03_workspace *ws, const g03_fit_call *call, const g03_data 
     g03_solution solution = {.psi = call->psi + which * p,
                              .communalities = call->communalities + which * p,
                              .loadings = column_major(call->loadings + which * p * k, p, k)};
-    g03_search_plan plan = {call->starts, (uint64_t)call->seed,
-                            call->cores ? call->cores : g03_usable_cores()};
+    g03_search_plan plan = {call->starts, (uint64_t)call->seed, call->threads};
     g03_search_report search = g03_search(ws, &c, call->method, &settings, plan, &solution);
     g03_fit_test test = g03_test_fit(ws, &c, call->method, &solution, call->n);
     *figures = (g03_fit_figures){.status = solution.status,

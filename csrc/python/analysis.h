@@ -28,7 +28,7 @@ typedef struct {
     double lower;
     isize starts, seed, max_iterations;
     double *start; /* may be NULL */
-    int cores;     /* for the search; 0 for all */
+    int threads;   /* for the search */
 
     g03_fit_figures *figures;
     double *loadings, *psi, *communalities;

@@ -33,6 +33,7 @@ OTHER_HEADERS = [
     "methods/search/search.h",
     "methods/estimate/leading_objective.h",
     "support/kernels/kernels.h",
+    "support/threads.h",
     "python/plain_call.h",
 ]
 FOLDERS = ["support", "methods", "routines", "python"]
@@ -59,6 +60,7 @@ builder.cdef("""
     static const double G03_LEADING_FLOOR;
     static const int G03_MOST_LEVELS;
     static const int G03_SMALLEST_LARGE_ORDER;
+    int g03_allowed_cores(void);
     bool g03_use_kernels(const char *name);
     const char *g03_kernels_in_use(void);
     extern "Python" void write_line(long long unit, const char *line);

@@ -169,10 +169,15 @@ static bool is_small(matrix a) {
     return a.rows * a.cols <= SMALL * SMALL;
 }
 
+/* A crew has the cores already, so its products go to the kernels whatever their size. */
+static bool is_in_crew(const g03_workspace *ws) {
+    return ws->crew_ending != NULL;
+}
+
 void g03_multiply(g03_workspace *ws, double alpha, matrix a, matrix b, double beta, matrix c) {
     if (c.rows == 0 || c.cols == 0)
         return;
-    if (!ws->crew_ending && !(is_small(a) && is_small(b))) {
+    if (!is_in_crew(ws) && !(is_small(a) && is_small(b))) {
         g03_dgemm(alpha, a, b, beta, c);
         g03_poll(ws);
     } else if (a.row_step == 1) {
@@ -211,7 +216,7 @@ void g03_multiply_lower(g03_workspace *ws, double alpha, matrix a, matrix b, dou
 }
 
 void g03_gram(g03_workspace *ws, matrix a, double beta, matrix c) {
-    if (is_small(a) && c.rows <= SMALL) {
+    if (is_in_crew(ws) || (is_small(a) && c.rows <= SMALL)) {
         g03_multiply_lower(ws, 1, a, transposed(a), beta, c);
         return;
     }
@@ -323,7 +328,7 @@ static void invert_by_halves(g03_workspace *ws, matrix lower) {
 }
 
 void g03_invert_lower(g03_workspace *ws, matrix lower) {
-    if (lower.rows <= SMALL) {
+    if (is_in_crew(ws) || lower.rows <= SMALL) {
         invert_by_halves(ws, lower);
         return;
     }
@@ -332,27 +337,32 @@ void g03_invert_lower(g03_workspace *ws, matrix lower) {
     g03_poll(ws);
 }
 
-/* The lower triangle of L' L, in place: no band of rows needs those above it. */
-static void square_in_bands(g03_workspace *ws, matrix lower) {
-    isize n = lower.rows, most = g03_widest_panel / 8; /* thin, since zeros are multiplied too */
+/* The lower triangle of L' L, in place: no band of rows needs those above it. A band has at `most`
+ * so many rows, which should be few, since zeros are multiplied too.
+ */
+static void square_in_bands(g03_workspace *ws, matrix lower, isize most) {
+    isize n = lower.rows;
     for (isize top = 0; top < n; top += most) {
         g03_mark mark = ws->top;
         isize height = min_size(most, n - top), end = top + height;
-        matrix band = g03_product(ws, transposed(block(lower, top, top, n - top, height)),
-                                  block(lower, top, 0, n - top, end));
-        g03_copy(band, block(lower, top, 0, height, end));
+        /* Formed as its transpose, so that the kernels keep the thin factor in the cache. */
+        matrix band = g03_product(ws, transposed(block(lower, top, 0, n - top, end)),
+                                  block(lower, top, top, n - top, height));
+        g03_copy(transposed(band), block(lower, top, 0, height, end));
         g03_release(ws, mark);
     }
 }
 
 void g03_inverse_from_factor(g03_workspace *ws, matrix inverse_lower) {
     g03_mark mark = ws->top;
-    if (inverse_lower.rows > g03_widest_panel)
-        square_in_bands(ws, inverse_lower);
-    else if (inverse_lower.rows > SMALL)
-        g03_dlauum(inverse_lower);
-    else
+    if (inverse_lower.rows <= SMALL)
         g03_gram(ws, g03_clone(ws, transposed(inverse_lower)), 0, inverse_lower);
+    else if (is_in_crew(ws))
+        square_in_bands(ws, inverse_lower, TILE);
+    else if (inverse_lower.rows > g03_widest_panel)
+        square_in_bands(ws, inverse_lower, g03_widest_panel / 8);
+    else
+        g03_dlauum(inverse_lower);
     g03_mirror_lower(inverse_lower);
     g03_release(ws, mark);
 }

@@ -7,18 +7,18 @@
 #include "support/threads.h"
 
 #include <fenv.h>
-#include <stdbool.h>
 
 typedef struct {
-    void (*task)(int, void *);
+    void (*task)(bool, void *);
     void *context;
-    int index;
-    const fenv_t *environment; /* the caller's, which a Windows thread does not inherit */
+    g03_atomic *running;
+    fenv_t environment; /* the caller's, which a Windows thread does not inherit */
 } job;
 
 static void run(const job *j) {
-    fesetenv(j->environment);
-    j->task(j->index, j->context);
+    fesetenv(&j->environment);
+    j->task(false, j->context);
+    g03_atomic_add(j->running, -1);
 }
 
 #ifdef _WIN32
@@ -49,7 +49,7 @@ int g03_online_cores(void) {
     return count > 1 ? (int)count : 1;
 }
 
-int g03_usable_cores(void) {
+int g03_allowed_cores(void) {
     DWORD_PTR allowed = 0, all = 0;
     GetProcessAffinityMask(GetCurrentProcess(), &allowed, &all);
     int count = 0;
@@ -100,7 +100,7 @@ int g03_online_cores(void) {
     return count > 1 ? (int)count : 1;
 }
 
-int g03_usable_cores(void) {
+int g03_allowed_cores(void) {
 #ifdef __linux__
     cpu_set_t allowed;
     if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
@@ -126,23 +126,22 @@ void g03_around_fork(void (*before)(void), void (*in_parent)(void), void (*in_ch
 
 #endif
 
-void g03_in_parallel(int count, void (*task)(int index, void *context), void *context) {
+void g03_in_parallel(int count, void (*task)(bool is_caller, void *context), void *context,
+                     g03_atomic *running) {
     enum { MOST_THREADS = 64 };
-    job jobs[MOST_THREADS];
     thread threads[MOST_THREADS];
-    fenv_t environment;
-    fegetenv(&environment);
+    job j = {.task = task, .context = context, .running = running};
+    fegetenv(&j.environment);
 
     int started = 0;
     for (; started < count - 1 && started < MOST_THREADS; started++) {
-        jobs[started] = (job){task, context, started + 1, &environment};
-        if (!start(&threads[started], &jobs[started]))
+        g03_atomic_add(running, 1);
+        if (!start(&threads[started], &j)) {
+            g03_atomic_add(running, -1);
             break;
+        }
     }
-    if (count > 0)
-        task(0, context);
-    for (int index = started + 1; index < count; index++)
-        task(index, context);
+    task(true, context);
     for (int i = 0; i < started; i++)
         join(threads[i]);
 }

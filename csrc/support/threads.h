@@ -2,17 +2,23 @@
 #ifndef G03_THREADS_H
 #define G03_THREADS_H
 
-/* Runs task(index, context) for each index from 0 to count - 1, and returns when all have ended.
- *
- * Task 0 runs in the calling thread, and each other in a thread made for it. One that gets no
- * thread runs in the calling thread too, so tasks must not wait for each other. A task must return:
- * it cannot use the caller's workspace, whose way out is a jump.
- */
-void g03_in_parallel(int count, void (*task)(int index, void *context), void *context);
+#include <stdbool.h>
 
-/* The cores of the machine, and those that the caller's affinity mask allows: each at least 1. */
+#include "support/compiler.h"
+
+/* Runs the task in the calling thread and in up to count - 1 more, and returns when all have ended.
+ *
+ * `running` counts those others, each from before it starts, so it is 0 only when they are done.
+ * A task must return: it cannot use the caller's workspace, whose way out is a jump.
+ */
+void g03_in_parallel(int count, void (*task)(bool is_caller, void *context), void *context,
+                     g03_atomic *running);
+
+/* The cores of the machine, and those that the caller's affinity mask allows: each at least 1.
+ * How many a call may use is for its caller to say: see g03/_kernel/threads.py.
+ */
 int g03_online_cores(void);
-int g03_usable_cores(void);
+int g03_allowed_cores(void);
 
 /* A clock that is never set back, from an arbitrary origin. */
 double g03_seconds(void);

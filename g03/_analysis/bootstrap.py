@@ -10,16 +10,18 @@ from typing import Any
 import numpy as np
 
 from g03._analysis.engine import MAX_ITERATIONS, Settings
-from g03._analysis.many import fit_stack, in_threads, usable_workers
+from g03._analysis.many import fit_stack, slices
 from g03._analysis.model import Model
 from g03._analysis.resampling import matrices_like
 from g03._analysis.rotation import Criterion, Factors, rotate_like
 from g03._data.checks import (
     ConvergenceWarning,
+    checked_workers,
     fraction,
     whole_number,
 )
 from g03._kernel.arguments import Reals
+from g03._kernel.threads import in_threads, limited_to
 
 _VALUES_IN_A_BATCH = 2**22
 
@@ -62,7 +64,7 @@ def _settings(model: Model, starts: int | str, seed: int) -> Settings:
     return replace(settings, start=np.ascontiguousarray(model.uniquenesses))
 
 
-def _rotated(model: Model, criterion: Criterion, stack: Reals, workers: int) -> tuple[Reals, Reals]:
+def _rotated(model: Model, criterion: Criterion, stack: Reals) -> tuple[Reals, Reals]:
     """The patterns and factor correlations of those replicates that can be rotated."""
     used = np.flatnonzero(model.unrotated_loadings.any(axis=0))
     filled = np.flatnonzero(model.loadings.any(axis=0))
@@ -82,8 +84,7 @@ def _rotated(model: Model, criterion: Criterion, stack: Reals, workers: int) -> 
         patterns[part, :, filled] = found.loadings @ found.rotation
         correlations[part, filled[:, None], filled] = found.correlations
 
-    step = max(1, count // (4 * workers))
-    in_threads(work, [slice(i, i + step) for i in range(0, count, step)], workers)
+    in_threads(work, slices(count, count))
     return patterns[is_rotated], correlations[is_rotated]
 
 
@@ -119,7 +120,7 @@ def bootstrap(
         For each replicate.
     seed : int, default 0
     workers : int, optional
-        Threads; by default one for each core. The results do not depend on it.
+        The most threads to use, as in `g03.fit`. The results do not depend on it.
     rotation_starts : int, default 1
         For each replicate: the model's own orientation, and then starts as in `g03.fit`.
 
@@ -145,16 +146,17 @@ def bootstrap(
     if not model.effective_factors:
         raise ValueError("this model has no loadings to bootstrap: its variables are uncorrelated")
     count, tail = whole_number("n_replicates", n_replicates, 2), (1 - fraction("level", level)) / 2
-    settings, workers = _settings(model, starts, seed), usable_workers(workers)
+    settings, workers = _settings(model, starts, seed), checked_workers(workers)
     rotation_starts = whole_number("rotation_starts", rotation_starts, 1)
     criterion = replace(model.criterion, starts=rotation_starts, seed=settings.seed)
-    source = matrices_like(model, data, weights, np.random.default_rng(settings.seed))
 
     batches, size = [], max(_VALUES_IN_A_BATCH // model.correlation.size, 8)
-    for done in range(0, count, size):
-        stack = np.array([next(source) for _ in range(min(size, count - done))])
-        fits = fit_stack(stack, math.nan, settings, workers)
-        batches.append(_rotated(model, criterion, fits.loadings[fits.converged], workers))
+    with limited_to(workers):
+        source = matrices_like(model, data, weights, np.random.default_rng(settings.seed))
+        for done in range(0, count, size):
+            stack = np.array([next(source) for _ in range(min(size, count - done))])
+            fits = fit_stack(stack, math.nan, settings)
+            batches.append(_rotated(model, criterion, fits.loadings[fits.converged]))
     patterns, correlations = map(np.concatenate, zip(*batches, strict=True))
     if len(patterns) < 2:
         raise ValueError("the replicates cannot be fitted: the data have too few distinct rows")

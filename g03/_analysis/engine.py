@@ -11,6 +11,7 @@ from g03._data.frames import vector
 from g03._kernel.arguments import Reals, output_pointer, pointer, reals
 from g03._kernel.call import run
 from g03._kernel.host import ffi, lib
+from g03._kernel.threads import usable_threads
 
 METHODS = {"ml": lib.G03_ML, "gls": lib.G03_GLS, "minres": lib.G03_MINRES, "rao": lib.G03_RAO}
 MAX_ITERATIONS = 20_000
@@ -40,7 +41,6 @@ class Settings:
     seed: int
     max_iterations: int
     start: Reals | None = None
-    cores: int = 0  # for the search; 0 is all
 
     @classmethod
     def checked(
@@ -120,13 +120,15 @@ class Solutions:
                 output_pointer(a) for a in (described.mean, described.std, described.correlation)
             ]
             extras.append(output_pointer(described.involved, "bool[]"))
+        # Only a large search has a use for threads, and a tiny fit would feel the asking.
+        is_large = x.shape[1] >= lib.G03_SMALLEST_LARGE_ORDER
         outputs = self.transposed_loadings, self.psi, self.communalities
         run(
             lib.g03_fit_run,
             *(source, len(figures), len(x) // len(figures), x.shape[1]),
             *(reals(x), reals(weights), n, METHODS[settings.method], settings.k, settings.lower),
             *(settings.starts, settings.seed, settings.max_iterations, pointer(settings.start)),
-            settings.cores,
+            usable_threads() if is_large else 1,
             output_pointer(figures.view(float), "g03_fit_figures[]"),
             *(output_pointer(a[part]) for a in outputs),
             *extras,

@@ -12,11 +12,12 @@ from g03._analysis.estimation import estimate
 from g03._analysis.model import Model
 from g03._analysis.rotation import ROTATIONS, Criterion, rotate
 from g03._analysis.target import checked_target
-from g03._data.checks import ConvergenceWarning, choice, real_number, whole_number
+from g03._data.checks import ConvergenceWarning, checked_workers, choice, real_number, whole_number
 from g03._data.doubts import warn
 from g03._data.frames import aligned
 from g03._data.intake import sample_from
 from g03._kernel.arguments import Reals
+from g03._kernel.threads import limited_to
 
 
 def _embedded(part: Reals, order: Any, k: int) -> Reals:
@@ -65,6 +66,7 @@ def fit(
     start: Any = None,
     correlation: str = "pearson",
     target: Any = None,
+    workers: int | None = None,
 ) -> Model:
     """Fits a factor model on the correlation scale, and searches for its lowest minimum.
 
@@ -112,6 +114,10 @@ def fit(
         For `rotation="target"`, which is oblique: the loadings to come nearest to, with NaN where
         one is free. Each column needs k - 1 cells that are not. The factors keep its order and
         signs. A pandas DataFrame, or a mapping of variables to rows, is aligned by label.
+    workers : int, optional
+        The most threads to use, beside those of BLAS. The default obeys OMP_NUM_THREADS and
+        threadpoolctl, and there are never more than the cores that the process may use. The
+        results do not depend on it.
 
     Returns
     -------
@@ -147,13 +153,14 @@ def fit(
         raise ValueError("rotation='target' and target= go together: give both, or neither")
     rotation_starts = whole_number("rotation_starts", rotation_starts, 1)
     criterion = Criterion(kind, bool(normalize), float(power), rotation_starts, settings.seed)
-    sample = sample_from(data, cov, n_obs, weights, missing, correlation)
-    if target is not None:
-        target = checked_target(target, sample.labels, sample.p, settings.k)
-        criterion = replace(criterion, target=target)
-    if start is not None:
-        settings = settings.starting_at(aligned("start", start, sample.labels), sample.p)
-    model = estimate(sample, settings)
+    with limited_to(checked_workers(workers)):
+        sample = sample_from(data, cov, n_obs, weights, missing, correlation)
+        if target is not None:
+            target = checked_target(target, sample.labels, sample.p, settings.k)
+            criterion = replace(criterion, target=target)
+        if start is not None:
+            settings = settings.starting_at(aligned("start", start, sample.labels), sample.p)
+        model = estimate(sample, settings)
     if start is not None:
         model.notes.append("The given start took the place of the standard one.")
     if not model.converged:

@@ -3,12 +3,8 @@
 from __future__ import annotations
 
 import math
-import os
-import threading
 import warnings
-from collections.abc import Callable, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,16 +12,17 @@ from numpy.typing import ArrayLike, NDArray
 from g03._analysis.engine import MAX_ITERATIONS, Settings, Solutions, is_at_bound, tidy
 from g03._data.checks import (
     ConvergenceWarning,
+    checked_workers,
     real_array,
     real_number,
     symmetric,
-    whole_number,
 )
 from g03._data.defects import diagnosis
 from g03._kernel.arguments import Reals
-from g03._kernel.host import lib, pending
+from g03._kernel.host import lib
+from g03._kernel.threads import in_threads, limited_to, usable_threads
 
-_VALUES_IN_A_TASK = 2**15
+_VALUES_IN_A_TASK, _TASKS_FOR_A_THREAD = 2**15, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,39 +58,14 @@ class Fits:
     errors: dict[int, str]
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def slices(count: int, most: int) -> list[slice]:
+    """Several for each thread, so that all end at about the same time."""
+    step = max(1, min(most, count // (_TASKS_FOR_A_THREAD * usable_threads())))
+    return [slice(i, i + step) for i in range(0, count, step)]
 
 
-def usable_workers(workers: int | None) -> int:
-    """More threads than cores gain nothing, and each holds the workspace of a fit."""
-    return _cores() if workers is None else min(whole_number("workers", workers, 1), _cores())
-
-
-def in_threads(work: Callable[[slice], None], parts: Sequence[slice], workers: int) -> None:
-    """The kernel runs without Python's lock. On Ctrl-C, calls in progress are told to stop."""
-    if workers == 1 or len(parts) < 2:
-        for part in parts:
-            work(part)
-        return
-    threads: list[int] = []
-    pool = ThreadPoolExecutor(workers, initializer=lambda: threads.append(threading.get_ident()))
-    try:
-        list(pool.map(work, parts))
-    except BaseException:
-        pool.shutdown(wait=False, cancel_futures=True)
-        pending.update(dict.fromkeys(threads, CancelledError()))
-        raise
-    finally:
-        pool.shutdown()
-        for thread in threads:
-            pending.pop(thread, None)
-
-
-def fit_stack(stack: Reals, n: float, settings: Settings, workers: int | None) -> Fits:
+def fit_stack(stack: Reals, n: float, settings: Settings) -> Fits:
     count, p, _ = stack.shape
-    workers = usable_workers(workers)
-    settings = replace(settings, cores=max(1, workers // max(count, 1)))
     found, errors = Solutions(count, p, settings.k), {}
 
     def work(part: slice) -> None:
@@ -108,8 +80,7 @@ def fit_stack(stack: Reals, n: float, settings: Settings, workers: int | None) -
                     errors[part.start + i], matrices[i] = str(error), np.nan
         found.find(part, lib.G03_FROM_MATRICES, matrices.reshape(-1, p), None, n, settings)
 
-    step = max(1, min(_VALUES_IN_A_TASK // (p * p), count // (4 * workers)))
-    in_threads(work, [slice(i, i + step) for i in range(0, count, step)], workers)
+    in_threads(work, slices(count, _VALUES_IN_A_TASK // (p * p)))
 
     figures = found.figures
     for i in np.flatnonzero(figures["defect"]).tolist():
@@ -163,7 +134,7 @@ def fit_many(
     seed : int, optional
         The seed of the further starts.
     workers : int, optional
-        The most threads to use. There are never more than cores, which is the default.
+        The most threads to use, as in `g03.fit`.
     max_iterations : int, optional
         The limit on the effort of each fit.
 
@@ -199,7 +170,8 @@ def fit_many(
     settings.check_order(stack.shape[1])
     least = 2 if settings.method == "minres" else stack.shape[1] + 1
     n = math.nan if n_obs is None else real_number("n_obs", n_obs, least)
-    fits = fit_stack(stack, n, settings, workers)
+    with limited_to(checked_workers(workers)):
+        fits = fit_stack(stack, n, settings)
     if not fits.converged.all():
         first = next((f" Matrix {i}: {why}" for i, why in fits.errors.items()), "")
         warnings.warn(

@@ -54,6 +54,10 @@ def whole_number(name: str, value: Any, least: int) -> int:
     return int(value)
 
 
+def checked_workers(workers: Any) -> int | None:
+    return None if workers is None else whole_number("workers", workers, 1)
+
+
 def real_number(name: str, value: Any, least: float) -> float:
     if not (isinstance(value, numbers.Real) and least <= float(value) < 1e300):
         raise ValueError(f"{name} must be a number of at least {least:g}, not {value!r}")

@@ -10,6 +10,7 @@ import numpy as np
 from g03._data.arrays import rows_in_memory
 from g03._data.reduction import Reduction, merged, reduced
 from g03._data.source import Block, Rows
+from g03._kernel.threads import limited_to, usable_threads
 
 _FAN_IN = 8
 _WEIGHTS = "__weights__"
@@ -27,6 +28,33 @@ class _Partitions:
     """Each partition's rows and its weights, delayed."""
 
 
+def _local_workers() -> int:
+    """For Dask's schedulers in this machine. A cluster has its own."""
+    from dask.config import get
+
+    usable = usable_threads()
+    return min(usable, int(get("num_workers", None) or usable))
+
+
+def _computed(*tasks: Any) -> Any:
+    from dask.base import compute
+
+    return compute(*tasks, num_workers=_local_workers())
+
+
+def _with_known_chunks(array: Any) -> Any:
+    import dask.config
+
+    with dask.config.set(num_workers=_local_workers()):
+        return array.copy().compute_chunk_sizes()
+
+
+def _reduced_alone(rows: Any, weights: Any, missing: str) -> Reduction:
+    """The scheduler has shared out the cores already."""
+    with limited_to(1):
+        return reduced(rows, weights, missing)
+
+
 def _side_by_side(*pieces: Any) -> Any:
     return np.ma.hstack(pieces) if any(map(np.ma.isMA, pieces)) else np.hstack(pieces)
 
@@ -38,7 +66,7 @@ def _of_array(data: Any, weights: Any) -> _Partitions:
     if data.ndim != 2:
         raise ValueError(f"data must have a row per observation, but has shape {data.shape}")
     if math.isnan(data.shape[1]) or (weights is not None and math.isnan(data.shape[0])):
-        data = data.copy().compute_chunk_sizes()
+        data = _with_known_chunks(data)
     if data.numblocks[1] > 1 and not math.isnan(data.shape[0]):
         data = data.rechunk({0: "auto", 1: -1})
     is_name = isinstance(weights, str)
@@ -48,7 +76,7 @@ def _of_array(data: Any, weights: Any) -> _Partitions:
         return _Partitions(empty, [(piece, None) for piece in rows])
     weights = dask.array.asarray(weights)
     if any(map(math.isnan, weights.shape)):
-        weights = weights.copy().compute_chunk_sizes()
+        weights = _with_known_chunks(weights)
     if weights.shape != data.shape[:1]:
         raise ValueError(
             f"weights must have one value for each of {len(data)} rows: {weights.shape}"
@@ -79,14 +107,12 @@ def _partitions(data: Any, weights: Any, wanted: list[Any] | None) -> _Partition
 
 def rows_of(data: Any, weights: Any, wanted: list[Any] | None) -> Rows:
     """The rows themselves, fetched a few partitions at a time."""
-    from dask.base import compute
-
     partitions = _partitions(data, weights, wanted)
 
     def blocks() -> Iterator[Block]:
         done = 0
         for first in range(0, len(partitions.tasks), _FAN_IN):
-            for rows, frequencies in compute(*partitions.tasks[first : first + _FAN_IN]):
+            for rows, frequencies in _computed(*partitions.tasks[first : first + _FAN_IN]):
                 for block in rows_in_memory(rows, frequencies, wanted).blocks():
                     yield replace(block, places=range(done, done := done + len(block.values)))
 
@@ -97,8 +123,9 @@ def reduce(data: Any, weights: Any, missing: str) -> Reduction:
     """Each partition is screened where it lies, and only p x p matrices travel."""
     from dask.delayed import delayed
 
-    parts = [delayed(reduced)(*task, missing) for task in _partitions(data, weights, None).tasks]
+    tasks = _partitions(data, weights, None).tasks
+    parts = [delayed(_reduced_alone)(*task, missing) for task in tasks]
     while len(parts) > 1:
         parts = [delayed(merged)(parts[i : i + _FAN_IN]) for i in range(0, len(parts), _FAN_IN)]
-    reduction: Reduction = parts[0].compute()
+    reduction: Reduction = _computed(parts[0])[0]
     return reduction

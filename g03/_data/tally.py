@@ -1,7 +1,5 @@
 """Each column by itself: how many values it has, their sums and their extremes."""
 
-from concurrent.futures import ThreadPoolExecutor
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -10,6 +8,7 @@ from g03._data.source import Block
 from g03._kernel.arguments import Reals, output_pointer, reals
 from g03._kernel.call import run
 from g03._kernel.host import lib
+from g03._kernel.threads import in_threads
 
 _VALUES_FOR_THREADS, _PARTS = 2**22, 4
 _POWERS = 10.0 ** np.arange(13)
@@ -38,13 +37,12 @@ class Tally:
         """The time is all in waiting for memory. A fixed number of parts fixes the rounding."""
         step = -(-len(block.values) // _PARTS)
         pieces = [part(block, n * step, (n + 1) * step) for n in range(_PARTS)]
-        with ThreadPoolExecutor(_PARTS) as pool:
-            for other in pool.map(lambda piece: Tally(self.origin)._add(piece), pieces):
-                self.count += other.count
-                self.sums += other.sums
-                self.squares += other.squares
-                np.minimum(self.low, other.low, out=self.low)
-                np.maximum(self.high, other.high, out=self.high)
+        for other in in_threads(lambda piece: Tally(self.origin)._add(piece), pieces):
+            self.count += other.count
+            self.sums += other.sums
+            self.squares += other.squares
+            np.minimum(self.low, other.low, out=self.low)
+            np.maximum(self.high, other.high, out=self.high)
         return self
 
     def copy(self) -> "Tally":

@@ -42,9 +42,7 @@ def test_it_keeps_the_pairs_that_trying_every_choice_does(seed):
 @pytest.mark.parametrize(("p", "method"), [(60, "ml"), (60, "gls"), (220, "ml")])
 def test_the_number_of_cores_changes_nothing(p, method):
     s = with_pairs(p, 9, 1)
-    alone, shared = (
-        g03.fit_many([s], 6, method=method, starts=25, workers=count) for count in (1, 2)
-    )
+    alone, shared = (fit(s, 6, method=method, starts=25, workers=count) for count in (1, 2))
     close(alone.loadings, shared.loadings, 0)
 
 
@@ -53,8 +51,8 @@ def test_a_failed_allocation_in_any_thread_ends_the_call_and_leaks_nothing():
     with watched() as first:
         fit(s, 3, starts=1)
     with watched() as whole:
-        fit(s, 3, starts=5)
+        fit(s, 3, starts=5, workers=2)
     for failing in np.linspace(first.requests, whole.requests - 20, 12, dtype=int):
         with watched(failing) as ledger, pytest.raises(MemoryError):
-            fit(s, 3, starts=5)
+            fit(s, 3, starts=5, workers=2)
         assert not ledger.live

@@ -4,8 +4,10 @@
 #include "methods/estimate/full_objective.h"
 #include "methods/estimate/minres_sweep.h"
 #include "methods/optimise/gill_murray.h"
+#include "support/crew.h"
 #include "support/host.h"
 #include "support/linalg.h"
+#include "support/threads.h"
 
 void g03_probe_follow(const void *host, const char *kernels) {
     g03_host = *(const g03_host_services *)host;
@@ -71,15 +73,48 @@ static void invert(g03_workspace *ws, void *argument) {
     g03_cholesky_inverse(ws, work->c);
 }
 
-int g03_probe_invert(isize p, isize n, double *x, int by_rows, double *c, isize panel) {
+static void invert_in_crew(g03_workspace *ws, void *argument) {
+    g03_with_crew(ws, 1, invert, argument);
+}
+
+int g03_probe_invert(isize p, isize n, double *x, int by_rows, double *c, isize panel,
+                     int in_crew) {
     g03_workspace ws;
     inversion work = {by_rows ? transposed(column_major(x, n, p)) : column_major(x, p, n),
                       column_major(c, p, p)};
     isize usual = g03_widest_panel;
     g03_widest_panel = panel;
-    g03_ending ending = g03_with_workspace(&ws, invert, &work);
+    g03_ending ending = g03_with_workspace(&ws, in_crew ? invert_in_crew : invert, &work);
     g03_widest_panel = usual;
     return ending == G03_FINISHED;
+}
+
+typedef struct {
+    int size;
+    double deadline;
+    g03_atomic unstopped;
+} idle_crew;
+
+static void poll_unless_caller(g03_workspace *ws, void *argument) {
+    idle_crew *crew = argument;
+    if (ws->asks_host)
+        return;
+    while (g03_seconds() < crew->deadline) {
+        g03_sleep(1000);
+        g03_poll(ws);
+    }
+    g03_atomic_add(&crew->unstopped, 1);
+}
+
+static void gather_idle_crew(g03_workspace *ws, void *argument) {
+    g03_with_crew(ws, ((idle_crew *)argument)->size, poll_unless_caller, argument);
+}
+
+int g03_probe_idle_caller(int size, double seconds) {
+    g03_workspace ws;
+    idle_crew crew = {size, g03_seconds() + seconds, 0};
+    g03_with_workspace(&ws, gather_idle_crew, &crew);
+    return (int)g03_atomic_load(&crew.unstopped);
 }
 
 typedef struct {

@@ -17,9 +17,14 @@ double g03_probe_derivatives(int criterion, isize p, isize k, double *s, const d
 int g03_probe_eigen(isize n, double *a, double *values, int vectors);
 
 /* (C + X X')^-1 in place of the p x p matrix c, with no panel wider than `panel`. X is p x n, and
- * is stored by rows or by columns. 0 if that is not positive definite.
+ * is stored by rows or by columns. It may be done in a crew of one. 0 unless positive definite.
  */
-int g03_probe_invert(isize p, isize n, double *x, int by_rows, double *c, isize panel);
+int g03_probe_invert(isize p, isize n, double *x, int by_rows, double *c, isize panel, int in_crew);
+
+/* A crew whose caller has nothing to do, and whose others poll until they are stopped or `seconds`
+ * have passed. Gives the number that were not stopped.
+ */
+int g03_probe_idle_caller(int size, double seconds);
 
 /* One minres sweep over the column-major p x k loadings, repeated. They may come back rotated. */
 void g03_probe_sweep(isize p, isize k, double *s, double *loadings, double radius, int times);

@@ -55,6 +55,11 @@ def test_a_fit_is_the_same_when_dsyevr_finds_too_few(routine):
     assert_same_results(fallen_back, solved(s, 2, routine=routine), 1e-6)
 
 
+def inverted(c, x, by_rows=False, panel=4096, in_crew=False):
+    """Whether C could be replaced by the inverse of C + X'X."""
+    return probe("invert", len(c), len(x), x.T.copy() if by_rows else x, by_rows, c, panel, in_crew)
+
+
 panels = pytest.mark.parametrize("panel", [64, 229])
 
 
@@ -67,17 +72,29 @@ def test_moments_and_inverses_in_panels_are_numpys(panel, by_rows):
         intercepted("dpotrf", 5, lambda arguments: orders.append(arguments[1][0])),
         intercepted("dlauum", 5, lambda arguments: orders.append(arguments[1][0])),
     ):
-        assert probe("invert", 230, len(x), x.T.copy() if by_rows else x, by_rows, inverse, panel)
+        assert inverted(inverse, x, by_rows, panel)
     assert max(orders) == panel
     close(inverse @ (np.eye(230) + x.T @ x), np.eye(230), 1e-12)
 
 
 @panels
 def test_a_matrix_that_is_indefinite_only_in_its_last_panel_is_refused(panel):
-    s, nothing = synthetic(230, 3).copy(), np.zeros(230)
-    assert probe("invert", 230, 1, nothing, False, s.copy(), panel)
+    s, nothing = synthetic(230, 3).copy(), np.zeros((1, 230))
+    assert inverted(s.copy(), nothing, panel=panel)
     s[0, -1] = s[-1, 0] = -0.999
-    assert not probe("invert", 230, 1, nothing, False, s, panel)
+    assert not inverted(s, nothing, panel=panel)
+
+
+@pytest.mark.parametrize("by_rows", [False, True])
+@pytest.mark.parametrize("p", [150, 230])
+def test_a_crews_products_and_inverses_do_not_wake_blas(p, by_rows):
+    x, inverse, calls = synthetic_data(p, 3), np.eye(p), []
+    with contextlib.ExitStack() as stack:
+        for name, count in {"dgemm": 13, "dsyrk": 10, "dtrtri": 6, "dlauum": 5}.items():
+            stack.enter_context(intercepted(name, count, calls.append))
+        assert inverted(inverse, x, by_rows, in_crew=True)
+    assert not calls
+    close(inverse @ (np.eye(p) + x.T @ x), np.eye(p), 1e-12)
 
 
 def survives(program):
