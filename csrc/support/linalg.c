@@ -15,6 +15,13 @@ isize g03_widest_panel = 4096;
 /* The side of a square that stays in the first-level cache while it is transposed. */
 enum { TILE = 32 };
 
+/* These are empirical, and change only the time and the rounding. */
+enum {
+    LONG_DOT = 64,       /* beyond which A'B is better as dot products than by a copy of A' */
+    SMALL_TRIANGLE = 16, /* a triangle up to this order is not worth dividing */
+    BLAS_PANEL = 128     /* columns of a triangle that BLAS is given at a time */
+};
+
 void g03_fill(matrix a, double value) {
     for (isize j = 0; j < a.cols; j++)
         for (isize i = 0; i < a.rows; i++)
@@ -182,7 +189,7 @@ void g03_multiply(g03_workspace *ws, double alpha, matrix a, matrix b, double be
         g03_poll(ws);
     } else if (a.row_step == 1) {
         g03_kernels->multiply(alpha, a, b, beta, c);
-    } else if (b.row_step == 1 && alpha == 1 && beta == 0 && (a.cols > 64 || c.cols == 1)) {
+    } else if (b.row_step == 1 && alpha == 1 && beta == 0 && (a.cols > LONG_DOT || c.cols == 1)) {
         g03_kernels->cross(transposed(a), b, c);
     } else {
         g03_mark mark = ws->top;
@@ -207,7 +214,11 @@ void g03_project_out(g03_workspace *ws, matrix basis, matrix x) {
 
 void g03_multiply_lower(g03_workspace *ws, double alpha, matrix a, matrix b, double beta,
                         matrix c) {
-    isize n = c.rows, panel = n > SMALL ? 128 : n > 16 && a.row_step == 1 ? 8 : n;
+    isize n = c.rows, panel = n;
+    if (n > SMALL)
+        panel = BLAS_PANEL;
+    else if (n > SMALL_TRIANGLE && a.row_step == 1)
+        panel = G03_WIDEST_VECTOR;
     for (isize left = 0; left < n; left += panel) {
         isize width = min_size(panel, n - left);
         g03_multiply(ws, alpha, block(a, left, 0, n - left, a.cols), columns(b, left, width), beta,
@@ -308,8 +319,8 @@ void g03_cholesky_solve(matrix lower, double *x) {
 }
 
 static void invert_by_halves(g03_workspace *ws, matrix lower) {
-    isize n = lower.rows, half = (n / 2 + 7) / 8 * 8;
-    if (n <= 16) {
+    isize n = lower.rows, half = whole_vectors(n / 2);
+    if (n <= SMALL_TRIANGLE) {
         for (isize j = 0; j < n; j++) {
             double *pivot = &AT(lower, j, j);
             *pivot = 1 / *pivot;

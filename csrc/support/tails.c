@@ -11,17 +11,35 @@
 #include "support/matrix.h"
 
 static const double TWO_PI = 6.283185307179586;
+
+/* Near the mean the terms needed grow as the root of the degrees of freedom. This only ends a loop
+ * on absurdly many.
+ */
 enum { MOST_TERMS = 10000000 };
+
+/* From here Stirling's series is exact to rounding: its sixth term, 691 / 360360 a^11, is 1e-17. */
+static const double STIRLING_FROM = 20;
+
+/* Stands for a zero that Lentz's method would divide by. Its inverse is finite. */
+static const double NOT_ZERO = 1e-300;
+
+/* The two quotients and the product that make a term's factor each round once. */
+static const double NO_CHANGE = 4 * ROUNDOFF;
+
+/* F's fraction loses about df2 * ROUNDOFF, and its chi-square limit is out by order 1 / df2. Past
+ * this ratio of df2 to df1 the limit is the better.
+ */
+static const double CHI_SQUARE_FROM = 1e10;
 
 /* log Gamma(a) - log(sqrt(2 pi / a) (a / e)^a) */
 static double stirling_error(double a) {
-    if (a < 20)
+    if (a < STIRLING_FROM)
         return log(tgamma(a) * sqrt(a / TWO_PI)) + a - a * log(a);
     double r = 1 / (a * a);
     return (1. / 12 - r * (1. / 360 - r * (1. / 1260 - r * (1. / 1680 - r / 1188)))) / a;
 }
 
-/* a log(x / a) + a - x */
+/* a log(x / a) + a - x, by log1p where x is near a and the terms would cancel. */
 static double log_power_ratio(double a, double x) {
     double excess = (x - a) / a;
     return fabs(excess) < 0.5 ? a * (log1p(excess) - excess) : a * log(x / a) + a - x;
@@ -33,7 +51,7 @@ typedef struct {
 } fraction;
 
 static double nonzero(double x) {
-    return fabs(x) < 1e-300 ? 1e-300 : x;
+    return fabs(x) < NOT_ZERO ? NOT_ZERO : x;
 }
 
 static fraction begin_fraction(double b0) {
@@ -45,7 +63,7 @@ static bool add_term(fraction *f, double a, double b) {
     f->d = 1 / nonzero(b + a * f->d);
     f->c = nonzero(b + a / f->c);
     f->value *= f->c * f->d;
-    return fabs(f->c * f->d - 1) <= 4 * ROUNDOFF;
+    return fabs(f->c * f->d - 1) <= NO_CHANGE;
 }
 
 double g03_chi_square_tail(double x, double df) {
@@ -93,8 +111,7 @@ double g03_f_tail(double f, double df1, double df2) {
     double odds = df1 / df2 * f;
     if (f <= 0 || isinf(odds))
         return f <= 0;
-    /* The fraction loses df2 * ROUNDOFF, and the chi-square limit is out by order 1 / df2. */
-    if (df2 > 1e10 * df1)
+    if (df2 > CHI_SQUARE_FROM * df1)
         return g03_chi_square_tail(df1 * f, df1);
     double a = df2 / 2, b = df1 / 2, x = 1 / (1 + odds), y = odds / (1 + odds);
     return x < (a + 1) / (a + b + 2) ? incomplete_beta(a, b, x, y)

@@ -128,7 +128,7 @@ void g03_around_fork(void (*before)(void), void (*in_parent)(void), void (*in_ch
 
 void g03_in_parallel(int count, void (*task)(bool is_caller, void *context), void *context,
                      g03_atomic *running) {
-    enum { MOST_THREADS = 64 };
+    enum { MOST_THREADS = 64 }; /* a fixed array needs no allocation, and a crew is far smaller */
     thread threads[MOST_THREADS];
     job j = {.task = task, .context = context, .running = running};
     fegetenv(&j.environment);

@@ -19,6 +19,7 @@ struct g03_allocation {
 /* Aligned to a cache line, so that results do not depend on where the allocator puts an array. */
 enum { ALIGNMENT = 64 };
 
+/* Seldom enough to cost nothing, and often enough for Ctrl-C to seem immediate. */
 static const double POLL_SECONDS = 0.1;
 
 g03_ending g03_with_workspace(g03_workspace *ws, void (*body)(g03_workspace *, void *),

@@ -13,8 +13,9 @@
 
 /* y = A x, where A's height is padded. */
 static ALWAYS_INLINE TARGET void VARIANT(padded_product)(matrix a, const double *x, double *y) {
+    enum { TWO_STRIPS = 6 * LANES }; /* of `multiply`. Empirical: it changes only the time */
     isize m = a.cols;
-    if (a.rows > 6 * LANES) {
+    if (a.rows > TWO_STRIPS) {
         VARIANT(multiply)(1, a, as_column(x, m), 0, as_column(y, a.rows));
         return;
     }
@@ -72,7 +73,7 @@ static TARGET void VARIANT(tridiagonalise)(matrix a, double *diagonal, double *o
         for (isize i = 0; i < end; i += LANES)
             sum += VEC(v + i) * VEC(v + i);
         double rest = VARIANT(total)(sum);
-        if (rest < 1e-200) { /* nothing to clear: the matrix was scaled to a norm near 1 */
+        if (rest < NEGLIGIBLE_COLUMN) {
             off[m - 1] = last;
             memset(v, 0, (size_t)m * sizeof *v);
             continue;
@@ -146,7 +147,7 @@ static ALWAYS_INLINE TARGET void VARIANT(chase)(double *diagonal, double *off, i
         double inverse = 1 / squares, length = sqrt(squares);
         if (m > first)
             off[m - 1] = length;
-        if (!(squares > 1e-280)) { /* the matrix has split here */
+        if (!(squares > NEGLIGIBLE_ROTATION)) { /* the matrix has split here */
             diagonal[m] -= moved;
             off[m] = kept;
             return;
@@ -177,11 +178,11 @@ static TARGET bool VARIANT(diagonalise)(isize n, double *diagonal, double *off, 
         norm = larger(norm, fabs(diagonal[i]) + fabs(off[i]));
     for (isize last = n - 1, steps = 0; last > 0;) {
         isize first = last;
-        while (first > 0 && !(fabs(off[first - 1]) <= 4 * ROUNDOFF * norm))
+        while (first > 0 && !(fabs(off[first - 1]) <= DEFLATION * norm))
             first--;
         if (first == last)
             last--;
-        else if (++steps > 30 * n)
+        else if (++steps > MOST_QR_STEPS * n)
             return false;
         else
             VARIANT(chase)(diagonal, off, first, last, q);
@@ -223,11 +224,10 @@ static TARGET bool VARIANT(solve_by_qr)(const reduced *r, double *values, matrix
     return true;
 }
 
-/* With fewer lanes or a lower order, QR measured faster. */
 static TARGET bool VARIANT(solve_in_lanes)(reduced *r, double *values, matrix vectors) {
 #if LANES >= 4
     isize n = r->t.n;
-    if (n < 7)
+    if (n < SMALLEST_ORDER_IN_LANES)
         return false;
     bound_spectrum(&r->t);
     if (!VARIANT(find_values)(&r->t, r->w, r->spare))
@@ -264,7 +264,7 @@ static TARGET double VARIANT(copy_scaled)(matrix a, matrix to, double *reach) {
                 most[lane] = larger(most[lane], fabs(column(to, j)[i + lane]));
         memcpy(reach + i, most, sizeof most);
     }
-    double size = 1e-300;
+    double size = LEAST_SCALE;
     for (isize i = 0; i < n; i++)
         size = larger(size, reach[i]);
     int exponent;

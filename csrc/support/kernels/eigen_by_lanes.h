@@ -1,16 +1,61 @@
-/* The eigenpairs of a tridiagonal matrix, one to a lane, as part of variant.h.
+/* The eigenpairs of a symmetric tridiagonal T, one to a lane, as part of variant.h.
  *
  * The QR iteration is one long chain of roots and quotients, which vectors cannot shorten. Here
- * each eigenvalue is found on its own, by bisection and then Halley's method on the characteristic
- * polynomial, and each vector from a twisted factorisation. That needs
- * eigenvalues which stand apart. Each function returns false unless it can vouch for its result.
+ * each pair is found on its own. With diagonal d and off-diagonal e, the leading minors of T - x I
+ * are, by expansion along the last row,
+ *
+ *     p_i(x) = (d_i - x) p_(i-1)(x) - e_(i-1)^2 p_(i-2)(x),    p_(-1) = 1,  p_(-2) = 0.
+ *
+ * 1. Their ratios are the pivots of T - x I = L D L', so by Sylvester's law of inertia their
+ *    changes of sign count the eigenvalues below x. Bisection on the count separates them.
+ * 2. The last minor is p = det(T - x I), and the recurrence, differentiated, gives p' and p''.
+ *    Halley's step, x -= p p' / (p'^2 - p p'' / 2), then converges cubically to each root.
+ * 3. The rows of (T - x I) z = 0 above any r give z_i = up_i z_(i+1), and those below it give
+ *    z_i = down_i z_(i-1), where
+ *
+ *        up_i = e_i / (x - d_i - e_(i-1) up_(i-1)),
+ *        down_i = e_(i-1) / (x - d_i - e_i down_(i+1)).
+ *
+ *    With z_r = 1 only row r is unmet, by g_r = d_r - x + e_(r-1) up_(r-1) + e_r down_(r+1). So
+ *    1 / g_r is element (r, r) of the inverse of T - x I, which near an eigenpair (l, v) is about
+ *    v_r^2 / (l - x). The least |g_r| therefore marks the largest |v_r|, at least 1 / sqrt(n), and
+ *    the unit vector has a residual of at most sqrt(n) |l - x|. This is the twisted factorisation.
+ * 4. Two vectors so found, as rows of Z, are orthogonal only to their residuals over their gap.
+ *    If Z Z' = I + E, Newton and Schulz's step Z = (I - E / 2) Z leaves an error of order E^2.
+ *
+ * That needs eigenvalues which stand apart. Each function returns false unless it can vouch for its
+ * result, and eigen.h then turns to QR.
  */
 
-/* Eigenvalues nearer than this, relative to the norm, are left to QR. */
+/* Eigenvalues nearer than this, relative to the norm, are left to QR. At this gap and order 200, E
+ * in step 4 is at most about 1e-8, and so its square is rounding error.
+ */
 #define LEAST_GAP 1e-6
 
-/* With such gaps, this many leading minors in a row neither overflow nor underflow. */
+/* The minors are rescaled after so many. If each is LEAST_GAP of the last they fall to 1e-96, which
+ * Halley's step can still square.
+ */
 #define MINORS_IN_RANGE 16
+
+/* Bisection ends when a gap is this many times the error. Each root is then much the nearest to its
+ * estimate.
+ */
+#define SEPARATION 8
+
+/* A step of this share of the gap leaves its cube, which is below rounding. From 1 / SEPARATION the
+ * third step is that small, and twice as many are allowed.
+ */
+#define LAST_STEP 1e-6
+#define MOST_STEPS 6
+
+/* Added to each pivot of step 3. It changes none but a zero, and its inverse has a finite square.
+ */
+#define NOT_ZERO 1e-100
+
+/* The error allowed in an eigenvalue, in roundings of the norm, when its vector is judged by the
+ * bound of step 3. Empirical: less sends more matrices to QR, and more allows larger residuals.
+ */
+#define ROUNDINGS 8
 
 #define bits VARIANT(bits)
 typedef unsigned long long bits __attribute__((vector_size(sizeof(vec))));
@@ -87,8 +132,8 @@ static TARGET double VARIANT(find_cells)(const tridiagonal *t, double *x, double
     return width / 2;
 }
 
-/* Bisects until each x is off its eigenvalue by no more than an eighth of `gap`, the distance to
- * its nearer neighbour. x needs an element to spare at each end.
+/* Bisects until each x is off its eigenvalue by no more than `gap` / SEPARATION, where `gap`
+ * is the distance to its nearer neighbour. x needs an element to spare at each end.
  */
 static TARGET bool VARIANT(separate)(const tridiagonal *t, double *x, double *gap) {
     const vec far = EVERY_LANE(2 * t->norm);
@@ -97,7 +142,7 @@ static TARGET bool VARIANT(separate)(const tridiagonal *t, double *x, double *ga
     double error = VARIANT(find_cells)(t, x, gap);
     for (bool done = false; !done;) {
         error /= 2;
-        if (!(error > LEAST_GAP / 8 * t->norm))
+        if (!(error > LEAST_GAP / SEPARATION * t->norm))
             return false;
         for (isize j = 0; j < t->n; j += LANES)
             if (!apart[j / LANES]) {
@@ -112,7 +157,8 @@ static TARGET bool VARIANT(separate)(const tridiagonal *t, double *x, double *ga
             vec below = CHOOSE((index > 0) & (index <= last), VEC(x + j) - VEC(x + j - 1), far);
             vec above = CHOOSE(index < last, VEC(x + j + 1) - VEC(x + j), far);
             VEC(gap + j) = CHOOSE(below < above, below, above);
-            apart[j / LANES] = VARIANT(all)((bits)(VEC(gap + j) >= 7.5 * error));
+            /* A gap is a whole multiple of the error, so the half allows for rounding. */
+            apart[j / LANES] = VARIANT(all)((bits)(VEC(gap + j) >= (SEPARATION - 0.5) * error));
             done &= apart[j / LANES];
         }
     }
@@ -130,13 +176,13 @@ static TARGET bool VARIANT(find_values)(const tridiagonal *t, double *x, double 
     for (isize j = 0; j < t->n; j += LANES) {
         vec root = VEC(x + j), step;
         int steps = 0;
-        do { /* the error left is the cube of the last step, in units of the gap */
-            if (++steps > 6)
+        do { /* the first step is seldom small, and so is not tested */
+            if (++steps > MOST_STEPS)
                 return false;
             step = VARIANT(halley_step)(t, root);
             root += step;
-        } while (steps < 2 || !VARIANT(all)((bits)(MAGNITUDE(step) <= 1e-6 * VEC(gap + j))));
-        /* n roots that have kept apart are all the roots. */
+        } while (steps < 2 || !VARIANT(all)((bits)(MAGNITUDE(step) <= LAST_STEP * VEC(gap + j))));
+        /* Roots that moved by a quarter of their gaps at most are distinct, and so are all n. */
         if (!VARIANT(all)((bits)(MAGNITUDE(root - VEC(x + j)) <= VEC(gap + j) / 4)))
             return false;
         VEC(x + j) = root;
@@ -144,12 +190,11 @@ static TARGET bool VARIANT(find_values)(const tridiagonal *t, double *x, double 
     return true;
 }
 
-/* Unit vectors for the LANES eigenvalues x, in the rows of z. Eliminating from the top gives
- * z_i = up_i z_(i+1), and from the bottom z_i = down_i z_(i-1). The two meet at the twist, which is
- * the one equation left unsatisfied. `work` holds 2n + 4 vectors.
+/* Step 3: unit vectors for the LANES eigenvalues x, in the rows of z. `twist` is r, and `work`
+ * holds 2n + 4 vectors.
  */
 static TARGET bool VARIANT(find_vectors)(const tridiagonal *t, vec x, matrix z, vec *work) {
-    const double NOT_ZERO = 1e-100, *off = t->off;
+    const double *off = t->off;
     const vec one = EVERY_LANE(1.0);
     isize n = t->n;
     vec *up = work + 1, *down = work + n + 2, rising = {0}, falling = {0};
@@ -181,13 +226,12 @@ static TARGET bool VARIANT(find_vectors)(const tridiagonal *t, vec x, matrix z, 
     scale = 1 / scale;
     for (isize i = 0; i < n; i++)
         VEC(column(z, i)) = scale * CHOOSE(twist == (unsigned)i, one, up[i] + down[i]);
-    double tolerance = 8 * ROUNDOFF * sqrt((double)n) * t->norm;
+    double tolerance = ROUNDINGS * ROUNDOFF * sqrt((double)n) * t->norm;
     return VARIANT(all)((bits)((residual * scale <= tolerance) & (scale > 0)));
 }
 
-/* The eigenvectors, in the rows of z. Found apart, two of them are orthogonal only to rounding
- * error over their gap. One step of Newton and Schulz towards the nearest orthogonal matrix squares
- * that, and leaves the residuals as small. `work` holds two matrices like z, and 4 vectors.
+/* Steps 3 and 4: the eigenvectors, in the rows of z. `work` holds two matrices like z, and 4
+ * vectors.
  */
 static TARGET bool VARIANT(find_basis)(const tridiagonal *t, const double *values, matrix z,
                                        double *work) {
