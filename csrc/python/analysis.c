@@ -95,10 +95,11 @@ static void examine(g03_door *door, const void *arguments) {
         call->figures->inverse_trace = g03_inverse_trace(&c);
 }
 
-static void tally(g03_door *door, const void *arguments) {
-    const g03_tally_call *call = arguments;
+static void summarise(g03_door *door, const void *arguments) {
+    const g03_column_summary_call *call = arguments;
     g03_data data = open_data(door, call->x, call->rows, call->p, call->weights);
-    g03_tally(data.x, data.weights, column_major(call->state, call->p, G03_TALLY_FIELDS));
+    g03_summarise_columns(data.x, data.weights,
+                          column_major(call->state, call->p, G03_SUMMARY_FIELDS));
 }
 
 static void standard_errors(g03_door *door, const void *arguments) {
@@ -143,8 +144,10 @@ void g03_examine_run(const g03_examine_call *call, isize ifail, g03_outcome *out
     g03_enter((g03_routine){"examine", examine, IFAIL_NO_DECOMPOSITION}, call, ifail, outcome);
 }
 
-void g03_tally_run(const g03_tally_call *call, isize ifail, g03_outcome *outcome) {
-    g03_enter((g03_routine){"tally", tally, IFAIL_NO_DECOMPOSITION}, call, ifail, outcome);
+void g03_column_summary_run(const g03_column_summary_call *call, isize ifail,
+                            g03_outcome *outcome) {
+    g03_enter((g03_routine){"column_summary", summarise, IFAIL_NO_DECOMPOSITION}, call, ifail,
+              outcome);
 }
 
 void g03_fit_run(const g03_fit_call *call, isize ifail, g03_outcome *outcome) {

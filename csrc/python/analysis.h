@@ -68,10 +68,10 @@ typedef struct {
     isize rows, p;
     g03_array x, weights; /* a row of weight 0 is not read */
     double *state;
-} g03_tally_call;
+} g03_column_summary_call;
 
 void g03_examine_run(const g03_examine_call *call, isize ifail, g03_outcome *outcome);
-void g03_tally_run(const g03_tally_call *call, isize ifail, g03_outcome *outcome);
+void g03_column_summary_run(const g03_column_summary_call *call, isize ifail, g03_outcome *outcome);
 void g03_fit_run(const g03_fit_call *call, isize ifail, g03_outcome *outcome);
 void g03_errors_run(const g03_errors_call *call, isize ifail, g03_outcome *outcome);
 /* IFAIL is 1 for data that are not finite. */

@@ -30,7 +30,7 @@ class Tally:
     def _add(self, block: Block) -> "Tally":
         for piece in [block] if is_native(block) else chunks(block):
             shape, arrays = piece.values.shape, (reals(piece.values), reals(piece.weights))
-            run(lib.g03_tally_run, *shape, *arrays, output_pointer(self._state))
+            run(lib.g03_column_summary_run, *shape, *arrays, output_pointer(self._state))
         return self
 
     def _add_in_threads(self, block: Block) -> "Tally":

@@ -60,9 +60,9 @@ static TARGET void VARIANT(widen)(matrix a, double *restrict reach) {
 
 /* Likewise. The compiler needs each array as an argument to know that they do not overlap. */
 static ALWAYS_INLINE TARGET void
-VARIANT(tally_fields)(isize n, const double *restrict x, const double *restrict origin,
-                      double *restrict count, double *restrict sum, double *restrict squares,
-                      double *restrict low, double *restrict high) {
+VARIANT(summarise_fields)(isize n, const double *restrict x, const double *restrict origin,
+                          double *restrict count, double *restrict sum, double *restrict squares,
+                          double *restrict low, double *restrict high) {
     for (isize i = 0; i < n; i++) {
         double offset = x[i] - origin[i], present = x[i] == x[i] ? 1 : 0;
         offset = x[i] == x[i] ? offset : 0;
@@ -74,10 +74,10 @@ VARIANT(tally_fields)(isize n, const double *restrict x, const double *restrict 
     }
 }
 
-static TARGET void VARIANT(tally)(isize n, const double *x, matrix state) {
-    VARIANT(tally_fields)(n, x, column(state, G03_ORIGIN), column(state, G03_COUNT),
-                          column(state, G03_SUM), column(state, G03_SQUARES),
-                          column(state, G03_LOW), column(state, G03_HIGH));
+static TARGET void VARIANT(summarise)(isize n, const double *x, matrix state) {
+    VARIANT(summarise_fields)(n, x, column(state, G03_ORIGIN), column(state, G03_COUNT),
+                              column(state, G03_SUM), column(state, G03_SQUARES),
+                              column(state, G03_LOW), column(state, G03_HIGH));
 }
 
 #undef ELEMENTWISE

@@ -18,8 +18,8 @@ typedef enum {
     G03_SQUARES,
     G03_LOW,
     G03_HIGH,
-    G03_TALLY_FIELDS
-} g03_tally_field;
+    G03_SUMMARY_FIELDS
+} g03_summary_field;
 
 /* Every matrix has row_step = 1, but for b in `multiply`. */
 typedef struct {
@@ -35,8 +35,8 @@ typedef struct {
     void (*standardise)(isize n, const double *centre, const double *scale, double factor,
                         double *x);
     void (*widen)(matrix a, double *reach); /* raises reach_i to the largest size in row i */
-    /* Adds x_i, unless it is NaN, to row i of `state`, whose columns are the tally's fields. */
-    void (*tally)(isize n, const double *x, matrix state);
+    /* Adds x_i, unless it is NaN, to row i of `state`, whose columns are g03_summary_field. */
+    void (*summarise)(isize n, const double *x, matrix state);
     void (*project)(matrix a, const double *x, double *y); /* y = A'x */
     void (*cross)(matrix a, matrix b, matrix c);           /* C = A'B */
     void (*multiply)(double alpha, matrix a, matrix b, double beta, matrix c);
