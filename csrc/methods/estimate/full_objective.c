@@ -11,6 +11,7 @@
 #include "methods/estimate/full_objective.h"
 
 #include "methods/eigen/dense.h"
+#include "methods/eigen/graded.h"
 #include "support/linalg.h"
 
 /* An eigensolver's error is ROUNDOFF times the largest gamma. Past this size, which takes a nearly
@@ -26,16 +27,34 @@ static const double FAR_TOO_SMALL = 1e-3;
 /* The curvature, on the natural scale, below which a direction counts as flat. */
 static const double FLAT = 1e-11;
 
-/* Whether columns are so few vectors long that calls and copies cost as much as arithmetic. */
+/* A curvature below this is no rounding error, nor the trace of a gradient that is not yet zero. */
+static const double SADDLE_CURVATURE = -1e-6;
+
+/* A step shorter than the first, where the curvature is negative, is lengthened to the second. That
+ * is far enough for the gradient to lead on, and near enough for the quadratic model to hold.
+ */
+static const double NEAR_SADDLE = 1e-3, SADDLE_STEP = 0.1;
+
+/* The longest step, on the natural scale, that a flat direction is given. Empirical. */
+static const double LONGEST_FLAT_STEP = 10;
+
+/* A gamma below this share of `error_scale` has lost half its digits, and is found again. One above
+ * the limit never is, since the second way is accurate only for those far below 1.
+ */
+static const double TINY_SHARE = 1e-8, LARGEST_TINY = 1e-3;
+
+/* Up to this many vectors in a column, calls and copies measured as dear as the arithmetic. */
+enum { MOST_VECTORS_IF_SMALL = 13 };
+
 static bool is_small(isize p) {
-    return p <= 13 * g03_kernels->lanes;
+    return p <= MOST_VECTORS_IF_SMALL * g03_kernels->lanes;
 }
 
 typedef struct {
     g03_objective base;
     isize r;
     double *gamma;
-    double blur; /* the absolute error of a gamma up to 1, over ROUNDOFF */
+    double error_scale; /* the absolute error of a gamma up to 1, over ROUNDOFF */
     matrix z, hessian;
     matrix back;                /* L^-T */
     double *weights, *diagonal; /* scratch */
@@ -56,7 +75,7 @@ static void decompose(full_objective *f) {
         g03_scale_columns(root, c->inverse_factor, f->z);
         g03_gram(ws, f->z, 0, u);
         g03_eigen(ws, u, f->gamma);
-        f->blur = f->gamma[p - 1];
+        f->error_scale = f->gamma[p - 1];
     } else {
         double *sigma = g03_vector(ws, p);
         g03_scale_columns(root, c->inverse_factor, u);
@@ -64,7 +83,7 @@ static void decompose(full_objective *f) {
         g03_reverse_columns(u);
         for (isize m = 0; m < p; m++)
             f->gamma[m] = square(sigma[p - 1 - m]);
-        f->blur = sigma[0];
+        f->error_scale = sigma[0];
     }
     g03_multiply(ws, 1, f->back, u, 0, f->z);
     g03_release(ws, mark);
@@ -100,7 +119,7 @@ static void evaluate(g03_objective *base, const double *psi) {
     for (isize m = f->r; m < p; m++) {
         f->weights[m] = phi_slope(base->criterion, f->gamma[m]);
         value += phi(base->criterion, f->gamma[m]);
-        sensitivity += fabs(f->weights[m]) * larger(f->gamma[m], f->blur);
+        sensitivity += fabs(f->weights[m]) * larger(f->gamma[m], f->error_scale);
     }
     base->value = value;
     base->noise = 8 * ROUNDOFF * (1 + value + sensitivity);
@@ -166,14 +185,14 @@ static void prepare(g03_objective *base) {
 static void solve_modified(g03_workspace *ws, matrix h, double *b) {
     isize n = h.rows;
     double *curvature = g03_vector(ws, n), *along = g03_vector(ws, n);
-    double floor = larger(0.1 * sqrt(dot(n, b, b)), FLAT);
+    double floor = larger(sqrt(dot(n, b, b)) / LONGEST_FLAT_STEP, FLAT);
     g03_eigen(ws, h, curvature);
     g03_kernels->project(h, b, along);
     for (isize j = 0; j < n; j++)
         along[j] /= larger(fabs(curvature[j]), floor);
     /* Near a saddle the gradient is no guide, and a symmetric S can lead exactly to one. */
-    if (curvature[0] < -1e-6 && dot(n, along, along) < 1e-6)
-        along[0] = copysign(0.1, along[0]);
+    if (curvature[0] < SADDLE_CURVATURE && dot(n, along, along) < square(NEAR_SADDLE))
+        along[0] = copysign(SADDLE_STEP, along[0]);
     g03_multiply(ws, 1, h, as_column(along, n), 0, as_column(b, n));
 }
 
@@ -212,29 +231,55 @@ static void solve(g03_objective *base, const bool *pinned, double *step) {
     g03_release(ws, mark);
 }
 
-/* In a Heywood case the smallest gamma are rounding noise, and may be negative, but together their
- * vectors span the right space. Diagonalising Z' Psi Z there recovers both to full relative
- * accuracy. Returns how many there are.
+/* GLS can have more than k uniquenesses at zero. Then gamma_1 to gamma_(r+1) tie at zero, the
+ * factors may be any within that space, and the gradient is that of only one choice.
+ *
+ * The sum of phi over all m is a quadratic, with slope g_i and curvature 1 / partial_i^2 in psi_i.
+ * Raising psi_i to its minimum gains (g_i partial_i)^2 / 2. No gamma passes its neighbour's old
+ * place, so the factors give back at most phi(gamma_1) - phi(gamma_(r+1)), which here is nothing.
  */
-static isize resolve_tiny_eigenvalues(full_objective *f) {
+static bool leave_corner(g03_objective *base, double *step) {
+    full_objective *f = (full_objective *)base;
+    const double *partial = base->correlation->partial;
+    isize p = base->p, best = 0;
+    if (f->r == p)
+        return false;
+    for (isize m = 0; m < p; m++)
+        f->weights[m] = phi_slope(base->criterion, f->gamma[m]);
+    double *slope = f->diagonal;
+    g03_kernels->gram_diagonal(f->z, f->weights, slope);
+    for (isize i = 0; i < p; i++)
+        if (slope[i] * partial[i] < slope[best] * partial[best])
+            best = i;
+    double gain = square(smaller(slope[best] * partial[best], 0)) / 2;
+    double loss =
+        phi(base->criterion, f->gamma[0]) - phi(base->criterion, smaller(f->gamma[f->r], 1));
+    g03_fill(as_column(step, p), 0);
+    step[best] = -slope[best] * square(partial[best]);
+    return gain > loss + base->noise;
+}
+
+/* In a Heywood case the smallest gamma are rounding noise, and may be negative, but together their
+ * vectors span the right space. There Y = S Z is accurate, and Y' Psi^-1 Y is a graded matrix with
+ * the eigenvalues 1 / gamma. Mends those gamma, and returns Y for them.
+ */
+static matrix resolve_tiny_eigenvalues(full_objective *f) {
     g03_workspace *ws = f->base.ws;
-    isize tiny = 0;
-    while (tiny < f->r && f->gamma[tiny] < smaller(1e-8 * larger(f->blur, 1), 1e-3))
+    isize p = f->base.p, tiny = 0;
+    double limit = smaller(TINY_SHARE * larger(f->error_scale, 1), LARGEST_TINY);
+    while (tiny < p && f->gamma[tiny] < limit)
         tiny++;
     if (tiny == 0)
-        return 0;
-    g03_mark mark = ws->top;
-    matrix z = columns(f->z, 0, tiny), scratch = g03_matrix(ws, z.rows, tiny);
-    g03_scale_rows(f->base.psi, z, scratch);
-    matrix within = g03_product(ws, transposed(z), scratch);
-    g03_eigen(ws, within, f->gamma);
-    g03_multiply(ws, 1, z, within, 0, scratch);
-    g03_copy(scratch, z);
-    g03_scale_rows(f->base.psi, z, scratch);
+        return columns(f->z, 0, 0);
+    matrix y = g03_product(ws, f->base.correlation->s, columns(f->z, 0, tiny));
+    matrix weighted = g03_clone(ws, y), rotation = g03_matrix(ws, tiny, tiny);
+    for (isize i = 0; i < p; i++)
+        g03_divide(row_of(weighted, i), f->base.psi[i]);
+    g03_graded_eigen(ws, g03_product(ws, transposed(y), weighted), f->gamma, rotation);
     for (isize n = 0; n < tiny; n++)
-        f->gamma[n] = dot(z.rows, column(z, n), column(scratch, n));
-    g03_release(ws, mark);
-    return tiny;
+        f->gamma[n] = 1 / f->gamma[n];
+    g03_copy(g03_product(ws, columns(f->z, 0, tiny), rotation), columns(f->z, 0, tiny));
+    return g03_product(ws, y, rotation);
 }
 
 /* A column is S z (1 - gamma)^1/2, and S z = Psi z / gamma. The second form gives a variable at the
@@ -242,23 +287,26 @@ static isize resolve_tiny_eigenvalues(full_objective *f) {
  */
 static void loadings(g03_objective *base, matrix out) {
     full_objective *f = (full_objective *)base;
-    isize tiny = resolve_tiny_eigenvalues(f);
+    g03_mark mark = base->ws->top;
+    matrix y = resolve_tiny_eigenvalues(f);
+    isize tiny = min_size(y.cols, f->r);
     g03_fill(out, 0);
-    g03_multiply(base->ws, 1, base->correlation->s, columns(f->z, 0, tiny), 0,
-                 columns(out, 0, tiny));
+    g03_copy(columns(y, 0, tiny), out);
     g03_scale_rows(base->psi, columns(f->z, tiny, f->r - tiny), columns(out, tiny, f->r - tiny));
     for (isize n = 0; n < f->r; n++)
         scale_vector(base->p, sqrt(1 - f->gamma[n]) / (n < tiny ? 1 : f->gamma[n]), column(out, n));
+    g03_release(base->ws, mark);
 }
 
 g03_objective *g03_full_objective(g03_workspace *ws, const g03_correlation *correlation,
                                   g03_criterion criterion, isize k) {
     isize p = correlation->p;
     full_objective *f = g03_zeroed(ws, 1, sizeof *f);
-    f->base = new_objective(ws, correlation, criterion, k);
+    f->base = g03_new_objective(ws, correlation, criterion, k);
     f->base.evaluate = evaluate;
     f->base.prepare = prepare;
     f->base.solve = solve;
+    f->base.leave_corner = criterion == G03_GENERALISED_SQUARES ? leave_corner : NULL;
     f->base.loadings = loadings;
     f->gamma = g03_vector(ws, p);
     f->z = g03_padded(ws, p, p);
@@ -273,7 +321,9 @@ g03_objective *g03_full_objective(g03_workspace *ws, const g03_correlation *corr
 
 void g03_full_eigenvalues(g03_objective *base, double *theta) {
     full_objective *f = (full_objective *)base;
+    g03_mark mark = base->ws->top;
     resolve_tiny_eigenvalues(f);
+    g03_release(base->ws, mark);
     for (isize m = 0; m < base->p; m++)
         theta[m] = m > 0 ? smaller(theta[m - 1], 1 / f->gamma[m]) : 1 / f->gamma[m];
 }

@@ -343,7 +343,7 @@ g03_objective *g03_leading_objective(g03_workspace *ws, const g03_correlation *c
                                      const matrix *directions) {
     isize p = correlation->p;
     leading_objective *f = g03_zeroed(ws, 1, sizeof *f);
-    f->base = new_objective(ws, correlation, criterion, k);
+    f->base = g03_new_objective(ws, correlation, criterion, k);
     f->base.evaluate = evaluate;
     f->base.prepare = prepare;
     f->base.solve = solve;

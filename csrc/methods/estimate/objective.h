@@ -1,7 +1,11 @@
-/* The ML or GLS criterion as a function of the uniquenesses psi, with the loadings minimised out.
+/* The ML or GLS criterion as a function of the uniquenesses psi, with the loadings minimised out
+ * (Joreskog and Goldberger 1971).
  *
  * Let gamma be the eigenvalues of S^-1 Psi in ascending order, and let r count the first k that are
- * below 1. Either criterion is the sum of phi(gamma_m) over m > r.
+ * below 1. Either criterion is the sum of phi(gamma_m) over m > r:
+ *
+ *   ML   phi = log gamma + 1/gamma - 1
+ *   GLS  phi = (gamma - 1)^2 / 2
  *
  * There are two ways to compute it: full_objective.h from the whole spectrum, and
  * leading_objective.h from r eigenpairs. Both present this interface to projected_newton.h.
@@ -11,6 +15,7 @@
 
 #include <math.h>
 
+#include "methods/estimate/solution.h"
 #include "methods/sample/correlation.h"
 
 typedef enum { G03_LIKELIHOOD, G03_GENERALISED_SQUARES } g03_criterion;
@@ -30,7 +35,9 @@ static inline double phi_slope(g03_criterion criterion, double gamma) {
  * without the term, the Hessian is that of one smooth branch.
  */
 static inline double coupling(g03_criterion criterion, double factor, double gamma) {
-    return gamma - factor > 1e-7 * gamma ? 2 * phi_slope(criterion, gamma) / (gamma - factor) : 0;
+    /* With a relative gap under about ROUNDOFF^1/2, the term's rounding error passes the rest. */
+    const double tie = 1e-7;
+    return gamma - factor > tie * gamma ? 2 * phi_slope(criterion, gamma) / (gamma - factor) : 0;
 }
 
 typedef struct g03_objective g03_objective;
@@ -55,20 +62,20 @@ struct g03_objective {
     void (*prepare)(g03_objective *);
     /* Given the step of the pinned variables, fills in the rest from the quadratic model. */
     void (*solve)(g03_objective *, const bool *pinned, double *step);
+    /* Finds a step downhill that the derivatives do not show, if there is one. May be NULL. */
+    bool (*leave_corner)(g03_objective *, double *step);
     /* The best p x k loadings for this psi, with Lambda' Psi^-1 Lambda diagonal. */
     void (*loadings)(g03_objective *, matrix out);
 };
 
 /* The part that the two objectives set up alike. */
-static inline g03_objective new_objective(g03_workspace *ws, const g03_correlation *correlation,
-                                          g03_criterion criterion, isize k) {
-    return (g03_objective){.ws = ws,
-                           .correlation = correlation,
-                           .criterion = criterion,
-                           .p = correlation->p,
-                           .k = k,
-                           .gradient = g03_vector(ws, correlation->p),
-                           .scale = g03_vector(ws, correlation->p)};
-}
+g03_objective g03_new_objective(g03_workspace *ws, const g03_correlation *correlation,
+                                g03_criterion criterion, isize k);
+
+/* Fills in the solution's value, loadings and communalities from the objective's point. */
+void g03_read_objective(g03_objective *f, g03_solution *solution);
+
+/* Shows the objective's point to the monitor, if that is due. */
+void g03_report_iterate(g03_objective *f, const g03_settings *settings, g03_solution *solution);
 
 #endif

@@ -1,14 +1,26 @@
-/* Each iteration takes psi from the communalities, then the best loadings for that psi. Convergence
- * is linear, and slower than that in a Heywood case.
+/* Each iteration takes psi = 1 - diag(L L'), then the best loadings L for that psi. That moves
+ * psi_i by psi_i^2 times the gradient, so convergence is linear, and all but stops where a psi is
+ * small. A small change then says nothing of the distance that is left, and nor does it at a
+ * saddle, to which a symmetric S leads. So Newton's step checks the last iterate, and goes on if it
+ * must.
  */
 #include "methods/estimate/rao.h"
 
 #include "methods/estimate/full_objective.h"
 #include "methods/estimate/minres.h"
+#include "methods/optimise/projected_newton.h"
 #include "support/linalg.h"
 
 /* A solution with fewer than k factors is only a start, and must not use up the iterations. */
 static const double INTERMEDIATE_ACCURACY = 1e-4;
+
+/* Below this a change is rounding error, and may never fall further. */
+static const double LEAST_ACCURACY = 2e-14;
+
+/* An iterate stands if it is within this many times the accuracy of a minimum, as it is when each
+ * iteration gains 1% of the distance.
+ */
+static const double ERROR_OVER_CHANGE = 100;
 
 /* Steps (a) and (e) to (g): the new column is the first principal component of what is left. */
 static void add_factor(g03_workspace *ws, matrix s, matrix loadings) {
@@ -49,7 +61,7 @@ static bool converge(g03_objective *f, const g03_settings *settings, matrix befo
                      g03_solution *solution) {
     matrix loadings = columns(solution->loadings, 0, f->k);
     double accuracy =
-        larger(settings->accuracy, f->k < settings->k ? INTERMEDIATE_ACCURACY : 2e-14);
+        larger(settings->accuracy, f->k < settings->k ? INTERMEDIATE_ACCURACY : LEAST_ACCURACY);
     while (solution->evaluations < settings->max_evaluations) {
         g03_copy(loadings, before);
         improve(f, settings->lower, solution);
@@ -63,6 +75,14 @@ static bool converge(g03_objective *f, const g03_settings *settings, matrix befo
         g03_poll(f->ws);
     }
     return false;
+}
+
+static void make_sure(g03_objective *f, const g03_settings *settings, g03_solution *solution) {
+    double allowed = smaller(ERROR_OVER_CHANGE * settings->accuracy, G03_SAME_BASIN);
+    if (g03_distance_to_minimum(f, settings) <= allowed)
+        return;
+    g03_projected_newton(f, settings, solution);
+    f->loadings(f, solution->loadings);
 }
 
 void g03_rao(g03_workspace *ws, const g03_correlation *correlation, const g03_settings *settings,
@@ -82,6 +102,10 @@ void g03_rao(g03_workspace *ws, const g03_correlation *correlation, const g03_se
         f->evaluate(f, solution->psi);
         f->loadings(f, solution->loadings);
     }
+    if (f->value < G03_EXACT_FIT)
+        solution->status = G03_CONVERGED;
+    else if (solution->status == G03_CONVERGED)
+        make_sure(f, settings, solution);
     read_point(f, solution);
     if (solution->eigenvalues)
         g03_full_eigenvalues(f, solution->eigenvalues);

@@ -13,6 +13,11 @@ static inline bool g03_is_at_bound(double psi, double lower) {
     return psi <= lower * (1 + G03_BOUND_MARGIN);
 }
 
+/* A criterion that leaves no residual above about 1e-6. No criterion is negative, so a point with
+ * this value is as good as any minimum, whatever the iteration that reached it was still doing.
+ */
+#define G03_EXACT_FIT 1e-12
+
 typedef enum {
     G03_CONVERGED,
     G03_OUT_OF_EVALUATIONS,

@@ -1,4 +1,7 @@
-/* Projected Newton steps in psi, with backtracking.
+/* Projected Newton steps in psi, with backtracking. A variable that its gradient holds against the
+ * bound is pinned there, and the others solve H step = -gradient, with the objective's positive
+ * definite model of H. The step is shortened until its projection on the bounds gives Armijo's
+ * sufficient decrease.
  *
  * The upper bound only keeps steps sensible: neither criterion falls as psi_i passes 1.
  */
@@ -15,10 +18,22 @@ static const double NEGLIGIBLE_STEP = 1e-11;
 /* A gradient on the natural scale that counts as zero when rounding stops all progress. */
 static const double SMALL_GRADIENT = 1e-5;
 
-/* From within this of a minimum, on the natural scale, an iteration goes to it. Empirical. */
-static const double SAME_BASIN = 0.05;
+/* The share of the fall that the slope promises, which a step must achieve. The customary value. */
+static const double SUFFICIENT_DECREASE = 1e-4;
 
-enum { MOST_STALLS = 3, MOST_BACKTRACKS = 40, MOST_PINNING_ROUNDS = 6 };
+/* Backtracking goes to the minimum of a parabola, kept within these shares of the last length: near
+ * psi = 0 the value can be enormous, and the parabola would then ask for no step at all.
+ */
+static const double SHORTEST_SHARE = 0.3, LONGEST_SHARE = 0.5;
+
+/* The falls still to come are taken as at most this many times the next. Empirical. */
+static const double FALLS_TO_COME = 3;
+
+enum {
+    MOST_STALLS = 3,        /* steps that neither lower the value nor halve the gradient */
+    MOST_BACKTRACKS = 40,   /* which shorten a step of 1 to below NEGLIGIBLE_STEP */
+    MOST_PINNING_ROUNDS = 6 /* each costs a solve, and projection deals with what is left */
+};
 
 typedef struct {
     g03_objective *f;
@@ -114,37 +129,21 @@ static bool take_step(search *s) {
         g03_poll(f->ws);
         f->evaluate(f, s->trial);
         s->solution->evaluations++;
-        if (f->value <= value + 1e-4 * smaller(slope, 0) + noise) {
+        if (f->value <= value + SUFFICIENT_DECREASE * smaller(slope, 0) + noise) {
             copy_vector(p, s->trial, psi);
             f->psi = psi;
             return true;
         }
-        /* The minimum of the parabola, within limits: near psi = 0 the value can be enormous. */
         double vertex = -slope / (2 * (f->value - value - slope));
-        length *= smaller(larger(vertex, 0.3), 0.5);
+        length *= smaller(larger(vertex, SHORTEST_SHARE), LONGEST_SHARE);
     }
     f->evaluate(f, psi);
     return false;
 }
 
-void g03_read_objective(g03_objective *f, g03_solution *solution) {
-    solution->value = is_wide(f->correlation) ? f->value : larger(0, f->value);
-    f->loadings(f, solution->loadings);
-    for (isize i = 0; i < f->p; i++)
-        solution->communalities[i] =
-            f->criterion == G03_LIKELIHOOD ? 1 - f->psi[i] : g03_row_squares(solution->loadings, i);
-}
-
-void g03_report_iterate(g03_objective *f, const g03_settings *settings, g03_solution *solution) {
-    if (monitor_is_due(settings, solution->iterations)) {
-        g03_read_objective(f, solution);
-        settings->monitor(settings, solution);
-    }
-}
-
 static bool has_rejoined(const g03_objective *f, const g03_solution *rival) {
     for (isize i = 0; i < f->p; i++)
-        if (fabs(f->psi[i] - rival->psi[i]) > SAME_BASIN * f->scale[i])
+        if (fabs(f->psi[i] - rival->psi[i]) > G03_SAME_BASIN * f->scale[i])
             return false;
     return true;
 }
@@ -152,7 +151,7 @@ static bool has_rejoined(const g03_objective *f, const g03_solution *rival) {
 /* The last fall and the next are a poor guide to all that remain, so the margin is wide. */
 static bool is_outrun(const search *s, const g03_solution *rival, double last_fall) {
     double next_fall = -dot(s->f->p, s->f->gradient, s->step) / 2;
-    return s->f->value - last_fall - 3 * next_fall > rival->value;
+    return s->f->value - last_fall - FALLS_TO_COME * next_fall > rival->value;
 }
 
 static g03_status iterate(search *s) {
@@ -185,16 +184,31 @@ static g03_status iterate(search *s) {
     return gradient_size(s) <= SMALL_GRADIENT ? G03_CONVERGED : G03_NO_LOWER_POINT;
 }
 
+static bool has_left_corner(search *s) {
+    g03_objective *f = s->f;
+    double value = f->value;
+    if (!f->leave_corner || !f->leave_corner(f, s->step))
+        return false;
+    if (!take_step(s))
+        return !has_evaluations_left(s);
+    s->solution->iterations++;
+    g03_report_iterate(f, s->settings, s->solution);
+    return f->value < value - f->noise;
+}
+
+static search new_search(g03_objective *f, const g03_settings *settings, g03_solution *solution) {
+    return (search){.f = f,
+                    .settings = settings,
+                    .solution = solution,
+                    .step = g03_vector(f->ws, f->p),
+                    .trial = g03_vector(f->ws, f->p),
+                    .gradient = g03_vector(f->ws, f->p),
+                    .pinned = g03_zeroed(f->ws, f->p, sizeof(bool))};
+}
+
 void g03_projected_newton(g03_objective *f, const g03_settings *settings, g03_solution *solution) {
-    g03_workspace *ws = f->ws;
-    g03_mark mark = ws->top;
-    search s = {f,
-                settings,
-                solution,
-                .step = g03_vector(ws, f->p),
-                .trial = g03_vector(ws, f->p),
-                .gradient = g03_vector(ws, f->p),
-                .pinned = g03_zeroed(ws, f->p, sizeof(bool))};
+    g03_mark mark = f->ws->top;
+    search s = new_search(f, settings, solution);
     for (isize i = 0; i < f->p; i++)
         solution->psi[i] = within_bounds(&s, solution->psi[i]);
     f->evaluate(f, solution->psi);
@@ -203,6 +217,20 @@ void g03_projected_newton(g03_objective *f, const g03_settings *settings, g03_so
         g03_report_iterate(f, settings, solution);
     }
     solution->status = iterate(&s);
+    while ((solution->status == G03_CONVERGED || solution->status == G03_NO_LOWER_POINT) &&
+           has_left_corner(&s))
+        solution->status = has_evaluations_left(&s) ? iterate(&s) : G03_OUT_OF_EVALUATIONS;
+    /* The value of wide data lacks a constant. */
+    if (f->value < G03_EXACT_FIT && !is_wide(f->correlation))
+        solution->status = G03_CONVERGED;
     solution->value = f->value;
-    g03_release(ws, mark);
+    g03_release(f->ws, mark);
+}
+
+double g03_distance_to_minimum(g03_objective *f, const g03_settings *settings) {
+    g03_mark mark = f->ws->top;
+    search s = new_search(f, settings, NULL);
+    double distance = plan_step(&s);
+    g03_release(f->ws, mark);
+    return distance;
 }

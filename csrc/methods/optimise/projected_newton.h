@@ -5,15 +5,17 @@
 #include "methods/estimate/objective.h"
 #include "methods/estimate/solution.h"
 
+/* From within this of a minimum, on the natural scale, an iteration goes to it. Empirical. */
+#define G03_SAME_BASIN 0.05
+
 /* Starts from solution->psi and goes on with its counts. On return the objective is at the best
  * point, and the solution has that point's psi and value, and a status.
  */
 void g03_projected_newton(g03_objective *f, const g03_settings *settings, g03_solution *solution);
 
-/* Fills in the solution's value, loadings and communalities from the objective's point. */
-void g03_read_objective(g03_objective *f, g03_solution *solution);
-
-/* Shows the objective's point to the monitor, if that is due. */
-void g03_report_iterate(g03_objective *f, const g03_settings *settings, g03_solution *solution);
+/* The largest element of Newton's step from the objective's point, on the natural scale. That is
+ * about the distance to the minimum, and is never small at a saddle.
+ */
+double g03_distance_to_minimum(g03_objective *f, const g03_settings *settings);
 
 #endif

@@ -33,9 +33,6 @@ static const double ROUGH_ACCURACY = 2e-4;
 /* Values closer than this are the same minimum. */
 static const double SAME_VALUE = 5e-7;
 
-/* A value that leaves no residual above about 1e-6. */
-static const double EXACT_FIT = 1e-12;
-
 enum { MOST_MINIMA = 1000, MOST_ROUGH_EVALUATIONS = 100 };
 
 /* The starts of a large problem that are planned together. */
@@ -237,7 +234,7 @@ static void drop_spare_factors(g03_workspace *ws, const g03_correlation *correla
             g03_fill(as_column(fewer.psi, p), 1);
             g03_fill(as_column(fewer.communalities, p), 0);
         }
-        if (!(fewer.value < EXACT_FIT))
+        if (!(fewer.value < G03_EXACT_FIT))
             break;
         best->status = settings.k > 0 ? fewer.status : G03_CONVERGED;
         best->value = larger(fewer.value, 0);
@@ -321,7 +318,7 @@ g03_search_report g03_search(g03_workspace *ws, const g03_correlation *correlati
                 .report = {.starts = 1, .minima = 1, .standard_value = best->value},
                 .plan = plan,
                 .blind_starts = 1};
-    if (!is_alone && !is_wide(correlation) && best->value < EXACT_FIT)
+    if (!is_alone && !is_wide(correlation) && best->value < G03_EXACT_FIT)
         drop_spare_factors(ws, correlation, method, *settings, best);
     else if (!is_alone)
         explore(&s, settings, is_large);
