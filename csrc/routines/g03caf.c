@@ -1,6 +1,7 @@
 /* G03CAF, factor analysis by maximum likelihood, and its siblings for the other estimators. */
 #include "routines/g03caf.h"
 
+#include "methods/estimate/residuals.h"
 #include "routines/options.h"
 #include "support/linalg.h"
 
@@ -47,25 +48,20 @@ g03caf_problem g03caf_read(g03_door *door, const g03caf_call *call, g03_method m
     return out;
 }
 
-/* The strict upper triangle of S - Lambda Lambda', packed by columns. */
-static void write_residuals(g03_workspace *ws, matrix s, matrix loadings, matrix res) {
-    enum { PANEL = 32 };
-    matrix fitted = g03_matrix(ws, s.rows, PANEL);
-    for (isize left = 0, next = 0; left < s.cols; left += PANEL) {
-        isize right = min_size(left + PANEL, s.cols);
-        g03_multiply(ws, 1, block(loadings, 0, 0, right, loadings.cols),
-                     transposed(block(loadings, left, 0, right - left, loadings.cols)), 0,
-                     block(fitted, 0, 0, right, right - left));
-        for (isize j = left; j < right; j++)
-            for (isize i = 0; i < j; i++)
-                AT(res, next++, 0) = column(s, j)[i] - column(fitted, j - left)[i];
-    }
+/* The strict upper triangle packed by columns, which is the lower by rows. */
+static void pack_residuals(matrix lower, matrix res) {
+    for (isize j = 0; j < lower.cols; j++)
+        for (isize i = j + 1; i < lower.rows; i++)
+            AT(res, i * (i - 1) / 2 + j, 0) = column(lower, j)[i];
 }
 
 static void write_results(g03_workspace *ws, const g03_solution *solution, g03_fit_test test,
                           g03caf_problem out) {
     const g03_input *input = out.input;
-    write_residuals(ws, input->correlation.s, solution->loadings, out.res);
+    matrix s = input->correlation.s;
+    pack_residuals(out.method == G03_MINRES ? g03_residuals(ws, s, solution)
+                                            : g03_graded_residuals(ws, s, solution),
+                   out.res);
     double stat[] = {solution->value, test.chi_square, test.df, test.significance};
     g03_copy(as_column(stat, 4), out.stat);
     for (isize i = 0; i < out.fl.rows; i++) {

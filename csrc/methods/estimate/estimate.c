@@ -14,19 +14,44 @@ g03_solution g03_new_solution(g03_workspace *ws, isize p, isize k, bool with_eig
                           .eigenvalues = with_eigenvalues ? g03_vector(ws, p) : NULL};
 }
 
-/* In each column, of the variables with at least 1% of its largest loading, the one with the
- * smallest uniqueness loads positively. This gives NAG's signs in both its published runs.
+/* In each column, of the variables with at least this share of its largest loading, the one with
+ * the smallest uniqueness loads positively. This gives NAG's signs in both its published runs.
  */
+static const double ANCHOR_SHARE = 0.01;
+
+/* Uniquenesses within this share of each other are tied, as symmetry leaves them. The first wins.
+ */
+static const double TIED_PSI = 1e-7;
+
 static void choose_signs(g03_solution *solution) {
     matrix loadings = solution->loadings;
+    const double *psi = solution->psi;
     for (isize j = 0; j < loadings.cols; j++) {
-        double *l = column(loadings, j), least = 0.01 * g03_largest_size(columns(loadings, j, 1));
+        double *l = column(loadings, j);
+        double least = ANCHOR_SHARE * g03_largest_size(columns(loadings, j, 1));
         isize anchor = -1;
         for (isize i = 0; i < loadings.rows; i++)
-            if (fabs(l[i]) >= least && (anchor < 0 || solution->psi[i] < solution->psi[anchor]))
+            if (fabs(l[i]) >= least && (anchor < 0 || psi[i] < psi[anchor] * (1 - TIED_PSI)))
                 anchor = i;
         if (anchor >= 0 && l[anchor] < 0)
             scale_vector(loadings.rows, -1, l);
+    }
+}
+
+/* Makes each loading that cannot be told from zero +0. For all but minres, a loading is psi_i z_i
+ * times the factor's eigenvalue, so that one of 1e-16 may be accurate, and its error smaller still.
+ */
+static void clear_noise(g03_method method, g03_solution *solution) {
+    const double *psi = solution->psi;
+    isize p = solution->loadings.rows;
+    for (isize j = 0; j < solution->loadings.cols; j++) {
+        double *l = column(solution->loadings, j), eigenvalue = 1;
+        for (isize i = 0; i < p; i++)
+            eigenvalue += square(l[i]) / psi[i];
+        for (isize i = 0; i < p; i++) {
+            double size = method == G03_MINRES ? 1 : smaller(psi[i] * eigenvalue, 1);
+            l[i] = fabs(l[i]) <= G03_NOISE * size ? 0 : l[i];
+        }
     }
 }
 
@@ -63,6 +88,7 @@ void g03_refine(g03_workspace *ws, const g03_correlation *correlation, g03_metho
                             solution);
     }
     choose_signs(solution);
+    clear_noise(method, solution);
 }
 
 static void describe_sample(const g03_correlation *sample, g03_fit_test *test) {

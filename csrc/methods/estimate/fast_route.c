@@ -1,5 +1,6 @@
-/* The leading objective is an accelerator. Whenever it cannot vouch for its answer, the full
- * one goes on from the point that it reached. Wide data have only the leading one.
+/* Projected Newton steps on the full objective, or in a large problem on the leading one. That is
+ * only an accelerator: whenever it cannot vouch for its answer, the full one goes on from the point
+ * that it reached. Wide data have only the leading one.
  */
 #include "methods/estimate/fast_route.h"
 
@@ -7,103 +8,151 @@
 #include "methods/eigen/leading_subspace.h"
 #include "methods/estimate/full_objective.h"
 #include "methods/estimate/leading_objective.h"
+#include "methods/estimate/residuals.h"
+#include "methods/estimate/symmetry.h"
 #include "methods/optimise/projected_newton.h"
 #include "methods/sample/packed_product.h"
 #include "support/linalg.h"
 
-/* Up to this order, every iterate is Newton's with the exact Hessian. */
-enum { LARGEST_EXACT_ORDER = 50 };
-
 /* Above this order, BLAS's threads make up for its repacking S in every product. */
 enum { LARGEST_PACKED_ORDER = 600 };
 
-/* Beside an eigenvalue of this size, the small ones are better found from the inverse. */
-static const double SWAMPS_THE_REST = 1e5;
+/* A quasi-Newton step can understate the error, so it must be a fifth of what Newton's must. */
+static const double QUASI_NEWTON_ACCURACY = 2e-7;
 
 /* The leading criterion's rounding error, for each variable, past which it is not trusted. */
 static const double MOST_NOISE = 1e-11;
+
+/* A last eigenvalue below this is a factor that is all but empty, where the criterion has a kink in
+ * its curvature, and no gap parts it from the rest.
+ */
+static const double WEAKEST_FACTOR = 1.01;
+
+/* The relative error allowed in an eigenvalue, far below the four digits that are printed. */
+static const double EIGENVALUE_ACCURACY = 1e-6;
+
+/* These cost about as much as a few iterations on the full objective. Empirical. */
+static isize most_leading_evaluations(isize p) {
+    return 60 + p / 4;
+}
 
 void g03_standard_start(const g03_correlation *correlation, isize k, double *psi) {
     for (isize i = 0; i < correlation->p; i++)
         psi[i] = (1 - (double)k / (double)(2 * correlation->p)) * correlation->partial[i];
 }
 
-/* The lower triangle of Psi^-1/2 S Psi^-1/2, or of its inverse. */
-static matrix weighted(g03_workspace *ws, const g03_correlation *c, const double *psi,
-                       bool inverse) {
-    matrix a = g03_matrix(ws, c->p, c->p), source = inverse ? a : c->s;
-    double *weight = g03_vector(ws, c->p);
-    for (isize i = 0; i < c->p; i++)
-        weight[i] = inverse ? sqrt(psi[i]) : 1 / sqrt(psi[i]);
-    if (inverse) {
-        g03_copy(c->inverse_factor, a);
-        g03_inverse_from_factor(ws, a);
+/* The lower triangle of A = Psi^-1/2 S Psi^-1/2, with its k leading eigenvalues made zero: they may
+ * be 1e16, and would swamp the rest. That is the weighted residual plus I - V V'.
+ */
+static matrix deflated(g03_workspace *ws, matrix s, const double *leading,
+                       const g03_solution *solution) {
+    isize p = s.rows;
+    matrix a = g03_graded_residuals(ws, s, solution), v = g03_clone(ws, solution->loadings);
+    double *weight = g03_vector(ws, p);
+    for (isize i = 0; i < p; i++)
+        weight[i] = 1 / sqrt(solution->psi[i]);
+    for (isize j = 0; j < p; j++) {
+        for (isize i = j; i < p; i++)
+            column(a, j)[i] *= weight[i] * weight[j];
+        AT(a, j, j) += 1;
     }
-    for (isize j = 0; j < c->p; j++)
-        for (isize i = j; i < c->p; i++)
-            column(a, j)[i] = column(source, j)[i] * weight[i] * weight[j];
+    g03_scale_rows(weight, v, v);
+    for (isize n = 0; n < v.cols; n++)
+        scale_vector(p, 1 / sqrt(leading[n] - 1), column(v, n));
+    g03_multiply_lower(ws, -1, v, transposed(v), 1, a);
     return a;
 }
 
-/* All the eigenvalues of Psi^-1/2 S Psi^-1/2. False if they show that the k in `leading` were not
- * the largest, or if rounding has swamped the others.
+/* All the eigenvalues of A. False if they show that the k in `leading` were not the largest, or if
+ * rounding has swamped the smallest.
  */
-static bool whole_spectrum(g03_workspace *ws, const g03_correlation *c, isize k,
-                           const double *leading, g03_solution *solution) {
-    isize p = c->p;
-    bool inverse = leading[0] > SWAMPS_THE_REST;
-    double *values = solution->eigenvalues;
-    g03_eigenvalues(ws, weighted(ws, c, solution->psi, inverse), values);
-    double least = values[inverse ? k : 0], most = values[p - 1];
-    if (!inverse)
-        g03_reverse_columns(transposed(as_column(values, p)));
-    for (isize n = 0; n < k; n++) {
-        double expected = inverse ? 1 / leading[n] : leading[n];
-        if (fabs(values[n] - expected) > 1e-8 * expected + 1e3 * ROUNDOFF * most)
-            return false;
-    }
-    for (isize n = 0; n < p && inverse; n++)
-        values[n] = n < k ? leading[n] : smaller(values[n - 1], 1 / values[n]);
-    return least > 1e6 * ROUNDOFF * most;
+static bool whole_spectrum(g03_workspace *ws, matrix s, const double *leading,
+                           g03_solution *solution) {
+    isize p = s.rows, k = solution->loadings.cols;
+    double *rest = g03_vector(ws, p), *values = solution->eigenvalues;
+    g03_eigenvalues(ws, deflated(ws, s, leading, solution), rest);
+    for (isize n = 0; n < p; n++)
+        values[n] = n < k ? leading[n] : smaller(values[n - 1], rest[p - 1 - (n - k)]);
+    double error = larger(ROUNDOFF * rest[p - 1], g03_largest_size(as_column(rest, k)));
+    return rest[p - 1] <= leading[k - 1] * (1 + EIGENVALUE_ACCURACY) &&
+           error < EIGENVALUE_ACCURACY * rest[k];
 }
 
-static bool minimise_leading(g03_workspace *ws, const g03_correlation *correlation,
-                             g03_criterion criterion, const g03_settings *settings,
-                             g03_solution *solution) {
-    isize p = correlation->p, k = settings->k;
-    g03_settings limited = *settings;
-    if (settings->exploring || is_wide(correlation))
-        limited.lower = larger(settings->lower, G03_LEADING_FLOOR);
-    if (!settings->exploring) /* a quasi-Newton step can understate the error */
-        limited.accuracy = smaller(settings->accuracy, 2e-7);
-    if (!is_wide(correlation)) /* stop once this has cost as much as a few exact iterations */
-        limited.max_evaluations = min_size(settings->max_evaluations, 60 + p / 4);
+static isize count_at_bound(isize p, const double *psi, double lower) {
+    isize count = 0;
+    for (isize i = 0; i < p; i++)
+        count += g03_is_at_bound(psi[i], lower);
+    return count;
+}
+
+/* Whether the leading objective's stationary point is a minimum, as far as it can tell. GLS's
+ * corner and a saddle both need the full one.
+ */
+static bool is_sure(const g03_objective *f, double lower, const g03_solution *solution) {
+    if (solution->status != G03_CONVERGED || f->noise > MOST_NOISE * (double)f->p)
+        return false;
+    if (f->value <= f->noise) /* an exact fit */
+        return true;
+    return count_at_bound(f->p, solution->psi, lower) <= f->k && !g03_may_be_symmetric(f, lower);
+}
+
+static g03_objective *descend(g03_workspace *ws, const g03_correlation *correlation,
+                              g03_criterion criterion, const g03_settings *settings,
+                              g03_solution *solution) {
+    const matrix *directions = solution->has_directions ? &solution->directions : NULL;
+    g03_objective *f =
+        g03_leading_objective(ws, correlation, criterion, settings->k, settings->lower, directions);
+    g03_projected_newton(f, settings, solution);
+    solution->has_directions = solution->directions.data != NULL;
+    if (solution->has_directions)
+        g03_leading_directions(f, solution->directions);
+    return f;
+}
+
+static void fit_wide_data(g03_workspace *ws, const g03_correlation *correlation,
+                          g03_criterion criterion, g03_settings settings, g03_solution *solution) {
+    g03_objective *f = descend(ws, correlation, criterion, &settings, solution);
+    if (solution->status == G03_CONVERGED && g03_may_be_symmetric(f, settings.lower)) {
+        g03_break_symmetry(f->p, solution->psi);
+        g03_projected_newton(f, &settings, solution);
+    }
+    if (!g03_leading_finish(f, g03_vector(ws, f->k)) && solution->status == G03_CONVERGED)
+        solution->status = G03_NO_LOWER_POINT;
+    g03_read_objective(f, solution);
+}
+
+/* False if the full objective must go on from solution->psi. */
+static bool try_leading(g03_workspace *ws, const g03_correlation *correlation,
+                        g03_criterion criterion, g03_settings settings, g03_solution *solution) {
+    isize p = correlation->p, k = settings.k;
+    if (settings.exploring || is_wide(correlation))
+        settings.lower = larger(settings.lower, G03_LEADING_FLOOR);
+    if (!settings.exploring)
+        settings.accuracy = smaller(settings.accuracy, QUASI_NEWTON_ACCURACY);
+    if (!is_wide(correlation))
+        settings.max_evaluations = min_size(settings.max_evaluations, most_leading_evaluations(p));
 
     double *leading = g03_vector(ws, k);
     g03_mark mark = ws->top;
     g03_correlation packed = *correlation;
     if (p <= LARGEST_PACKED_ORDER)
         g03_pack_correlation(ws, &packed);
-    const matrix *directions = solution->has_directions ? &solution->directions : NULL;
-    g03_objective *f = g03_leading_objective(ws, &packed, criterion, k, limited.lower, directions);
-    g03_projected_newton(f, &limited, solution);
-    solution->has_directions = solution->directions.data != NULL;
-    if (solution->has_directions)
-        g03_leading_directions(f, solution->directions);
-    if (settings->exploring || is_wide(correlation)) {
-        if (!settings->exploring && !g03_leading_finish(f, leading) &&
-            solution->status == G03_CONVERGED)
-            solution->status = G03_NO_LOWER_POINT;
-        g03_read_objective(f, solution);
+    if (settings.exploring) {
+        g03_read_objective(descend(ws, &packed, criterion, &settings, solution), solution);
         return true;
     }
-    if (solution->status != G03_CONVERGED || f->noise > MOST_NOISE * (double)p)
+    if (is_wide(correlation)) {
+        fit_wide_data(ws, correlation, criterion, settings, solution);
+        return true;
+    }
+    g03_objective *f = descend(ws, &packed, criterion, &settings, solution);
+    if (!is_sure(f, settings.lower, solution))
         return false;
-    if (!g03_leading_finish(f, leading) || leading[k - 1] < 1.01)
+    if (!g03_leading_finish(f, leading) || leading[k - 1] < WEAKEST_FACTOR)
         return false;
     g03_read_objective(f, solution);
     g03_release(ws, mark);
-    return !solution->eigenvalues || whole_spectrum(ws, correlation, k, leading, solution);
+    return !solution->eigenvalues || whole_spectrum(ws, correlation->s, leading, solution);
 }
 
 void g03_take_fast_route(g03_workspace *ws, const g03_correlation *correlation,
@@ -111,9 +160,9 @@ void g03_take_fast_route(g03_workspace *ws, const g03_correlation *correlation,
                          g03_solution *solution) {
     g03_mark mark = ws->top;
     isize p = correlation->p;
-    bool large = p > LARGEST_EXACT_ORDER && 2 * subspace_width(settings->k) <= p;
+    bool large = p >= G03_SMALLEST_LARGE_ORDER && 2 * subspace_width(settings->k) <= p;
     bool done = (large || is_wide(correlation)) &&
-                minimise_leading(ws, correlation, criterion, settings, solution);
+                try_leading(ws, correlation, criterion, *settings, solution);
     g03_release(ws, mark);
     if (done)
         return;

@@ -5,6 +5,12 @@
 #include "methods/estimate/objective.h"
 #include "methods/estimate/solution.h"
 
+/* From this order an iteration with the exact Hessian is dear: the leading objective measured
+ * faster, and a search finds it worth while to choose its starts, cut them short and share them
+ * out.
+ */
+#define G03_SMALLEST_LARGE_ORDER 51
+
 /* psi_i = (1 - k / 2p) / (S^-1)_ii */
 void g03_standard_start(const g03_correlation *correlation, isize k, double *psi);
 

@@ -85,6 +85,15 @@ static void make_sure(g03_objective *f, const g03_settings *settings, g03_soluti
     f->loadings(f, solution->loadings);
 }
 
+/* Where psi is small, the iterations run out even on the way to an exact fit. */
+static void try_for_exact_fit(g03_objective *f, g03_settings settings, g03_solution *solution) {
+    g03_solution trial = {.psi = g03_clone(f->ws, as_column(solution->psi, f->p)).data};
+    settings.monitor_every = 0;
+    g03_projected_newton(f, &settings, &trial);
+    if (trial.value < G03_EXACT_FIT)
+        copy_vector(f->p, trial.psi, solution->psi);
+}
+
 void g03_rao(g03_workspace *ws, const g03_correlation *correlation, const g03_settings *settings,
              g03_solution *solution) {
     g03_mark mark = ws->top;
@@ -99,6 +108,8 @@ void g03_rao(g03_workspace *ws, const g03_correlation *correlation, const g03_se
     }
     if (solution->status != G03_CONVERGED) { /* the results must still be for all k factors */
         f->k = settings->k;
+        if (settings->persistent)
+            try_for_exact_fit(f, *settings, solution);
         f->evaluate(f, solution->psi);
         f->loadings(f, solution->loadings);
     }

@@ -18,6 +18,11 @@ static inline bool g03_is_at_bound(double psi, double lower) {
  */
 #define G03_EXACT_FIT 1e-12
 
+/* On the correlation scale, a loading or a residual below this cannot be told from zero. It is
+ * ROUNDOFF, magnified as a solution can magnify it.
+ */
+#define G03_NOISE 1e-12
+
 typedef enum {
     G03_CONVERGED,
     G03_OUT_OF_EVALUATIONS,

@@ -5,9 +5,7 @@
 #include <stdint.h>
 
 #include "methods/estimate/estimate.h"
-
-/* From this order a start is dear enough to be chosen with care, cut short and given a thread. */
-#define G03_SMALLEST_LARGE_ORDER 51
+#include "methods/estimate/fast_route.h"
 
 typedef struct {
     isize starts, minima;  /* only starts that were not cut short count towards the minima */

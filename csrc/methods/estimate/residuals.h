@@ -1,0 +1,16 @@
+/* What a solution leaves of S, computed so that no sign comes from rounding error. */
+#ifndef G03_RESIDUALS_H
+#define G03_RESIDUALS_H
+
+#include "methods/estimate/solution.h"
+#include "support/workspace.h"
+
+/* The lower triangle of S - L L' - Psi. A residual that cannot be told from zero is +0. */
+matrix g03_residuals(g03_workspace *ws, matrix s, const g03_solution *solution);
+
+/* The same where L is the best for Psi by ML or GLS. The residuals of a variable are then of the
+ * size of its psi, however small that is, and are found to that size.
+ */
+matrix g03_graded_residuals(g03_workspace *ws, matrix s, const g03_solution *solution);
+
+#endif
