@@ -129,6 +129,11 @@ def close(actual, expected, atol):
     np.testing.assert_allclose(actual, expected, rtol=0, atol=atol)
 
 
+def at_bound(psi, lower):
+    """A diagonal of 1 less a rounding error scales the bound with it."""
+    return np.isclose(psi, lower, rtol=1e-12, atol=0)
+
+
 def assert_same_results(a, b, atol):
     for name in OUTPUTS:
         np.testing.assert_allclose(

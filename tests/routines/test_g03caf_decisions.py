@@ -5,6 +5,7 @@ import re
 import numpy as np
 import oracle
 import pytest
+from awkward import equicorrelation
 from scipy import stats
 from support import (
     EPS,
@@ -13,19 +14,15 @@ from support import (
     OUTPUTS,
     SIX,
     assert_same_results,
+    at_bound,
     close,
     iop,
     run,
     solved,
-    synthetic,
     synthetic_data,
 )
 
 pytestmark = pytest.mark.usefixtures("either_path")
-
-
-def equicorrelation(p, r):
-    return np.where(np.eye(p), 1.0, r)
 
 
 def test_a_loose_acc_stops_early_on_nags_path_alone(either_path):
@@ -47,7 +44,7 @@ def test_eps_bounds_psi_on_the_correlation_scale():
 def test_the_default_eps_gives_finite_results_on_a_heywood_case():
     out = solved(MAXWELL, 4)
     assert all(np.isfinite(getattr(out, name)).all() for name in OUTPUTS)
-    assert out.psi.min() == EPS
+    assert at_bound(out.psi.min(), EPS)
     assert out.com.max() < 1
     close(out.e[0] * EPS, 1, 1e-12)
 
@@ -125,14 +122,6 @@ def test_nearly_dependent_data_keep_the_accuracy_of_qr():
     theta = np.linalg.svd(centred / np.linalg.norm(centred, axis=0) / np.sqrt(out.psi))[1] ** 2
     assert theta[-1] < 1e-16
     np.testing.assert_allclose(out.e[1:], theta[1:], rtol=1e-4)
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_a_barely_definite_matrix_converges(seed):
-    values, vectors = np.linalg.eigh(synthetic(12, 2, n=8, seed=seed))
-    s = vectors * np.maximum(values, 1e-10) @ vectors.T
-    out = solved(s, 2)
-    assert oracle.optimality_error(s, out.fl, out.psi, EPS) < 1e-4
 
 
 def test_monitoring_prints_every_iprint_iterations(capsys):

@@ -10,6 +10,7 @@ from support import (
     NINE,
     PAPERS,
     SIX,
+    at_bound,
     close,
     corpus_cases,
     iop,
@@ -40,7 +41,7 @@ def test_six_subjects_match_nag_signs_included():
 def test_maxwells_heywood_case_matches_its_table():
     table = PAPERS["gls_data2"]
     out = solved(MAXWELL, 4, n=810)
-    assert out.psi[7] == EPS
+    assert at_bound(out.psi[7], EPS)
     close(out.psi, table["ml_psi"], 1e-3)
     close(signed_like(out.fl, table["ml_loadings"]), table["ml_loadings"], 1e-3)
     # The paper's statistic is for a psi that stops short of 0.

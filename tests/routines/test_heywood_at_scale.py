@@ -3,7 +3,7 @@
 import numpy as np
 import oracle
 import pytest
-from support import EPS, close, heywood_matrix, iop, solved, watched
+from support import EPS, at_bound, close, heywood_matrix, iop, solved, watched
 
 import g03
 
@@ -24,7 +24,7 @@ def test_the_fast_route_agrees_with_nags(p, k, cases, options, lower, monkeypatc
         g03.g03ccf("R", "U", p, k, out.fl, p, out.psi, out.e, None, 1, coefficients, p, None, 0)
         results.append((out, coefficients))
     (fast, fast_scores), (exact, exact_scores) = results
-    assert np.sum(fast.psi == lower) == cases
+    assert np.sum(at_bound(fast.psi, lower)) == cases
     assert oracle.optimality_error(s, fast.fl, fast.psi, lower) < 1e-7
     close(fast.stat[0], oracle.ml_discrepancy(s, fast.fl, fast.psi), 1e-9)
     np.testing.assert_allclose(fast.e, exact.e, rtol=1e-6)
@@ -36,7 +36,7 @@ def test_the_fast_route_agrees_with_nags(p, k, cases, options, lower, monkeypatc
 def test_gls_is_optimal(options, lower):
     s = heywood_matrix(120, 6, 3)
     out = solved(s, 6, routine=g03.g03caf_gls, iop=options)
-    assert np.sum(out.psi == lower) >= 3
+    assert np.sum(at_bound(out.psi, lower)) >= 3
     assert oracle.optimality_error(s, out.fl, out.psi, lower, "gls") < 1e-6
 
 

@@ -172,28 +172,3 @@ def test_each_maxfun_ends_at_the_best_point_so_far():
     assert (np.diff([out.stat[0] for out in outs]) < 1e-14).all()
     for out in outs:
         close(out.stat[0], oracle.ml_discrepancy(MAXWELL, out.fl, out.psi), 1e-10)
-
-
-def awkward(seed):
-    """Ties, exact fits, near singularity and too many factors."""
-    rng = np.random.default_rng(seed)
-    p = int(rng.integers(2, 20))
-    apart, group = np.abs(np.subtract.outer(*[np.arange(p)] * 2)), rng.integers(0, 3, p)
-    values, vectors = np.linalg.eigh(synthetic(p, 2, n=max(3, p // 2), seed=seed))
-    kinds = [
-        synthetic(p, 2, n=p + 2, seed=seed),
-        rng.uniform(-0.95, 0.98) ** apart,
-        rng.uniform(0.1, 0.8) ** np.minimum(apart, p - apart),
-        vectors * np.maximum(values, 10.0 ** -rng.integers(4, 13)) @ vectors.T,
-        np.where(apart == 0, 1, np.where(group[:, None] == group, 0.8, rng.choice([0, 0.1]))),
-    ]
-    return kinds[seed % len(kinds)], int(rng.integers(1, p + 1))
-
-
-def test_what_the_fast_route_solves_does_not_fail_by_default(monkeypatch):
-    problems = [awkward(seed) for seed in range(400)]
-    default = [run(*problem).ifail for problem in problems]
-    monkeypatch.setenv("G03_PATH", "fast")
-    fast = [run(*problem).ifail for problem in problems]
-    assert fast.count(0) > 350
-    assert [ifail for ifail, old in zip(default, fast, strict=True) if ifail and not old] == []

@@ -8,6 +8,7 @@ from scipy import stats
 from support import (
     EPS,
     assert_same_results,
+    at_bound,
     close,
     iop,
     signed_like,
@@ -130,5 +131,5 @@ def test_the_large_path_survives_heywood_cases_and_spare_factors(seed, options, 
     x[:, 0] = x[:, 3::3].mean(axis=1) + 0.02 * x[:, 0]
     s = np.corrcoef(x.T)
     out = solved(x, 3 + seed, "D", iop=options)
-    assert out.psi[0] == lower
+    assert at_bound(out.psi[0], lower)
     assert oracle.optimality_error(s, out.fl, out.psi, lower) < 1e-6

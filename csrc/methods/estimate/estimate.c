@@ -38,20 +38,27 @@ static void choose_signs(g03_solution *solution) {
     }
 }
 
-/* Makes each loading that cannot be told from zero +0. For all but minres, a loading is psi_i z_i
- * times the factor's eigenvalue, so that one of 1e-16 may be accurate, and its error smaller still.
+/* Makes each loading that cannot be told from zero +0. `excess` is the factor's eigenvalue less 1,
+ * and a weak factor's loadings are of the size of its root. For all but minres, a loading is also
+ * at most psi_i times that eigenvalue, so that one of 1e-16 may be accurate.
  */
 static void clear_noise(g03_method method, g03_solution *solution) {
     const double *psi = solution->psi;
     isize p = solution->loadings.rows;
     for (isize j = 0; j < solution->loadings.cols; j++) {
-        double *l = column(solution->loadings, j), eigenvalue = 1;
+        double *l = column(solution->loadings, j), excess = 0;
         for (isize i = 0; i < p; i++)
-            eigenvalue += square(l[i]) / psi[i];
+            excess += square(l[i]) / psi[i];
+        bool is_empty = excess <= G03_NOISE;
+        double noise = G03_NOISE * smaller(sqrt(excess), 1);
         for (isize i = 0; i < p; i++) {
-            double size = method == G03_MINRES ? 1 : smaller(psi[i] * eigenvalue, 1);
-            l[i] = fabs(l[i]) <= G03_NOISE * size ? 0 : l[i];
+            double size = method == G03_MINRES ? 1 : smaller(psi[i] * (1 + excess), 1);
+            if (is_empty || fabs(l[i]) <= noise * size)
+                l[i] = 0;
         }
+        /* G03CCF knows an empty factor by its eigenvalue. */
+        for (isize m = j; m < p && is_empty && solution->eigenvalues; m++)
+            solution->eigenvalues[m] = smaller(solution->eigenvalues[m], 1);
     }
 }
 

@@ -38,10 +38,8 @@ static const double NEAR_SADDLE = 1e-3, SADDLE_STEP = 0.1;
 /* The longest step, on the natural scale, that a flat direction is given. Empirical. */
 static const double LONGEST_FLAT_STEP = 10;
 
-/* A gamma below this share of `error_scale` has lost half its digits, and is found again. One above
- * the limit never is, since the second way is accurate only for those far below 1.
- */
-static const double TINY_SHARE = 1e-8, LARGEST_TINY = 1e-3;
+/* A gamma below this has lost three digits or more, and is found again. */
+static const double TINY = 1e-3;
 
 /* Up to this many vectors in a column, calls and copies measured as dear as the arithmetic. */
 enum { MOST_VECTORS_IF_SMALL = 13 };
@@ -266,8 +264,7 @@ static bool leave_corner(g03_objective *base, double *step) {
 static matrix resolve_tiny_eigenvalues(full_objective *f) {
     g03_workspace *ws = f->base.ws;
     isize p = f->base.p, tiny = 0;
-    double limit = smaller(TINY_SHARE * larger(f->error_scale, 1), LARGEST_TINY);
-    while (tiny < p && f->gamma[tiny] < limit)
+    while (tiny < p && f->gamma[tiny] < TINY)
         tiny++;
     if (tiny == 0)
         return columns(f->z, 0, 0);

@@ -59,7 +59,8 @@ static void follow(g03_workspace *ws, const g03_correlation *correlation,
     g03_mark mark = ws->top;
     g03_objective *f = g03_full_objective(ws, correlation, G03_LIKELIHOOD, settings->k);
     g03_bounded_ending ending = descend(&(path){f, settings, solution});
-    solution->status = ending == G03_TEST_MET ? G03_CONVERGED : G03_OUT_OF_EVALUATIONS;
+    bool has_converged = ending == G03_TEST_MET || f->value < G03_EXACT_FIT;
+    solution->status = has_converged ? G03_CONVERGED : G03_OUT_OF_EVALUATIONS;
     if (ending == G03_STALLED || (ending == G03_EVALUATIONS_SPENT && settings->persistent)) {
         g03_settings rest = *settings;
         if (settings->persistent)

@@ -79,7 +79,7 @@ static bool converge(g03_objective *f, const g03_settings *settings, matrix befo
 
 static void make_sure(g03_objective *f, const g03_settings *settings, g03_solution *solution) {
     double allowed = smaller(ERROR_OVER_CHANGE * settings->accuracy, G03_SAME_BASIN);
-    if (g03_distance_to_minimum(f, settings) <= allowed)
+    if (g03_is_near_minimum(f, settings, allowed))
         return;
     g03_projected_newton(f, settings, solution);
     f->loadings(f, solution->loadings);

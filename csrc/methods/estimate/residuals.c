@@ -10,8 +10,10 @@
 
 #include "support/linalg.h"
 
-/* Between two variables with this psi, subtraction still gives half the digits of a residual. */
-static const double SMALL_PSI = 1e-4;
+/* Between two variables with this psi, a residual is some 1e-4 of the usual, and below it
+ * subtraction soon leaves more error than G03_NOISE of that.
+ */
+static const double SMALL_PSI = 1e-2;
 
 static matrix subtract(g03_workspace *ws, matrix s, const g03_solution *solution) {
     matrix residuals = g03_matrix(ws, s.rows, s.cols), loadings = solution->loadings;

@@ -18,10 +18,10 @@ static inline bool g03_is_at_bound(double psi, double lower) {
  */
 #define G03_EXACT_FIT 1e-12
 
-/* On the correlation scale, a loading or a residual below this cannot be told from zero. It is
- * ROUNDOFF, magnified as a solution can magnify it.
+/* On the correlation scale, a loading or a residual below this cannot be told from zero. Empirical:
+ * it is how far apart rounding leaves two runs of one problem, unless that is nearly singular.
  */
-#define G03_NOISE 1e-12
+#define G03_NOISE 1e-10
 
 typedef enum {
     G03_CONVERGED,

@@ -18,6 +18,9 @@ static const double NEGLIGIBLE_STEP = 1e-11;
 /* A gradient on the natural scale that counts as zero when rounding stops all progress. */
 static const double SMALL_GRADIENT = 1e-5;
 
+/* On the natural scale the Hessian's diagonal is about 1, so this leaves room. */
+static const double LARGEST_CURVATURE = 10;
+
 /* The share of the fall that the slope promises, which a step must achieve. The customary value. */
 static const double SUFFICIENT_DECREASE = 1e-4;
 
@@ -154,13 +157,19 @@ static bool is_outrun(const search *s, const g03_solution *rival, double last_fa
     return s->f->value - last_fall - FALLS_TO_COME * next_fall > rival->value;
 }
 
+/* A short step alone may come from a poor model, or from a bound that is very near. */
+static bool has_arrived(const search *s, double step, double tolerance) {
+    return step <= tolerance &&
+           gradient_size(s) <= larger(LARGEST_CURVATURE * tolerance, SMALL_GRADIENT);
+}
+
 static g03_status iterate(search *s) {
     double tolerance =
         smaller(s->settings->accuracy, s->settings->exploring ? 1 : LOOSEST_TOLERANCE);
     double last_fall = INFINITY;
     for (int stalls = 0; stalls < MOST_STALLS;) {
         double value = s->f->value, slope = gradient_size(s), size = plan_step(s);
-        if (size <= smaller(tolerance, NEGLIGIBLE_STEP))
+        if (has_arrived(s, size, smaller(tolerance, NEGLIGIBLE_STEP)))
             return G03_CONVERGED;
         const g03_solution *rival = s->settings->rival;
         if (rival && value >= rival->value && has_rejoined(s->f, rival))
@@ -168,7 +177,7 @@ static g03_status iterate(search *s) {
         if (rival && is_outrun(s, rival, last_fall))
             return G03_OUTRUN;
         if (!has_evaluations_left(s) || !take_step(s)) {
-            if (size <= s->settings->accuracy)
+            if (has_arrived(s, size, s->settings->accuracy))
                 return G03_CONVERGED;
             if (!has_evaluations_left(s))
                 return G03_OUT_OF_EVALUATIONS;
@@ -176,7 +185,7 @@ static g03_status iterate(search *s) {
         }
         s->solution->iterations++;
         g03_report_iterate(s->f, s->settings, s->solution);
-        if (size <= tolerance)
+        if (has_arrived(s, size, tolerance))
             return G03_CONVERGED;
         last_fall = value - s->f->value;
         stalls += s->f->value > value - s->f->noise && gradient_size(s) >= slope / 2;
@@ -227,10 +236,10 @@ void g03_projected_newton(g03_objective *f, const g03_settings *settings, g03_so
     g03_release(f->ws, mark);
 }
 
-double g03_distance_to_minimum(g03_objective *f, const g03_settings *settings) {
+bool g03_is_near_minimum(g03_objective *f, const g03_settings *settings, double distance) {
     g03_mark mark = f->ws->top;
     search s = new_search(f, settings, NULL);
-    double distance = plan_step(&s);
+    bool is_near = has_arrived(&s, plan_step(&s), distance);
     g03_release(f->ws, mark);
-    return distance;
+    return is_near;
 }

@@ -13,9 +13,9 @@
  */
 void g03_projected_newton(g03_objective *f, const g03_settings *settings, g03_solution *solution);
 
-/* The largest element of Newton's step from the objective's point, on the natural scale. That is
- * about the distance to the minimum, and is never small at a saddle.
+/* Whether Newton's step from the objective's point is within `distance` on the natural scale, and
+ * the gradient small to match. It never is at a saddle.
  */
-double g03_distance_to_minimum(g03_objective *f, const g03_settings *settings);
+bool g03_is_near_minimum(g03_objective *f, const g03_settings *settings, double distance);
 
 #endif

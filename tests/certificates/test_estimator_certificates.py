@@ -1,0 +1,184 @@
+"""ML by both routes, GLS and Rao's method: a claimed success is a minimum, by plain NumPy."""
+
+import warnings
+from typing import NamedTuple
+
+import awkward
+import numpy as np
+import oracle
+import pytest
+from support import EPS, close, iop, run, solved, trials
+
+import g03
+
+# The loosest that any route accepts, when rounding stops its progress.
+SMALL_SLOPE = 2e-5
+
+
+class Route(NamedTuple):
+    routine: object
+    path: str
+    criterion: str
+
+
+ROUTES = {
+    "nag": Route(g03.g03caf, "nag", "ml"),
+    "fast": Route(g03.g03caf, "fast", "ml"),
+    "gls": Route(g03.g03caf_gls, "fast", "gls"),
+    "rao": Route(g03.g03caf_rao, "fast", "ml"),
+}
+each_kind = pytest.mark.parametrize("kind", awkward.KINDS, ids=lambda kind: kind.__name__)
+
+
+@pytest.fixture(params=ROUTES)
+def route(request, monkeypatch):
+    monkeypatch.setenv("G03_PATH", ROUTES[request.param].path)
+    return ROUTES[request.param]
+
+
+def assert_minimum(s, fl, psi, lower, criterion, seed=None):
+    """The oracle inverts the weighting matrix, and so has an error of its own."""
+    weighting = s if criterion == "gls" else oracle.implied(fl, psi)
+    rounding = len(s) * EPS * np.linalg.cond(weighting)
+    size = np.sqrt(1 + oracle.gls_discrepancy(s, fl, psi)) if criterion == "gls" else 1
+    slope = SMALL_SLOPE + rounding * size
+    assert oracle.optimality_error(s, fl, psi, lower, criterion) < slope, seed
+    # Along a rotation of the factors, the curvature is as large as the slope, and of either sign.
+    assert oracle.least_curvature(s, fl, psi, lower, criterion) > -4 * slope, seed
+
+
+def assert_bartlett_scores_are_unbiased(out, seed=None):
+    p, k = len(out.psi), np.sum(out.e[: out.nfac] > 1)
+    if k > 0:
+        fl, fs = np.asfortranarray(out.fl[:, :k]), np.empty((p, k), order="F")
+        g03.g03ccf("B", "U", p, k, fl, p, out.psi, out.e, None, 1, fs, p, None, 0)
+        # E - 1 has an absolute error, which is all there is of a factor that is nearly empty.
+        error = 1e-5 + p * EPS * out.e[k - 1] / (out.e[k - 1] - 1) * np.sqrt(np.linalg.cond(out.x))
+        assert np.abs(fs.T @ fl - np.eye(k)).max() < error, seed
+
+
+def assert_no_bound_variable_gains_from_rising(s, out, lower, seed=None):
+    """At GLS's corner the derivatives show nothing, so this takes steps of every length."""
+    root = np.linalg.inv(np.linalg.cholesky(s))
+
+    def criterion(psi):
+        gamma = np.linalg.svd(root * np.sqrt(psi), compute_uv=False)[::-1] ** 2
+        gamma[: out.nfac] = np.maximum(gamma[: out.nfac], 1)
+        return np.sum((gamma - 1) ** 2) / 2
+
+    value, partial = criterion(out.psi), 1 / np.sum(root**2, axis=0)
+    for i in np.flatnonzero(out.psi < 2 * lower):
+        for share in (1e-4, 1e-2):
+            raised = out.psi + share * partial[i] * np.eye(len(s))[i]
+            assert criterion(raised) > value - share * SMALL_SLOPE, seed
+
+
+def certify(route, s, k, seed, options=(0,) * 5, lower=EPS):
+    """Returns whether the routine claimed success."""
+    out = run(s, k, routine=route.routine, iop=options)
+    assert out.ifail in (0, 6, 7), seed
+    assert_bartlett_scores_are_unbiased(out, seed)
+    if out.ifail == 0:
+        assert_minimum(s, out.fl, out.psi, lower, route.criterion, seed)
+    if out.ifail == 0 and route.criterion == "gls" and lower < 1e-15 and len(s) <= 20:
+        assert_no_bound_variable_gains_from_rising(s, out, lower, seed)
+    return out.ifail == 0
+
+
+@each_kind
+def test_a_success_is_a_minimum(kind, route):
+    seeds, successes = range(trials(30, 400)), 0
+    for seed in seeds:
+        rng = np.random.default_rng(seed)
+        p = int(rng.integers(3, 21))
+        k = int(rng.integers(1, (p if seed % 5 == 0 else p // 3) + 1))
+        bound = (iop(maxfun=100 * p, eps=5), 1e-5) if seed % 4 == 0 else ()
+        successes += certify(route, kind(rng, p), k, seed, *bound)
+    # Rao's method runs out in a Heywood case. The others may, in a valley of far too many factors.
+    assert successes > (0 if route.routine is g03.g03caf_rao else 0.95 * len(seeds))
+
+
+@each_kind
+@pytest.mark.parametrize("route", ["fast", "gls"], indirect=True)
+def test_a_success_from_the_leading_eigenpairs_is_a_minimum(kind, route):
+    for seed in range(trials(4, 60)):
+        rng = np.random.default_rng(seed)
+        p, k = int(rng.integers(51, 100)), int(rng.integers(1, 4))
+        assert certify(route, kind(rng, p), k, seed)
+
+
+@pytest.mark.parametrize("kind", [awkward.ring, awkward.twins], ids=["ring", "twins"])
+@pytest.mark.parametrize("method", ["ml", "gls"])
+def test_a_matrix_that_is_nearly_symmetric_leads_fit_to_no_saddle(kind, method):
+    for seed in range(trials(10, 150)):
+        rng = np.random.default_rng(seed)
+        p, k = 6 * int(rng.integers(9, 16)), int(rng.integers(1, 4))
+        noise = 10.0 ** -rng.integers(2, 13) * awkward.few_rows(rng, p)
+        s = awkward.scaled(kind(rng, p) + noise)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            model = g03.fit(cov=s, n_obs=999, n_factors=k, method=method, starts=1)
+        assert model.converged, seed
+        assert_minimum(s, model.loadings, model.uniquenesses, model.lower, method, seed)
+
+
+def test_symmetric_wide_data_lead_to_no_saddle():
+    for seed in range(trials(6, 100)):
+        rng = np.random.default_rng(seed)
+        half, k = int(rng.integers(30, 45)), int(rng.integers(1, 4))
+        first, second = (awkward.observations(rng, half, 14) for _ in range(2))
+        # Exchanging the halves of the columns only reorders the rows.
+        x = np.block([[first, 0.3 * second], [0.3 * second, first]])
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            model = g03.fit(x, k, starts=1)
+        assert model.converged, seed
+        assert_minimum(
+            np.corrcoef(x.T), model.loadings, model.uniquenesses, model.lower, "ml", seed
+        )
+
+
+def test_an_exact_fit_is_never_a_failure(route):
+    for seed in range(trials(60, 1000)):
+        rng = np.random.default_rng(seed)
+        p, factors = int(rng.integers(3, 16)), int(rng.integers(1, 4))
+        s = awkward.exact_fit(rng, p, factors)
+        if seed % 3 == 0:
+            s = awkward.equicorrelation(p, rng.uniform(0, 0.95))
+        k = min(factors + int(rng.integers(0, 3)), p)
+        if not certify(route, s, k, seed):
+            # Rao's iterates may be on their way to another minimum, which is no exact fit.
+            assert route.routine is g03.g03caf_rao, seed
+            assert run(s, k, routine=route.routine).stat[0] > 1e-9, seed
+
+
+def test_gls_leaves_the_corner_where_more_than_k_uniquenesses_are_zero():
+    s = np.corrcoef(awkward.observations(np.random.default_rng(1830), 7, 12).T)
+    out = solved(s, 1, routine=g03.g03caf_gls)
+    close(oracle.gls_discrepancy(s, out.fl, out.psi), 1.784669, 1e-6)
+    assert_no_bound_variable_gains_from_rising(s, out, EPS)
+
+
+@pytest.mark.parametrize("options", [[0] * 5, iop(acc=2), iop(acc=4)])
+def test_rao_does_not_take_a_small_step_for_convergence(options):
+    rng = np.random.default_rng(0)
+    x = awkward.observations(rng, 7, 50)
+    x[:, 0] = x[:, 1:4].sum(axis=1) + 1e-4 * rng.normal(size=50)
+    s = np.corrcoef(x.T)
+    out = solved(s, 3, routine=g03.g03caf_rao, iop=options)
+    close(out.stat[0], solved(s, 3).stat[0], 1e-5)
+
+
+def test_both_routes_leave_the_saddle_of_a_large_circulant(either_path):
+    s = awkward.circulant(120, 0.95)
+    out = solved(s, 1)
+    close(oracle.ml_discrepancy(s, out.fl, out.psi), 239.91801, 1e-5)
+
+
+def test_the_curvature_is_the_criterions_own():
+    """The oracle must be able to fail: it is negative at a saddle that is known in closed form."""
+    s = awkward.circulant(120, 0.95)
+    common = (s[0].sum() - 1) / 119
+    fl, psi = np.full((120, 1), np.sqrt(common)), np.full(120, 1 - common)
+    assert oracle.optimality_error(s, fl, psi, EPS) < 1e-12
+    assert oracle.least_curvature(s, fl, psi, EPS) < -1e-3
