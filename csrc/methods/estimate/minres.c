@@ -1,21 +1,26 @@
+/* Luk's sweeps bring A near a stationary point, and then slow down. From there a Newton step goes
+ * before each sweep, and a point where they stop is tested for negative curvature, since symmetry
+ * in S can lead the sweeps to a saddle and hold them there.
+ */
 #include "methods/estimate/minres.h"
 
 #include <math.h>
 
 #include "methods/eigen/dense.h"
+#include "methods/estimate/minres_newton.h"
 #include "methods/estimate/minres_sweep.h"
-#include "methods/optimise/anderson.h"
 #include "methods/sample/correlation.h"
 #include "support/linalg.h"
 
-/* Until changes are this small the sweeps are plain ones, and so are exactly Luk's. */
-static const double ACCELERATE_BELOW = 1e-3;
+/* Luk's stopping test, in his section 6. Until the changes are this small the sweeps are exactly
+ * his, and an accuracy as loose as this asks for nothing more.
+ */
+static const double LUKS_TOLERANCE = 1e-3;
 
-typedef struct {
-    g03_workspace *ws;
-    matrix s;
-    double radius;
-} problem;
+/* An f(A) that leaves no residual above 1e-9. Empirical: with factors to spare, exact fits stop
+ * improving anywhere below it, while their loadings go on drifting.
+ */
+static const double EXACT_FIT = 1e-18;
 
 void g03_principal_axes(g03_workspace *ws, matrix s, const double *psi, matrix loadings) {
     g03_mark mark = ws->top;
@@ -30,38 +35,13 @@ void g03_principal_axes(g03_workspace *ws, matrix s, const double *psi, matrix l
     g03_release(ws, mark);
 }
 
-/* Shortens any row that is too long, and returns Luk's f(A), equation 1.4. */
-static double settle(void *context, matrix a) {
-    enum { PANEL = 32 };
-    const problem *m = context;
-    g03_mark mark = m->ws->top;
-    isize p = a.rows;
-    for (isize i = 0; i < p; i++) {
-        double squares = g03_row_squares(a, i);
-        if (squares > square(m->radius))
-            g03_divide(row_of(a, i), sqrt(squares) / m->radius);
-    }
-    matrix panel = g03_matrix(m->ws, p, PANEL);
-    double sum = 0;
-    for (isize left = 0; left < p; left += PANEL) {
-        isize width = min_size(PANEL, p - left);
-        matrix below = block(a, left, 0, p - left, a.cols),
-               misfit = block(panel, 0, 0, p - left, width);
-        g03_copy(block(m->s, left, left, p - left, width), misfit);
-        g03_kernels->multiply(-1, below, transposed(block(below, 0, 0, width, a.cols)), 1, misfit);
-        for (isize j = 0; j < width; j++)
-            sum += dot(misfit.rows - j - 1, column(misfit, j) + j + 1, column(misfit, j) + j + 1);
-    }
-    g03_release(m->ws, mark);
-    return 2 * sum;
-}
-
-static void read_loadings(problem *m, double lower, g03_solution *solution) {
-    solution->value = settle(m, solution->loadings);
-    for (isize i = 0; i < m->s.rows; i++) {
+static void read_loadings(g03_workspace *ws, const g03_minres_problem *problem, double lower,
+                          g03_solution *solution) {
+    solution->value = g03_minres_criterion(ws, problem, solution->loadings);
+    for (isize i = 0; i < problem->s.rows; i++) {
         double communality = g03_row_squares(solution->loadings, i);
         solution->communalities[i] = communality;
-        solution->psi[i] = communality > square(m->radius) - 1e-13 ? lower : 1 - communality;
+        solution->psi[i] = g03_row_is_on_sphere(problem, communality) ? lower : 1 - communality;
     }
 }
 
@@ -73,31 +53,70 @@ static void reduced_eigenvalues(g03_workspace *ws, matrix s, g03_solution *solut
     g03_reverse_columns(transposed(as_column(solution->eigenvalues, s.rows)));
 }
 
-static g03_status iterate(problem *m, const g03_settings *settings, g03_solution *solution) {
-    g03_workspace *ws = m->ws;
-    matrix a = solution->loadings, before = g03_matrix(ws, a.rows, a.cols);
-    g03_accelerator accelerator = g03_new_accelerator(ws, a.rows, a.cols, settle, m);
-    double start = settle(m, a), noise = 64 * ROUNDOFF * (start + sqrt(start)), change = INFINITY;
-    for (bool accelerating = false;; solution->evaluations = ++solution->iterations) {
+/* Returns the largest change of a loading. */
+static double sweep(g03_workspace *ws, const g03_minres_problem *problem, matrix a) {
+    g03_mark mark = ws->top;
+    g03_condition_columns(ws, a);
+    matrix change = g03_clone(ws, a);
+    g03_minres_sweep(ws, problem->s, a, problem->radius);
+    axpy(a.rows * a.cols, -1, a.data, change.data);
+    double largest = g03_largest_size(change);
+    g03_release(ws, mark);
+    return largest;
+}
+
+typedef struct {
+    double change;       /* in the last sweep */
+    double value, slope; /* before the last second-order step */
+} progress;
+
+/* Once rounding rules, the changes may never meet the accuracy. A measure shows that by being below
+ * its floor and no longer halving.
+ */
+static bool has_stalled(double now, double before, double floor) {
+    return now < floor && now >= before / 2;
+}
+
+/* Takes a second-order step if there is a lower point to be had, and returns whether there was. */
+static bool improve(g03_workspace *ws, const g03_minres_problem *problem, double accuracy,
+                    progress *so_far, matrix a) {
+    double value = g03_minres_criterion(ws, problem, a);
+    if (has_stalled(value, so_far->value, EXACT_FIT))
+        return false;
+    g03_mark mark = ws->top;
+    g03_minres_model model = g03_expand_minres(ws, problem, a);
+    bool is_stationary = so_far->change < accuracy ||
+                         has_stalled(model.slope, so_far->slope, g03_sweep_error(model.lambda[0]));
+    so_far->value = value;
+    so_far->slope = model.slope;
+    bool goes_on = true;
+    if (is_stationary)
+        goes_on = g03_minres_leave_saddle(&model, value);
+    else
+        g03_minres_newton_step(&model, value);
+    g03_release(ws, mark);
+    return goes_on;
+}
+
+static g03_status iterate(g03_workspace *ws, const g03_minres_problem *problem,
+                          const g03_settings *settings, g03_solution *solution) {
+    matrix a = solution->loadings;
+    bool makes_sure = !settings->exploring && settings->accuracy < LUKS_TOLERANCE;
+    progress so_far = {INFINITY, INFINITY, INFINITY};
+    g03_minres_criterion(ws, problem, a);
+    for (bool is_near = false;; solution->evaluations = ++solution->iterations) {
         if (monitor_is_due(settings, solution->iterations)) {
-            read_loadings(m, settings->lower, solution);
+            read_loadings(ws, problem, settings->lower, solution);
             settings->monitor(settings, solution);
         }
-        /* Below about 1e-14, a change is rounding error and may never fall further. */
-        if (change < larger(settings->accuracy, 2e-14))
+        if (so_far.change < settings->accuracy && !makes_sure)
+            return G03_CONVERGED;
+        is_near = is_near || so_far.change < LUKS_TOLERANCE;
+        if (is_near && !improve(ws, problem, settings->accuracy, &so_far, a))
             return G03_CONVERGED;
         if (solution->iterations == settings->max_evaluations)
             return G03_OUT_OF_EVALUATIONS;
-        accelerating = accelerating || change < ACCELERATE_BELOW;
-        if (accelerating)
-            g03_accelerate(ws, &accelerator, before, a, noise);
-        if (g03_condition_columns(ws, a))
-            accelerator.seen = 0;
-        g03_copy(a, before);
-        g03_minres_sweep(ws, m->s, a, m->radius);
-        change = 0;
-        for (isize i = 0; i < a.rows * a.cols; i++)
-            change = larger(change, fabs(a.data[i] - before.data[i]));
+        so_far.change = sweep(ws, problem, a);
         g03_poll(ws);
     }
 }
@@ -106,10 +125,10 @@ void g03_minres(g03_workspace *ws, matrix s, const g03_settings *settings, g03_s
     g03_mark mark = ws->top;
     /* The margin keeps a communality within its bound in whatever order it is summed. */
     double margin = 4 * (double)(settings->k + 2) * ROUNDOFF;
-    problem m = {ws, s, sqrt((1 - settings->lower) * (1 - margin))};
-    solution->status = iterate(&m, settings, solution);
+    g03_minres_problem problem = {s, sqrt((1 - settings->lower) * (1 - margin))};
+    solution->status = iterate(ws, &problem, settings, solution);
     g03_canonical_form(ws, solution->loadings);
-    read_loadings(&m, settings->lower, solution);
+    read_loadings(ws, &problem, settings->lower, solution);
     if (solution->eigenvalues)
         reduced_eigenvalues(ws, s, solution);
     g03_release(ws, mark);

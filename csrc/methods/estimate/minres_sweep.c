@@ -1,4 +1,7 @@
-/* Luk updates a QR factorisation as rows leave and return. This keeps the inverse of G = A'A
+/* Row j solves min ||b_j - A_-j a_j|| with ||a_j|| <= radius (Luk's equations 2.5 and 2.8), where
+ * A_-j is A without that row, and b_j is column j of S without its diagonal.
+ *
+ * Luk updates a QR factorisation as rows leave and return. This keeps the inverse of G = A'A
  * instead, at O(k^2) a row, so that the one O(pk) step is the product of A' with a column of S.
  *
  * Normal equations lose the square of the condition number, but only of A with its columns scaled
@@ -12,23 +15,40 @@
 #include "methods/eigen/dense.h"
 #include "support/linalg.h"
 
-/* The least pivot, relative to its diagonal element, for forming or updating the inverse. */
+/* The least pivot, relative to its diagonal element, for forming or updating the inverse. It loses
+ * four digits at most.
+ */
 static const double SAFE_PIVOT = 1e-4;
 
-/* The squared length below which a column changes no correlation, even in its last digit. */
-static const double EMPTY_COLUMN = 1e-20;
+/* A relative pivot below this has the columns made orthogonal again, long before one is unsafe. */
+static const double NEARLY_DEPENDENT = 0.05;
+
+/* A guard against NaN, as Newton's method on the secular equation cannot fail otherwise. */
+enum { MOST_SECULAR_STEPS = 100 };
 
 typedef struct {
     g03_workspace *ws;
     isize k;
-    matrix gram, inverse;
+    matrix a; /* with zeros for the row that is out */
+    matrix inverse;
     bool inverse_is_valid;
     double *image; /* scratch */
 } normal_equations;
 
+/* The rounding error in an element of A's_j - A'A a_j, given A'A's largest eigenvalue. The factor
+ * is empirical.
+ */
+static double slope_error(double largest) {
+    return 16 * ROUNDOFF * (1 + largest);
+}
+
+double g03_sweep_error(double largest) {
+    return slope_error(largest) / SAFE_PIVOT;
+}
+
 static void refresh_inverse(normal_equations *n) {
-    g03_copy(n->gram, n->inverse);
-    n->inverse_is_valid = g03_cholesky_with_floor(n->inverse, EMPTY_COLUMN, SAFE_PIVOT);
+    g03_multiply(n->ws, 1, transposed(n->a), n->a, 0, n->inverse);
+    n->inverse_is_valid = g03_cholesky_with_floor(n->inverse, G03_EMPTY_COLUMN, SAFE_PIVOT);
     if (n->inverse_is_valid) {
         g03_cholesky_inverse(n->ws, n->inverse);
     }
@@ -40,7 +60,6 @@ static void add_outer_product(double factor, const double *x, matrix a) {
 
 /* Adds a row (sign 1) or takes it out (sign -1), by Sherman and Morrison's formula. */
 static void update(normal_equations *n, double sign, const double *row) {
-    add_outer_product(sign, row, n->gram);
     if (!n->inverse_is_valid)
         return;
     g03_kernels->multiply(1, n->inverse, as_column(row, n->k), 0, as_column(n->image, n->k));
@@ -57,7 +76,7 @@ static void update(normal_equations *n, double sign, const double *row) {
  */
 static double secular_root(isize k, const double *d, const double *u, double radius) {
     double multiplier = 0;
-    for (int step = 0; step < 100; step++) {
+    for (int step = 0; step < MOST_SECULAR_STEPS; step++) {
         double squares = 0, slope = 0;
         for (isize i = 0; i < k; i++) {
             double x = u[i] / (d[i] + multiplier);
@@ -72,24 +91,34 @@ static double secular_root(isize k, const double *d, const double *u, double rad
     return multiplier;
 }
 
-/* Golub's constrained least squares, which also serves when the other rows are short of full rank.
- * `row` has the old row on entry.
+/* From A itself: an eigenvalue of A'A is too inexact to tell. */
+static bool is_empty_direction(const normal_equations *n, const double *direction) {
+    matrix image = g03_product(n->ws, n->a, as_column(direction, n->k));
+    return dot(image.rows, image.data, image.data) < G03_EMPTY_COLUMN;
+}
+
+/* Golub's constrained least squares (Luk's equation 3.9), which also serves when the other rows are
+ * short of full rank. `row` has the old row on entry.
  */
 static void solve_constrained(normal_equations *n, const double *right, double radius,
                               double *row) {
     g03_mark mark = n->ws->top;
     isize k = n->k;
-    matrix v = g03_clone(n->ws, n->gram);
+    matrix v = g03_product(n->ws, transposed(n->a), n->a);
     double *d = g03_vector(n->ws, 3 * k), *u = d + k, *old = u + k;
     g03_eigen(n->ws, v, d);
     g03_kernels->project(v, right, u);
     g03_kernels->project(v, row, old);
-    double noise = 16 * ROUNDOFF * (1 + d[k - 1]);
+    double noise = slope_error(d[k - 1]);
     for (isize i = 0; i < k; i++) {
-        /* Rounding must not move a row along a direction that hardly changes the fit. */
-        if (fabs(u[i] - d[i] * old[i]) <= noise)
-            u[i] = d[i] > noise ? d[i] * old[i] : 0;
+        /* Rounding must not move a row along a direction that hardly changes the fit. Along one
+         * that no other row has at all, the shortest solution is taken.
+         */
+        bool is_noise = fabs(u[i] - d[i] * old[i]) <= noise;
+        bool is_unused = d[i] <= noise && is_empty_direction(n, column(v, i));
         d[i] = larger(d[i], noise);
+        if (is_noise)
+            u[i] = is_unused ? 0 : d[i] * old[i];
     }
     double multiplier = secular_root(k, d, u, radius);
     for (isize i = 0; i < k; i++)
@@ -102,8 +131,8 @@ void g03_minres_sweep(g03_workspace *ws, matrix s, matrix a, double radius) {
     g03_mark mark = ws->top;
     isize k = a.cols;
     double *row = g03_vector(ws, 3 * k), *right = row + k;
-    normal_equations n = {ws,    k,        g03_product(ws, transposed(a), a), g03_matrix(ws, k, k),
-                          false, right + k};
+    normal_equations n = {
+        .ws = ws, .k = k, .a = a, .inverse = g03_matrix(ws, k, k), .image = right + k};
     for (isize j = 0; j < a.rows; j++) {
         for (isize c = 0; c < k; c++) {
             row[c] = AT(a, j, c);
@@ -111,11 +140,8 @@ void g03_minres_sweep(g03_workspace *ws, matrix s, matrix a, double radius) {
         }
         g03_kernels->project(a, column(s, j), right);
         update(&n, -1, row);
-        if (!n.inverse_is_valid) {
-            /* The subtraction may have cancelled, so start again from the rows themselves. */
-            g03_multiply(ws, 1, transposed(a), a, 0, n.gram);
+        if (!n.inverse_is_valid)
             refresh_inverse(&n);
-        }
         if (n.inverse_is_valid)
             g03_kernels->multiply(1, n.inverse, as_column(right, k), 0, as_column(n.image, k));
         if (n.inverse_is_valid && dot(k, n.image, n.image) <= radius * radius)
@@ -137,14 +163,12 @@ void g03_canonical_form(g03_workspace *ws, matrix a) {
     g03_release(ws, mark);
 }
 
-bool g03_condition_columns(g03_workspace *ws, matrix a) {
+void g03_condition_columns(g03_workspace *ws, matrix a) {
     g03_mark mark = ws->top;
     matrix gram = g03_product(ws, transposed(a), a);
     for (isize j = 0; j < a.cols; j++) /* no rotation can help a column that is nothing */
-        AT(gram, j, j) += 10 * EMPTY_COLUMN;
-    bool near_dependence = !g03_cholesky_with_floor(gram, EMPTY_COLUMN, 0.05);
-    if (near_dependence)
+        AT(gram, j, j) += 10 * G03_EMPTY_COLUMN;
+    if (!g03_cholesky_with_floor(gram, G03_EMPTY_COLUMN, NEARLY_DEPENDENT))
         g03_canonical_form(ws, a);
     g03_release(ws, mark);
-    return near_dependence;
 }
