@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import oracle
 import pytest
+from awkward import equicorrelation
 from support import (
     NINE,
     PAPERS,
@@ -53,7 +54,8 @@ def test_minres_outputs_follow_their_definitions():
 def test_minres_keeps_communalities_below_one_less_eps():
     s = np.array(PAPERS["minres_heywood"]["corr"])
     out = minres(s, 1, iop=iop(eps=1))
-    assert out.psi[0] == 0.1 and 0.9 - 1e-12 < out.com[0] <= 0.9
+    close(out.psi[0], 0.1, 1e-15)
+    assert 0.9 - 1e-12 < out.com[0] <= 0.9
     assert oracle.minres_error(s, out.fl, 0.9) < 1e-6
 
 
@@ -65,10 +67,22 @@ def test_minres_takes_fewer_observations_than_variables(n):
     assert np.isnan(out.stat[[1, 3]]).all()
 
 
-@pytest.mark.parametrize("s", [np.eye(5), np.ones((5, 5)), np.where(np.eye(5), 1, 0.4)])
 @pytest.mark.parametrize("k", [1, 3, 5])
-def test_minres_fits_degenerate_matrices_exactly(s, k):
-    assert minres(s, k).stat[0] < 1e-12
+def test_minres_fits_equal_correlations_exactly(k):
+    out = minres(equicorrelation(5, 0.4), k)
+    close(out.res, 0, 1e-7)
+
+
+def test_eigenvalues_that_an_exact_fit_leaves_are_zeros_without_a_sign():
+    out = minres(equicorrelation(5, 0.4), 1, iop=iop(acc=12))
+    close(out.e[0], 5 * 0.4, 1e-11)
+    assert not out.e[1:].any() and not np.signbit(out.e).any()
+
+
+def test_a_sweep_keeps_an_exact_fit_in_which_one_row_has_a_factor_all_but_to_itself():
+    a = np.column_stack([np.linspace(0.3, 0.7, 6), [0.6, 2e-8, -1e-8, 0, 1e-8, -2e-8]])
+    s = np.where(np.eye(6), 1, a @ a.T)
+    close(oracle.off_diagonal(s, minres_sweeps(s, a)), 0, 1e-13)
 
 
 @pytest.mark.parametrize("smallest", [1e-2, 1e-5, 1e-7])

@@ -51,6 +51,13 @@ static void reduced_eigenvalues(g03_workspace *ws, matrix s, g03_solution *solut
         AT(reduced, i, i) = solution->communalities[i];
     g03_eigenvalues(ws, reduced, solution->eigenvalues);
     g03_reverse_columns(transposed(as_column(solution->eigenvalues, s.rows)));
+    /* What an exact fit or rounding leaves of a zero has no correct digit, and not even a sign. */
+    double zero = solution->value < EXACT_FIT
+                      ? sqrt(EXACT_FIT)
+                      : negligible_eigenvalue(s.rows) * solution->eigenvalues[0];
+    for (isize i = 0; i < s.rows; i++)
+        if (fabs(solution->eigenvalues[i]) <= zero)
+            solution->eigenvalues[i] = 0;
 }
 
 /* Returns the largest change of a loading. */
