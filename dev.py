@@ -1,7 +1,7 @@
 """Sets up .venv with g03 built in it, if need be, and then does one thing there.
 
 python3 dev.py run [ARGUMENTS]   the nine-test example, or `g03 ARGUMENTS`
-python3 dev.py test [ARGUMENTS]  the tests, through pytest
+python3 dev.py test [ARGUMENTS]  the tests, through pytest, on every core
 python3 dev.py bench [SECTIONS]  the benchmark, which needs R
 """
 
@@ -49,12 +49,13 @@ def fingerprint() -> str:
 def set_up(extra: str = "") -> None:
     pip, stamp, current = find_pip(), VENV / "g03-installed", fingerprint()
     installed = stamp.read_text().split() if stamp.exists() else []
-    if current in installed and (not extra or extra in installed):
+    has_hooks = (ROOT / "build" / "hooks").exists() or extra != "test"
+    if current in installed and (not extra or extra in installed) and has_hooks:
         return
     print("Building g03 in .venv ...", file=sys.stderr)
     target = f"{ROOT}[{extra}]" if extra else ROOT
     if subprocess.run(
-        [*pip, "install", "--quiet", "--no-user", target], stdout=sys.stderr
+        [*pip, "install", "--quiet", "--no-user", "--no-compile", target], stdout=sys.stderr
     ).returncode:
         sys.exit("The build failed. It needs a C compiler and Python's headers.")
     stamp.write_text(f"{current} {extra}")
@@ -73,12 +74,16 @@ def main() -> None:
     action, *rest = sys.argv[1:] or [""]
     if action not in ("run", "test", "bench"):
         sys.exit(__doc__)
+    # pip would compile every module of every package. Python keeps just those that it imports.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     set_up("test" if action != "run" else "plot" if "--plot" in rest else "")
     if action == "run":
         command = ["-m", "g03", *(rest or ["run", "g03caf", str(ROOT / "examples" / "g03cafe.d")])]
     elif action == "test":
         os.chdir(ROOT)
-        command = ["-m", "pytest", *rest]
+        # There is a process for each core. The tests of OpenBLAS's threads ask for their own.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        command = ["-m", "pytest", "--numprocesses=auto", "--dist=loadgroup", *rest]
     else:
         os.chdir(ROOT / "tests")
         # These would hold OpenBLAS to another processor's kernels.

@@ -1,9 +1,10 @@
 import os
 
 import pytest
-from support import CORPUS
+from support import CORPUS, IS_LONG
 
 import g03
+from g03._kernel.threads import limited_to, usable_threads
 
 DEFINITE_ROUTINES = [g03.g03caf, g03.g03caf_gls, g03.g03caf_rao]
 
@@ -27,6 +28,19 @@ def either_path(request, monkeypatch):
     """G03CAF by each of its routes."""
     monkeypatch.setenv("G03_PATH", request.param)
     return request.param
+
+
+def pytest_collection_modifyitems(config, items):
+    if not IS_LONG:
+        config.hook.pytest_deselected(items=[t for t in items if t.get_closest_marker("long")])
+        items[:] = [test for test in items if not test.get_closest_marker("long")]
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """Each process must collect every test and import every package, so many gain nothing."""
+    with limited_to(4):
+        return usable_threads()
 
 
 def pytest_sessionfinish(session):

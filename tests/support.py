@@ -25,6 +25,7 @@ NINE = np.array(NAG["g03caf"]["data"]["x"])
 SIX = np.array(NAG["g03ccf"]["data"]["x"])
 MAXWELL = np.array(PAPERS["gls_data2"]["corr"])
 EPS = 2.0**-53
+IS_LONG = bool(os.environ.get("G03_LONG"))
 OUTPUTS = ("e", "stat", "com", "psi", "res", "fl")
 
 _CORPUS_FILE = ROOT.parent / "shared" / "reference" / "corpus.json"
@@ -35,7 +36,7 @@ _NO_CORPUS = [pytest.param(None, marks=needs_corpus)]
 
 def trials(quick, long):
     """How many seeds a sweep takes. CI sets G03_LONG."""
-    return long if os.environ.get("G03_LONG") else quick
+    return long if IS_LONG else quick
 
 
 def corpus_cases(definite=True):

@@ -58,7 +58,8 @@ def test_the_search_says_when_the_standard_start_was_worse():
     s = np.array(CORPUS["harman74"]["corr"])
     model, single = fit_matrix(s, 7), fit_matrix(s, 7, starts=1)
     assert model.n_minima > 1 and not model.standard_start_was_best
-    assert model.standard_objective == single.objective > model.objective + 0.01
+    close(model.standard_objective, single.objective, 1e-12)
+    assert single.objective > model.objective + 0.01
     assert "stopped at a worse one" in model.summary()
     close(fit_matrix(s, 7).loadings, model.loadings, 0)
 

@@ -32,7 +32,9 @@ def test_parallel_analysis_matches_a_plain_simulation(n):
     assert analysis.n_factors == 3 or n == 25
 
 
-@pytest.mark.parametrize("n", [51, 201, 202, 600])
+@pytest.mark.parametrize(
+    "n", [51, 202, *(pytest.param(n, marks=pytest.mark.long) for n in (201, 600))]
+)
 def test_large_problems_put_the_right_share_of_noise_below_each_threshold(n):
     draws = plain_simulation(201, n, 300)
     for level in (0.1, 0.5, 0.95):

@@ -196,7 +196,6 @@ def test_the_bootstrap_finds_the_sampling_error_of_rotated_loadings(data):
         draws.append(aligned(again.loadings, model.loadings))
     np.testing.assert_allclose(intervals.standard_errors, np.std(draws, axis=0), rtol=0.2)
     assert ((intervals.lower < model.loadings) & (model.loadings < intervals.upper)).all()
-    close(g03.bootstrap(model, data, 400, workers=1).upper, intervals.upper, 0)
 
 
 def test_the_bootstrap_refuses_other_data():

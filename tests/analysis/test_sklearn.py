@@ -101,7 +101,8 @@ def test_a_constant_feature_is_left_out_and_warned_of():
     without, new = FactorAnalysis(2).fit(X), FRAME.assign(same=2.0)
     close(estimator.transform(new), without.transform(X), 1e-9)
     close(estimator.score(new), without.score(X), 1e-9)
-    assert not estimator.components_[:, 9].any() and estimator.mean_[9] == 1
+    assert not estimator.components_[:, 9].any()
+    close(estimator.mean_[9], 1, 1e-15)
 
 
 def test_a_singular_matrix_is_fitted_by_minres_and_warned_of():

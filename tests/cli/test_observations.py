@@ -10,7 +10,7 @@ import sys
 
 import numpy as np
 import pytest
-from support import DATA, close
+from support import DATA, close, trials
 
 import g03
 from g03._cli import main
@@ -169,7 +169,7 @@ def dressed(rng):
     return gzip.compress(content) if maybe() else content, options
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(trials(30, 60)))
 def test_one_table_in_many_dressings_gives_one_result(seed, run, either_way):
     content, options = dressed(random.Random(seed))
     result = run("fit", content, *options)

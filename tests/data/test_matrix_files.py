@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 import pytest
-from support import DATA
+from support import DATA, trials
 
 from g03._data.files.delimited import open_delimited
 from g03._data.files.matrix import find_matrix
@@ -211,14 +211,14 @@ def dressed(seed):
     return [*top, *body, *below, *notes], delimiter, s, names, range(len(top), len(top) + p)
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(trials(100, 200)))
 def test_one_matrix_in_many_dressings_gives_one_result(seed, find):
     rows, delimiter, s, names, _ = dressed(seed)
     matrix = find(joined(rows, delimiter), insist=len(s) == 2)
     assert (matrix.labels, matrix.values.tolist()) == (names, s.tolist())
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(trials(100, 200)))
 def test_a_damaged_cell_is_refused_at_its_line(seed, find):
     files = map(dressed, itertools.count(seed, 1000))
     rows, delimiter, _, _, body = next(file for file in files if 3 < len(file[2]) < 20)
@@ -247,7 +247,7 @@ def test_a_matrix_that_cannot_be_trusted_says_why(text, says, find):
             find(text, insist)
 
 
-@pytest.mark.parametrize("seed", range(140))
+@pytest.mark.parametrize("seed", range(trials(70, 140)))
 def test_observations_are_never_a_matrix(seed, find):
     rng = np.random.default_rng(seed)
     n, p = [(5, 5), (6, 6), (12, 12), (6, 40), (8, 4), (90, 5), (70, 70)][seed % 7]

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from catalogue import VALID
+from support import trials
 
 SIZES = [-(2**70), -(2**63), -1, 0, 1, 2, 3, 5, 7, 10, 31, 20001, 2**31, 2**32 + 6, 2**61, 2**64]
 REALS = [0.0, -1.0, 1e-320, 1e-170, 1e170, 1.7e308, -1.7e308, np.inf, np.nan]
@@ -41,7 +42,7 @@ def guarded(a):
 def test_wild_arguments_end_in_a_code_or_an_exception(name):
     routine, valid = VALID[name]
     rng, endings = np.random.default_rng(0), set()
-    for trial in range(1000):
+    for trial in range(trials(400, 1000)):
         given, borders = valid(), []
         names = [key for key in given if key != "ifail"]
         for key in rng.choice(names, rng.integers(1, 4), replace=False):

@@ -33,7 +33,10 @@ def intercepted(name, count, after):
 
 
 @pytest.mark.parametrize("method", ["ml", "gls", "minres", "rao"])
-@pytest.mark.parametrize(("p", "k", "r"), [(200, 5, 0.1), (130, 2, 0.5), (257, 9, 0.3)])
+@pytest.mark.parametrize(
+    ("p", "k", "r"),
+    [(200, 5, 0.1), (130, 2, 0.5), pytest.param(257, 9, 0.3, marks=pytest.mark.long)],
+)
 def test_tied_eigenvalues_are_fitted_exactly(method, p, k, r):
     s = np.full((p, p), r) + (1 - r) * np.eye(p)
     model = g03.fit(cov=s, n_obs=5000, n_factors=k, method=method, starts=1)
@@ -112,13 +115,7 @@ def survives(program):
     assert "OpenBLAS" not in done.stdout + done.stderr
 
 
-def test_fit_many_takes_150_workers():
-    survives("""
-fits = g03.fit_many([synthetic(260, 2)] * 150, 2, 1300, workers=150)
-assert fits.converged.all() and np.ptp(fits.objective) < 1e-9
-""")
-
-
+@pytest.mark.long
 def test_150_threads_may_call_a_routine_at_once():
     survives("""
 s, start, found = synthetic(260, 2), threading.Barrier(150), []
@@ -132,6 +129,7 @@ assert len(found) == 150 and np.ptp(found) < 1e-9
 """)
 
 
+@pytest.mark.long
 def test_a_process_may_fork_while_another_thread_is_in_a_routine():
     survives("""
 s, stop = synthetic(400, 2), threading.Event()

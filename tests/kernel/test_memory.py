@@ -5,7 +5,7 @@ import tracemalloc
 import numpy as np
 import pytest
 from catalogue import VALID
-from support import RATINGS, arguments, synthetic, synthetic_data, watched
+from support import RATINGS, arguments, synthetic, synthetic_data, trials, watched
 
 import g03
 
@@ -69,7 +69,8 @@ def test_the_short_forms_raise_memory_error_and_nothing_leaks(name):
     with watched() as whole:
         SHORT_FORMS[name]()
     assert whole.requests > 0
-    for failing in range(1, whole.requests + 1, 1 + whole.requests // 400):  # some make thousands
+    step = 1 + whole.requests // trials(60, 400)  # some make thousands
+    for failing in range(1, whole.requests + 1, step):
         with watched(failing) as ledger, pytest.raises(MemoryError):
             SHORT_FORMS[name]()
         assert not ledger.live

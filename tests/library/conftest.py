@@ -7,10 +7,10 @@ from types import SimpleNamespace
 
 import pytest
 from support import ROOT
-from toolchain import need, sh
+from toolchain import WIDTHS, need, sh
 
 
-@pytest.fixture(scope="session", params=["LP64", "ILP64"])
+@pytest.fixture(scope="session", params=WIDTHS)
 def library(request, tmp_path_factory):
     need("cmake", "make", "gfortran", "pkg-config")
     build, prefix = tmp_path_factory.mktemp("build"), tmp_path_factory.mktemp("prefix")

@@ -3,7 +3,7 @@
 import subprocess
 
 import pytest
-from toolchain import need, sh
+from toolchain import at_one_width, at_the_other_width, need, sh
 
 # LAPACK's eigensolver for large orders tests the arithmetic by dividing by zero.
 TRAPPED = """
@@ -42,6 +42,7 @@ if (ifail /= 0 .and. ifail /= 6) error stop 1
 """
 
 
+@at_one_width
 @pytest.mark.parametrize("traps", ["none", "invalid,zero,overflow", "underflow,denormal"])
 def test_traps_flags_and_rounding_are_as_the_caller_had_them(library, traps, tmp_path):
     calls = [CALL.format(f"g03caf{name}") for name in ("_minres", "_rao", "_gls", "")]
@@ -75,6 +76,7 @@ int main(int count, char **words) {
 """
 
 
+@at_the_other_width
 @pytest.mark.parametrize("name", ["de_DE", "ps_AF"])  # the second's mark has two bytes
 def test_the_decimal_mark_is_a_point_in_any_locale(library, name, tmp_path):
     need("localedef")

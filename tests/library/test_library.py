@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from catalogue import EXITS, VALID, assert_matches_nag, example
 from support import DATA, EXAMPLES, NAG, close, rotated
-from toolchain import need, sh
+from toolchain import assert_agrees, at_the_other_width, need, sh
 
 from g03.testing import assert_output_matches
 
@@ -61,7 +61,7 @@ def test_fortran_gets_nags_results_and_pythons(library):
             assert_matches_nag(name, out)
         for key, value in out.items():
             if isinstance(given[key], np.ndarray):
-                close(value, given[key], 1e-7)
+                assert_agrees(value, given[key])
 
 
 def test_fortran_and_python_agree_on_every_error_exit(library, capsys):
@@ -135,12 +135,14 @@ def test_fortran_prints_nags_results_byte_for_byte(library, name):
     assert printed == (DATA / f"{name}.r").read_text()
 
 
+@at_the_other_width
 def test_the_static_library_links_from_pkg_config(library):
     flags = ["-l:libg03.a" if flag == "-lg03" else flag for flag in library.flags("--static")]
     sh("cc", EXAMPLES / "fit_rotate_score.c", "-o", library.build / "static", *flags)
     check_example_output(sh(library.build / "static", env={}))
 
 
+@at_the_other_width
 @pytest.mark.parametrize(("suffix", "compiler"), [("c", "cc"), ("f90", "gfortran")])
 def test_a_wholly_static_program_links_from_pkg_config(library, tmp_path, suffix, compiler):
     source, program = EXAMPLES / f"fit_rotate_score.{suffix}", tmp_path / "program"
@@ -149,6 +151,7 @@ def test_a_wholly_static_program_links_from_pkg_config(library, tmp_path, suffix
     check_example_output(sh(program, env={}))
 
 
+@at_the_other_width
 def test_the_cmake_package_gives_both_targets(library, tmp_path):
     targets = "".join(
         f"add_executable({name} {EXAMPLES / 'fit_rotate_score.c'})\n"

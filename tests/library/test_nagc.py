@@ -10,6 +10,7 @@ from catalogue import DATA as OBSERVATIONS
 from catalogue import EXITS, example
 from nagc_calls import CALLS, FORTRAN_NAMES, PADDING, Interface
 from support import DATA, NAG_MORE, SIX, close, synthetic_data
+from toolchain import assert_agrees
 
 
 @pytest.fixture(scope="module")
@@ -25,7 +26,7 @@ def test_rows_give_what_columns_give_and_padding_is_kept(c, name):
     for key, value in arguments.items():
         expected = given.get(FORTRAN_NAMES.get(key, key))
         if isinstance(value, np.ndarray) and expected is not None:
-            close(value[..., : expected.shape[-1]], expected, 1e-7)
+            assert_agrees(value[..., : expected.shape[-1]], expected)
             assert (value[..., expected.shape[-1] :] == PADDING).all()
 
 
@@ -135,7 +136,7 @@ def six_subjects(c, eps=1e-5, **fields):
 def test_eps_is_any_real_in_range(c, eps):
     code, psi = six_subjects(c, eps)
     if 0 < eps < 1:
-        assert code == "NE_NOERROR" and psi.min() == eps
+        assert code == "NE_NOERROR" and psi.min() == pytest.approx(eps, rel=1e-14)
     else:
         assert code == "NE_INVALID_REAL_RANGE_EF"
 

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 from support import DATA, EXAMPLES
-from toolchain import need, sh
+from toolchain import at_one_width, need, sh
 
 PROGRAMS = ["nagc_factor.c", "nagc_rotate.c", "nagc_components.c"]
 STRICT = ["-Wall", "-Wextra", "-Wpedantic", "-Werror", f"-I{EXAMPLES}"]
@@ -36,6 +36,7 @@ def test_either_spelling_gives_the_published_results(library, tmp_path, name, ag
         assert printed.startswith((DATA / "g03cac_monitor.r").read_text())
 
 
+@at_one_width
 @pytest.mark.parametrize("name", PROGRAMS)
 def test_the_programs_are_clean_under_valgrind(library, name):
     need("valgrind")
@@ -45,6 +46,7 @@ def test_the_programs_are_clean_under_valgrind(library, name):
     assert printed.endswith(VERDICT)
 
 
+@at_one_width
 @pytest.mark.parametrize("target", ["nagc", "nagc_static"])
 def test_the_cmake_targets_bring_the_headers(library, tmp_path, target):
     (tmp_path / "CMakeLists.txt").write_text(
