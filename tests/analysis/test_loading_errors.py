@@ -134,6 +134,7 @@ def test_an_empty_factor_has_no_interval():
     assert np.isfinite(found.lower[:, 0]).all() and np.isnan(found.lower[:, 1]).all()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("rotation", ["varimax", "oblimin"])
 def test_intervals_cover(rotation):
     for shares in coverage(rotation, 60, 120):

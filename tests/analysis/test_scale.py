@@ -74,6 +74,7 @@ def test_a_refused_chunk_changes_nothing(bad):
 def test_a_mapped_file_is_not_copied(order, dtype, most, tmp_path):
     x = np.lib.format.open_memmap(tmp_path / "x.npy", "w+", dtype, (600_000, 8), order == "F")
     x[:] = np.tile(X, (200, 1))
+    g03.fit(x, 2, starts=1)  # a first call also loads what it needs
     model, peak = peak_bytes(lambda: g03.fit(np.load(tmp_path / "x.npy", "r"), 2, starts=1))
     close(model.loadings, EXPECTED.loadings, 1e-6)
     assert peak < most < x.size * 8
@@ -97,6 +98,7 @@ def test_the_command_streams_its_file(tmp_path, capsys, monkeypatch):
     assert peaks[1] < 1.3 * peaks[0]
 
 
+@pytest.mark.long
 @pytest.mark.filterwarnings("ignore")
 def test_dask_collections_reduce_on_a_cluster_of_two_processes():
     import dask.array
@@ -185,17 +187,17 @@ def test_one_bad_matrix_does_not_lose_the_others():
     assert np.isnan(fits.loadings[1:4]).all()
 
 
-@pytest.mark.parametrize("data", [X, None], ids=["rows", "normal"])
-def test_the_bootstrap_finds_the_sampling_error_of_rotated_loadings(data):
+def test_the_bootstrap_finds_the_sampling_error_of_rotated_loadings():
     model = g03.fit(X, 2, rotation="oblimin")
-    intervals = g03.bootstrap(model, data, 400)
-    rng, sigma, draws = np.random.default_rng(5), np.corrcoef(X.T), []
+    rng, root, draws = np.random.default_rng(5), np.linalg.cholesky(np.corrcoef(X.T)), []
     for _ in range(400):
-        x = rng.normal(size=X.shape) @ np.linalg.cholesky(sigma).T
+        x = rng.normal(size=X.shape) @ root.T
         again = g03.fit(x, 2, rotation="oblimin", starts=1, rotation_starts=2)
         draws.append(aligned(again.loadings, model.loadings))
-    np.testing.assert_allclose(intervals.standard_errors, np.std(draws, axis=0), rtol=0.2)
-    assert ((intervals.lower < model.loadings) & (model.loadings < intervals.upper)).all()
+    for data in X, None:
+        intervals = g03.bootstrap(model, data, 400)
+        np.testing.assert_allclose(intervals.standard_errors, np.std(draws, axis=0), rtol=0.2)
+        assert ((intervals.lower < model.loadings) & (model.loadings < intervals.upper)).all()
 
 
 def test_the_bootstrap_refuses_other_data():

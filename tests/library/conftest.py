@@ -16,8 +16,8 @@ def library(request, tmp_path_factory):
     build, prefix = tmp_path_factory.mktemp("build"), tmp_path_factory.mktemp("prefix")
     wide = request.param == "ILP64"
     options = [f"-DCMAKE_INSTALL_PREFIX={prefix}", f"-DG03_ILP64={int(wide)}"]
-    # The widths differ only at the door, so one build with the full optimiser is enough.
-    options += ["-DCMAKE_C_FLAGS_RELEASE=-O1"] * wide
+    # The widths differ only at the door, so one build with the optimiser is enough.
+    options += ["-DCMAKE_C_FLAGS_RELEASE=-O0"] * wide
     configured = subprocess.run(
         ["cmake", "-S", ROOT / "csrc", "-B", build, *options], capture_output=True, text=True
     )
