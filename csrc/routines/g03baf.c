@@ -1,4 +1,5 @@
 /* G03BAF: orthomax rotation of loadings. */
+#include "methods/rotation/axes.h"
 #include "methods/rotation/orthomax.h"
 #include "routines/routines.h"
 #include "support/linalg.h"
@@ -28,7 +29,7 @@ static void rotate(g03_door *door, const void *arguments) {
     double accuracy = call->acc < ROUNDOFF || call->acc > 1 ? ROUNDOFF : call->acc;
     matrix rotation = g03_matrix(ws, k, k);
     g03_set_identity(rotation);
-    g03_orthomax_settings settings = {call->g, accuracy, call->maxit, G03_SWEEP_AND_SVD_STEP};
+    g03_orthomax_settings settings = {call->g, accuracy, call->maxit, .finishes_as_nag = true};
     isize sweeps = g03_orthomax(ws, scaled, settings, rotation);
 
     matrix rotated = g03_product(ws, loadings, rotation);

@@ -47,8 +47,8 @@ bool g03_prepare_loading_covariance(g03_workspace *ws, matrix loadings, const do
 }
 
 /* Turns G, a gradient in the standardised loadings, into those in Z and in psi. */
-static void pull_back(g03_workspace *ws, const g03_loading_covariance *c, matrix g,
-                      double *in_psi) {
+static void apply_transposed_jacobian(g03_workspace *ws, const g03_loading_covariance *c, matrix g,
+                                      double *in_psi) {
     g03_mark mark = ws->top;
     double *along = g03_row_products(ws, c->a, g);
     g03_add_scaled_rows(-1, along, c->a, g);
@@ -69,8 +69,8 @@ static matrix covariance_of_z(g03_workspace *ws, const g03_loading_covariance *c
 }
 
 /* Turns Z, with dPsi, into the error in the standardised loadings. */
-static void push_forward(g03_workspace *ws, const g03_loading_covariance *c, matrix z,
-                         const double *psi_change) {
+static void apply_jacobian(g03_workspace *ws, const g03_loading_covariance *c, matrix z,
+                           const double *psi_change) {
     g03_add_scaled_rows(-1, psi_change, c->bartlett, z);
     g03_multiply(ws, -0.5, c->a, g03_product(ws, transposed(c->bartlett), z), 1, z);
     double *deviation_change = g03_row_products(ws, c->a, z);
@@ -85,12 +85,12 @@ void g03_apply_loading_covariance(g03_workspace *ws, const g03_loading_covarianc
     matrix in_psi = g03_matrix(ws, p, gradients.cols);
     g03_copy(gradients, result);
     for (isize m = 0; m < result.cols; m++)
-        pull_back(ws, c, column_major(column(result, m), p, k), column(in_psi, m));
+        apply_transposed_jacobian(ws, c, column_major(column(result, m), p, k), column(in_psi, m));
     matrix psi_changes = g03_product(ws, c->psi_covariance, in_psi);
     for (isize m = 0; m < result.cols; m++) {
         g03_mark scratch = ws->top;
         matrix g = column_major(column(result, m), p, k), z = covariance_of_z(ws, c, g);
-        push_forward(ws, c, z, column(psi_changes, m));
+        apply_jacobian(ws, c, z, column(psi_changes, m));
         g03_copy(z, g);
         g03_release(ws, scratch);
         g03_poll(ws);

@@ -13,7 +13,7 @@
 typedef struct {
     g03_factors factors;
     g03_loading_covariance covariance;
-    const g03_sensitivity *sensitivity;
+    const g03_rotation_derivative *derivative;
     /* A column of pk for each of up to k functions of X: its gradient in A, and covariance with A.
      */
     matrix gradients, covariances;
@@ -32,7 +32,7 @@ static void add_turning(g03_workspace *ws, const propagation *e, matrix pattern,
     for (isize m = 0; m < k; m++) {
         g03_fill(weights, 0);
         AT(weights, m, j) = 1;
-        g03_turn_gradient(ws, e->sensitivity, weights, unstacked(e, e->gradients, m));
+        g03_gradient_through_rotation(ws, e->derivative, weights, unstacked(e, e->gradients, m));
     }
     g03_apply_loading_covariance(ws, &e->covariance, e->gradients, e->covariances);
     matrix terms =
@@ -53,7 +53,7 @@ static void correlation_variances(g03_workspace *ws, const propagation *e, isize
         g03_fill(weights, 0);
         g03_copy(row_of(phi, j), row_of(weights, m));
         g03_copy(row_of(phi, m), row_of(weights, j));
-        g03_turn_gradient(ws, e->sensitivity, weights, unstacked(e, e->gradients, m));
+        g03_gradient_through_rotation(ws, e->derivative, weights, unstacked(e, e->gradients, m));
     }
     g03_apply_loading_covariance(ws, &e->covariance, columns(e->gradients, 0, j),
                                  columns(e->covariances, 0, j));
@@ -80,8 +80,8 @@ static g03_errors_status propagate(g03_workspace *ws, const g03_rotated_fit *fit
     if (!g03_prepare_loading_covariance(ws, f.loadings, fit->psi, fit->lower, fit->n,
                                         &e.covariance))
         return G03_MODEL_UNIDENTIFIED;
-    e.sensitivity = g03_sensitivity_of(ws, fit->settings, f, fit->psi, fit->lower);
-    if (!e.sensitivity)
+    e.derivative = g03_differentiate_rotation(ws, fit->settings, f, fit->psi, fit->lower);
+    if (!e.derivative)
         return G03_ROTATION_UNSTEADY;
 
     bool may_correlate =

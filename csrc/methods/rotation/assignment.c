@@ -2,16 +2,16 @@
 
 enum { NO_ONE = -1 };
 
-/* The prices keep every cost, less those of its row and column, from being negative; and make it
- * zero where the row owns the column. An extra column k holds the row that is being placed.
+/* The dual variables keep every cost, less those of its row and column, from being negative; and
+ * make it zero where the row owns the column. An extra column k holds the row that is being placed.
  */
 typedef struct {
     matrix cost;
-    double *row_price, *column_price;
+    double *row_dual, *column_dual;
     isize *owner;
-} market;
+} matching;
 
-static void place_row(g03_workspace *ws, const market *m, isize row) {
+static void place_row(g03_workspace *ws, const matching *m, isize row) {
     g03_mark mark = ws->top;
     isize k = m->cost.cols, at = k, *previous = g03_zeroed(ws, k, sizeof(isize));
     bool *reached = g03_zeroed(ws, k + 1, sizeof(bool));
@@ -22,7 +22,7 @@ static void place_row(g03_workspace *ws, const market *m, isize row) {
         for (isize j = 0; j < k; j++) {
             if (reached[j])
                 continue;
-            double reduced = AT(m->cost, i, j) - m->row_price[i] - m->column_price[j];
+            double reduced = AT(m->cost, i, j) - m->row_dual[i] - m->column_dual[j];
             if (at == k || reduced < distance[j]) {
                 distance[j] = reduced;
                 previous[j] = at;
@@ -33,8 +33,8 @@ static void place_row(g03_workspace *ws, const market *m, isize row) {
         double step = distance[nearest];
         for (isize j = 0; j <= k; j++)
             if (reached[j]) {
-                m->row_price[m->owner[j]] += step;
-                m->column_price[j] -= step;
+                m->row_dual[m->owner[j]] += step;
+                m->column_dual[j] -= step;
             } else {
                 distance[j] -= step;
             }
@@ -48,8 +48,8 @@ static void place_row(g03_workspace *ws, const market *m, isize row) {
 void g03_assign(g03_workspace *ws, matrix cost, isize *owner) {
     g03_mark mark = ws->top;
     isize k = cost.cols;
-    market m = {cost, g03_vector(ws, k), g03_vector(ws, k + 1),
-                g03_zeroed(ws, k + 1, sizeof(isize))};
+    matching m = {cost, g03_vector(ws, k), g03_vector(ws, k + 1),
+                  g03_zeroed(ws, k + 1, sizeof(isize))};
     for (isize j = 0; j < k; j++)
         m.owner[j] = NO_ONE;
     for (isize row = 0; row < k; row++)

@@ -1,28 +1,35 @@
 /* A rotation keeps its criterion stationary, so X follows from the implicit function theorem.
  *
- * The turns that keep the factors' variances at 1 are X = Y Phi^-1, where Y has a zero diagonal;
- * for orthogonal factors Y is also skew. With y the free elements of Y, and f the criterion's
- * gradient in y, f stays zero if y = -H^-1 (df/dA) dA. H is the Hessian in y.
+ * Coordinates. The admissible turns of expansion.h are X = Y Phi^-1, where Y has a zero diagonal,
+ * and for orthogonal factors is skew. Let y be the free elements of Y, f the criterion's gradient
+ * in y, and H its Hessian. When the loadings change by dA, f stays zero if
+ *
+ *     y = -H^-1 (df/dA) dA.
+ *
+ * The adjoint. What is wanted is the gradient in A of <W, X> = w'y. Solve H z = -w; then w'y is the
+ * change in z'f, with z held fixed. And z'f = <L'G, Z Phi^-1>, the criterion's slope along the turn
+ * that z stands for, whose gradient in L is g03_mixed_derivative. So each W costs one solve.
+ *
+ * Scaled rows. The criterion sees L = B R, where b_i = s_i a_i. A gradient in L times R' is that in
+ * B, and db_i = s_i (I + c_i a_i a_i') da_i takes it to A. Kaiser's s_i = 1 / |a_i| has
+ * c_i = -1 / |a_i|^2. Unrotated ML factors are the principal axes for s_i = psi_i^-1/2, and since
+ * psi_i = 1 - |a_i|^2, that has c_i = 1 / psi_i.
+ *
+ * Promax has no criterion. It is varimax and then a regression, which is differentiated below.
  */
 #include "methods/rotation/derivative.h"
 
 #include <math.h>
 
 #include "methods/estimate/solution.h"
+#include "methods/rotation/expansion.h"
 #include "methods/rotation/promax.h"
 #include "support/linalg.h"
 
-/* A curvature, relative to the criterion's size, that a converged fit cannot tell from zero. */
-static const double FLAT = 1e-7;
-
 typedef struct {
-    bool is_oblique;
     matrix a, rotation, inverse_phi;
-    /* The criterion sees row i as scale_i a_i, which changes by scale_i (I + stretch_i a_i a_i').
-     */
-    double *scale, *stretch;
-    matrix pattern, slope; /* of those scaled rows */
-    g03_curvature curvature;
+    double *scale, *stretch; /* s and c */
+    g03_expansion expansion;
     matrix inverse_hessian;
 } optimum;
 
@@ -30,11 +37,11 @@ typedef struct {
 typedef struct {
     matrix varimax, pattern;
     matrix misfit;       /* P - L */
-    matrix steepness;    /* of each element of P in its varimax loading */
+    matrix power_slope;  /* of each element of P in its varimax loading */
     matrix inverse_gram; /* of L */
 } regression;
 
-struct g03_sensitivity {
+struct g03_rotation_derivative {
     g03_factors factors;
     optimum optimum;
     bool is_promax;
@@ -42,7 +49,7 @@ struct g03_sensitivity {
 };
 
 static bool is_free(const optimum *o, isize i, isize j) {
-    return o->is_oblique ? i != j : i > j;
+    return o->expansion.is_oblique ? i != j : i > j;
 }
 
 /* The gradient in y of sum(weights * X). */
@@ -51,9 +58,10 @@ static void gather(g03_workspace *ws, const optimum *o, matrix weights, double *
     for (isize j = 0; j < w.cols; j++)
         for (isize i = 0; i < w.rows; i++)
             if (is_free(o, i, j))
-                *y++ = AT(w, i, j) - (o->is_oblique ? 0 : AT(w, j, i));
+                *y++ = AT(w, i, j) - (o->expansion.is_oblique ? 0 : AT(w, j, i));
 }
 
+/* The X that y stands for. */
 static matrix scatter(g03_workspace *ws, const optimum *o, const double *y) {
     isize k = o->a.cols;
     matrix whole = column_major(g03_vector(ws, k * k), k, k);
@@ -61,44 +69,32 @@ static matrix scatter(g03_workspace *ws, const optimum *o, const double *y) {
         for (isize i = 0; i < k; i++)
             if (is_free(o, i, j)) {
                 AT(whole, i, j) = *y++;
-                if (!o->is_oblique)
+                if (!o->expansion.is_oblique)
                     AT(whole, j, i) = -AT(whole, i, j);
             }
-    return whole;
+    return g03_product(ws, whole, o->inverse_phi);
 }
 
-/* The gradient in the pattern of f'y, which is sum(slope * L X). */
-static matrix condition_gradient(g03_workspace *ws, const optimum *o, matrix y) {
-    matrix x = g03_product(ws, y, o->inverse_phi), gradient = g03_matrix(ws, o->a.rows, o->a.cols);
-    g03_apply_curvature(ws, &o->curvature, g03_product(ws, o->pattern, x), gradient);
-    g03_multiply(ws, 1, o->slope, transposed(x), 1, gradient);
-    return gradient;
-}
-
-/* A turn changes f through the pattern, and through Phi^-1. `moment` is L' slope. */
-static void hessian_column(g03_workspace *ws, const optimum *o, matrix moment, isize which,
-                           double *result) {
+static void hessian_column(g03_workspace *ws, const optimum *o, isize which, double *result) {
     g03_mark mark = ws->top;
     double *unit = g03_vector(ws, o->inverse_hessian.rows);
     unit[which] = 1;
-    matrix y = scatter(ws, o, unit), half = g03_product(ws, transposed(y), moment);
-    matrix weights = g03_product(ws, transposed(o->pattern), condition_gradient(ws, o, y));
-    g03_multiply(ws, 1, o->inverse_phi, half, 1, weights);
-    g03_multiply(ws, 1, o->inverse_phi, transposed(half), 1, weights);
-    gather(ws, o, weights, result);
+    matrix image = g03_matrix(ws, o->a.cols, o->a.cols);
+    g03_apply_turn_hessian(ws, &o->expansion, scatter(ws, o, unit), image);
+    gather(ws, o, image, result);
     g03_release(ws, mark);
-    g03_poll(ws);
 }
 
+/* False if the criterion is flat in some direction. */
 static bool invert_hessian(g03_workspace *ws, optimum *o) {
-    isize k = o->a.cols, count = k * (k - 1) / (o->is_oblique ? 1 : 2);
+    isize k = o->a.cols, count = k * (k - 1) / (o->expansion.is_oblique ? 1 : 2);
     matrix h = o->inverse_hessian = g03_matrix(ws, count, count);
-    matrix moment = g03_product(ws, transposed(o->pattern), o->slope);
+    matrix moment = o->expansion.moment;
     double *size = g03_vector(ws, count);
     for (isize j = 0, m = 0; j < k; j++)
         for (isize i = 0; i < k; i++)
             if (is_free(o, i, j)) {
-                hessian_column(ws, o, moment, m, column(h, m));
+                hessian_column(ws, o, m, column(h, m));
                 size[m] = AT(h, m, m) + fabs(AT(moment, i, i)) + fabs(AT(moment, j, j));
                 m++;
             }
@@ -108,14 +104,12 @@ static bool invert_hessian(g03_workspace *ws, optimum *o) {
         return false;
     g03_cholesky_inverse(ws, h);
     for (isize m = 0; m < count; m++)
-        if (!(AT(h, m, m) * size[m] * FLAT < 1))
+        if (!(AT(h, m, m) * size[m] * G03_FLAT_CURVATURE < 1))
             return false;
     return true;
 }
 
-/* Kaiser's scale is 1 / |a_i|. Unrotated factors are the principal axes of rows scaled by
- * 1 / sqrt(psi_i), where psi_i = 1 - |a_i|^2.
- */
+/* Writes s and c. False for an empty row, whose direction has no derivative. */
 static bool scale_rows(g03_rotation_settings settings, const double *psi, double lower,
                        optimum *o) {
     for (isize i = 0; i < o->a.rows; i++) {
@@ -135,16 +129,16 @@ static bool scale_rows(g03_rotation_settings settings, const double *psi, double
 }
 
 /* For an optimum that has its loadings, rotation and scales. */
-static bool expand(g03_workspace *ws, g03_simplicity criterion, optimum *o) {
-    o->is_oblique = g03_is_oblique(criterion);
+static bool expand(g03_workspace *ws, g03_rotation_criterion criterion, matrix correlations,
+                   optimum *o) {
+    matrix pattern = g03_product(ws, o->a, o->rotation), phi = g03_clone(ws, correlations);
+    g03_scale_rows(o->scale, pattern, pattern);
     o->inverse_phi = g03_product(ws, transposed(o->rotation), o->rotation);
-    if (!o->is_oblique)
+    if (!g03_is_oblique(criterion)) {
+        g03_set_identity(phi);
         g03_set_identity(o->inverse_phi);
-    o->pattern = g03_product(ws, o->a, o->rotation);
-    g03_scale_rows(o->scale, o->pattern, o->pattern);
-    o->slope = g03_clone(ws, o->pattern);
-    g03_simplicity_at(criterion, o->pattern, o->slope);
-    o->curvature = g03_curvature_at(ws, criterion, o->pattern);
+    }
+    o->expansion = g03_expand(ws, criterion, pattern, phi);
     return invert_hessian(ws, o);
 }
 
@@ -155,8 +149,8 @@ static void optimum_gradient(g03_workspace *ws, const optimum *o, matrix weights
     for (isize m = 0; m < count; m++)
         if (wanted[m] != 0) /* which few are */
             axpy(count, -wanted[m], column(o->inverse_hessian, m), y);
-    g03_multiply(ws, 1, condition_gradient(ws, o, scatter(ws, o, y)), transposed(o->rotation), 0,
-                 gradient);
+    g03_multiply(ws, 1, g03_mixed_derivative(ws, &o->expansion, scatter(ws, o, y)),
+                 transposed(o->rotation), 0, gradient);
     double *along = g03_row_products(ws, o->a, gradient);
     for (isize i = 0; i < o->a.rows; i++)
         along[i] *= o->stretch[i];
@@ -183,17 +177,17 @@ static bool regress(g03_workspace *ws, double power, g03_factors f, matrix turn,
     r->varimax = g03_product(ws, f.loadings, turn);
     r->pattern = g03_product(ws, f.loadings, f.rotation);
     r->misfit = g03_clone(ws, r->pattern);
-    r->steepness = g03_clone(ws, r->pattern);
+    r->power_slope = g03_clone(ws, r->pattern);
     for (isize j = 0; j < turn.cols; j++) {
         const double *v = column(r->varimax, j), *l = column(r->pattern, j);
-        double *misfit = column(r->misfit, j), *steepness = column(r->steepness, j);
+        double *misfit = column(r->misfit, j), *power_slope = column(r->power_slope, j);
         double size = g03_largest_size(as_column(v, p));
         for (isize i = 0; i < p; i++) {
-            steepness[i] = pow(fabs(v[i]) / size, power - 1);
-            misfit[i] = steepness[i] * v[i];
+            power_slope[i] = pow(fabs(v[i]) / size, power - 1);
+            misfit[i] = power_slope[i] * v[i];
         }
         double scale = dot(p, l, l) / dot(p, l, misfit); /* which makes P - L orthogonal to L */
-        scale_vector(p, scale * power, steepness);
+        scale_vector(p, scale * power, power_slope);
         scale_vector(p, scale, misfit);
         axpy(p, -1, l, misfit);
     }
@@ -207,7 +201,7 @@ static bool regress(g03_workspace *ws, double power, g03_factors f, matrix turn,
 /* With dL = dA R, the regression moves by X = (L'L)^-1 (dL' (P - L) + L' (dP - dL)). The diagonal
  * of X Phi is then taken from X, to restore the factors' variances.
  */
-static void promax_gradient(g03_workspace *ws, const g03_sensitivity *s, matrix weights,
+static void promax_gradient(g03_workspace *ws, const g03_rotation_derivative *s, matrix weights,
                             matrix gradient) {
     const regression *r = &s->promax;
     matrix net = g03_clone(ws, weights);
@@ -218,7 +212,7 @@ static void promax_gradient(g03_workspace *ws, const g03_sensitivity *s, matrix 
     matrix in_pattern = g03_product(ws, r->pattern, solved), in_varimax = g03_clone(ws, in_pattern);
     for (isize j = 0; j < in_varimax.cols; j++)
         for (isize i = 0; i < in_varimax.rows; i++)
-            AT(in_varimax, i, j) *= AT(r->steepness, i, j);
+            AT(in_varimax, i, j) *= AT(r->power_slope, i, j);
     g03_multiply(ws, 1, r->misfit, transposed(solved), -1, in_pattern);
 
     optimum_gradient(ws, &s->optimum, g03_product(ws, transposed(r->varimax), in_varimax),
@@ -227,10 +221,12 @@ static void promax_gradient(g03_workspace *ws, const g03_sensitivity *s, matrix 
     g03_multiply(ws, 1, in_pattern, transposed(s->factors.rotation), 1, gradient);
 }
 
-const g03_sensitivity *g03_sensitivity_of(g03_workspace *ws, g03_rotation_settings settings,
-                                          g03_factors factors, const double *psi, double lower) {
+const g03_rotation_derivative *g03_differentiate_rotation(g03_workspace *ws,
+                                                          g03_rotation_settings settings,
+                                                          g03_factors factors, const double *psi,
+                                                          double lower) {
     isize p = factors.loadings.rows, k = factors.loadings.cols;
-    g03_sensitivity *s = g03_zeroed(ws, 1, sizeof *s);
+    g03_rotation_derivative *s = g03_zeroed(ws, 1, sizeof *s);
     optimum *o = &s->optimum;
     s->factors = factors;
     s->is_promax = settings.kind == G03_PROMAX;
@@ -241,13 +237,13 @@ const g03_sensitivity *g03_sensitivity_of(g03_workspace *ws, g03_rotation_settin
     if (s->is_promax && !(find_varimax(ws, settings, factors, &o->rotation) &&
                           regress(ws, settings.power, factors, o->rotation, &s->promax)))
         return NULL;
-    bool is_smooth =
-        scale_rows(settings, psi, lower, o) && expand(ws, g03_criterion_of(settings, k), o);
+    bool is_smooth = scale_rows(settings, psi, lower, o) &&
+                     expand(ws, g03_criterion_of(settings, k), factors.correlations, o);
     return is_smooth ? s : NULL;
 }
 
-void g03_turn_gradient(g03_workspace *ws, const g03_sensitivity *s, matrix weights,
-                       matrix gradient) {
+void g03_gradient_through_rotation(g03_workspace *ws, const g03_rotation_derivative *s,
+                                   matrix weights, matrix gradient) {
     g03_mark mark = ws->top;
     if (s->is_promax)
         promax_gradient(ws, s, weights, gradient);

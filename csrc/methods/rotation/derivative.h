@@ -8,17 +8,19 @@
 
 #include "methods/rotation/rotation.h"
 
-typedef struct g03_sensitivity g03_sensitivity;
+typedef struct g03_rotation_derivative g03_rotation_derivative;
 
 /* For factors from g03_rotate with these settings, or for unrotated ML factors, whose orientation
  * depends on psi; one at `lower` stays there. NULL if the rotation has no derivative, as where its
  * criterion is flat. Takes O(p k^4 + k^6) operations and O(k^4) memory, which is not released.
  */
-const g03_sensitivity *g03_sensitivity_of(g03_workspace *ws, g03_rotation_settings settings,
-                                          g03_factors factors, const double *psi, double lower);
+const g03_rotation_derivative *g03_differentiate_rotation(g03_workspace *ws,
+                                                          g03_rotation_settings settings,
+                                                          g03_factors factors, const double *psi,
+                                                          double lower);
 
 /* Writes the gradient in A of sum(weights * X). */
-void g03_turn_gradient(g03_workspace *ws, const g03_sensitivity *s, matrix weights,
-                       matrix gradient);
+void g03_gradient_through_rotation(g03_workspace *ws, const g03_rotation_derivative *s,
+                                   matrix weights, matrix gradient);
 
 #endif

@@ -1,14 +1,19 @@
-/* Sweeps of plane rotations. In one plane the criterion is a sinusoid in four times the angle, so
- * each rotation is the exact maximum and a saddle cannot hold it.
+/* Sweeps of plane rotations (Kaiser 1958). Take two columns as z = x + iy, and let z^2 = u + iv.
+ * Turning them by an angle a multiplies z by exp(-ia), and adds Re(w exp(-4ia) - w) / 4 to V, where
+ *
+ *     w = sum(z^4) - (gamma / p) (sum z^2)^2.
+ *
+ * So the best angle is arg(w) / 4, and it gains |w| sin^2(2a) / 2.
  */
 #include "methods/rotation/orthomax.h"
 
+#include <float.h>
 #include <math.h>
 
 #include "methods/eigen/dense.h"
+#include "methods/rotation/criteria.h"
 #include "support/linalg.h"
-
-enum { MOST_REFINING_SWEEPS = 5000 };
+#include "support/rounding.h"
 
 /* Returns the gain, which is exactly 0 where rounding error would decide the angle. */
 static double improve_plane(matrix l, double gamma, isize first, isize second, matrix rotation) {
@@ -26,9 +31,12 @@ static double improve_plane(matrix l, double gamma, isize first, isize second, m
     double own = 1 / (1 + gamma), shared = gamma * own / p;
     double sine = 2 * (own * sum_uv - shared * sum_u * sum_v);
     double cosine = own * (sum_uu - sum_vv) - shared * (sum_u - sum_v) * (sum_u + sum_v);
-    double noise = 16 * ROUNDOFF * sqrt(p) * (sum_uu + sum_vv);
-    if (fabs(sine) <= noise && cosine >= -noise)
-        return 0;
+    double noise = g03_rounding_of_sum(l.rows) * (sum_uu + sum_vv);
+    if (fabs(sine) <= noise) {
+        if (cosine >= -noise)
+            return 0;
+        sine = 0; /* the two ways round tie, and this takes the same one on every processor */
+    }
     double angle = atan2(sine, cosine) / 4, c = cos(angle), s = sin(angle);
     g03_rotate_columns(l, first, second, c, s);
     g03_rotate_columns(rotation, first, second, c, s);
@@ -45,24 +53,17 @@ static double sweep(g03_workspace *ws, matrix l, double gamma, matrix rotation) 
     return gain;
 }
 
-/* L' (L^3 - (gamma / p) L diag(L'L)), divided by 1 + gamma so that no gamma overflows. */
-static matrix gradient_in_rotation(g03_workspace *ws, matrix l, double gamma) {
-    double own = 1 / (1 + gamma), shared = gamma * own / (double)l.rows;
-    matrix slope = g03_matrix(ws, l.rows, l.cols);
-    for (isize j = 0; j < l.cols; j++) {
-        const double *x = column(l, j);
-        double level = shared * dot(l.rows, x, x);
-        for (isize i = 0; i < l.rows; i++)
-            AT(slope, i, j) = x[i] * (own * square(x[i]) - level);
-    }
-    return g03_product(ws, transposed(l), slope);
-}
-
-/* Turns by the orthogonal matrix nearest to the gradient, if that gains more than rounding error.
- * It need not: the step is sure to climb only where the criterion is convex.
+/* Turns by the orthogonal matrix nearest to V's gradient L' (L^3 - (gamma / p) L diag(L'L)), if
+ * that gains more than rounding error. It need not: the step is sure to climb only where V is
+ * convex.
  */
 static void try_svd_step(g03_workspace *ws, matrix l, double gamma, matrix rotation) {
-    matrix step = gradient_in_rotation(ws, l, gamma);
+    g03_rotation_criterion criterion = {.kind = G03_ORTHOMAX, .gamma = gamma};
+    matrix gradient = g03_matrix(ws, l.rows, l.cols), step = g03_matrix(ws, l.cols, l.cols);
+    double before = g03_criterion_at(ws, criterion, l, gradient);
+    g03_multiply(ws, -1, transposed(l), gradient, 0, step);
+    if (!isfinite(before) || !isfinite(g03_norm(step))) /* as gamma can make them */
+        return;
     /* A singular gradient leaves some directions open. This keeps them where they are. */
     double nudge = 1e-12 * g03_largest_size(step);
     for (isize j = 0; j < l.cols; j++)
@@ -73,10 +74,8 @@ static void try_svd_step(g03_workspace *ws, matrix l, double gamma, matrix rotat
         if (AT(step, j, j) < 0)
             scale_vector(l.cols, -1, column(step, j));
 
-    double before = g03_orthomax_criterion(l, gamma);
-    double after = g03_orthomax_criterion(g03_product(ws, l, step), gamma);
-    double noise = 16 * ROUNDOFF * (1 + gamma) * g03_orthomax_criterion(l, 0);
-    if (isfinite(before) && after > before + noise)
+    double gain = before - g03_criterion_of_rotation(ws, criterion, l, step);
+    if (gain > g03_rounding_of_sum(l.cols) * (1 + gamma) * g03_orthomax_criterion(l, 0) / 4)
         g03_copy(g03_product(ws, rotation, step), rotation);
 }
 
@@ -85,7 +84,7 @@ isize g03_orthomax(g03_workspace *ws, matrix loadings, g03_orthomax_settings set
     g03_mark mark = ws->top;
 
     /* Fourth powers overflow early, so work at size 1 and scale the accuracy to match. */
-    double size = larger(g03_largest_size(loadings), 1e-300);
+    double size = larger(g03_largest_size(loadings), DBL_MIN);
     double least_gain = settings.accuracy / size / size / size / size;
     matrix scaled = g03_clone(ws, loadings);
     g03_divide(scaled, size);
@@ -97,34 +96,10 @@ isize g03_orthomax(g03_workspace *ws, matrix loadings, g03_orthomax_settings set
         gain = sweep(ws, l, settings.gamma, rotation);
         enough = larger(settings.accuracy * g03_orthomax_criterion(l, settings.gamma), least_gain);
     } while (++sweeps < settings.max_sweeps && gain > enough);
-    if (gain > enough) {
-        sweeps = 0;
-    } else {
-        if (settings.finish == G03_CONVERGE_FULLY) {
-            for (int extra = 0; extra < MOST_REFINING_SWEEPS && gain > 0; extra++)
-                gain = sweep(ws, l, settings.gamma, rotation);
-        } else {
-            sweep(ws, l, settings.gamma, rotation);
-            try_svd_step(ws, l, settings.gamma, rotation);
-        }
-        g03_polar(ws, rotation); /* undoes the rounding of many small rotations */
+    if (gain <= enough && settings.finishes_as_nag) {
+        sweep(ws, l, settings.gamma, rotation);
+        try_svd_step(ws, l, settings.gamma, rotation);
     }
     g03_release(ws, mark);
-    return sweeps;
-}
-
-double g03_orthomax_criterion(matrix loadings, double gamma) {
-    double value = 0;
-    for (isize j = 0; j < loadings.cols; j++) {
-        const double *l = column(loadings, j);
-        for (isize i = 0; i < loadings.rows; i++)
-            value += square(square(l[i]));
-        value -= gamma / (double)loadings.rows * square(dot(loadings.rows, l, l));
-    }
-    return value;
-}
-
-void g03_normalise_rows(matrix loadings) {
-    for (isize i = 0; i < loadings.rows; i++)
-        g03_divide(row_of(loadings, i), g03_norm(row_of(loadings, i)));
+    return gain <= enough ? sweeps : 0;
 }

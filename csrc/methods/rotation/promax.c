@@ -1,9 +1,13 @@
+/* Hendrickson and White (1964). The target is P = sign(X) |X|^power, and W = X^+ P is its
+ * regression on X. The factors of the pattern X W have the covariances (W'W)^-1, so
+ * Q = W diag((W'W)^-1)^1/2 gives them variances of 1.
+ */
 #include "methods/rotation/promax.h"
 
 #include <math.h>
 
 #include "methods/eigen/dense.h"
-#include "methods/rotation/orthomax.h"
+#include "methods/rotation/axes.h"
 #include "support/linalg.h"
 
 /* Writes the pseudo-inverse of A, and destroys A. False if its columns are dependent. */
@@ -11,6 +15,7 @@ static bool pseudo_inverse(g03_workspace *ws, matrix a, matrix inverse) {
     matrix vt = g03_matrix(ws, a.cols, a.cols);
     double *sigma = g03_vector(ws, a.cols);
     g03_svd(ws, a, sigma, vt);
+    /* The usual test of rank: an SVD's error is a few roundings of the norm for each row. */
     if (!(sigma[a.cols - 1] > 4 * (double)a.rows * ROUNDOFF * sigma[0]))
         return false;
     for (isize j = 0; j < a.cols; j++)

@@ -1,81 +1,114 @@
+/* A criterion may have several minima. From each start a first-order method goes far enough to
+ * compare the values, and the best alone is then taken to its minimum by Newton's method.
+ */
 #include "methods/rotation/rotation.h"
 
 #include <math.h>
 
 #include "methods/eigen/dense.h"
 #include "methods/rotation/assignment.h"
+#include "methods/rotation/axes.h"
 #include "methods/rotation/oblique.h"
 #include "methods/rotation/orthomax.h"
 #include "methods/rotation/procrustes.h"
 #include "methods/rotation/promax.h"
 #include "methods/rotation/target.h"
+#include "methods/rotation/trust_region.h"
 #include "support/linalg.h"
 #include "support/random.h"
 
-g03_simplicity g03_criterion_of(g03_rotation_settings settings, isize k) {
+/* Relative to the criterion's scale. A later start must win by this, which is more than the error
+ * that the first-order methods leave in a value. So of equal minima the first is kept.
+ */
+static const double CLEAR_GAIN = 1e-9;
+/* The accuracy of the sweeps from each start. The gains still to come add up to less than
+ * CLEAR_GAIN, unless each is over 99% of the last.
+ */
+static const double SMALL_GAIN = 1e-11;
+enum { MOST_SWEEPS = 300 }; /* empirical: sweeps that need more are left to Newton's method */
+
+g03_rotation_criterion g03_criterion_of(g03_rotation_settings settings, isize k) {
     switch (settings.kind) {
     case G03_OBLIMIN:
-        return (g03_simplicity){.kind = G03_QUARTIMIN};
+        return (g03_rotation_criterion){.kind = G03_QUARTIMIN};
     case G03_GEOMIN_ROTATION:
-        return (g03_simplicity){.kind = G03_GEOMIN};
+        return (g03_rotation_criterion){.kind = G03_GEOMIN};
     case G03_TARGET:
-        return (g03_simplicity){.kind = G03_DISTANCE, .target = settings.target};
+        return (g03_rotation_criterion){.kind = G03_DISTANCE, .target = settings.target};
     case G03_UNROTATED:
-        return (g03_simplicity){.kind = G03_PRINCIPAL_AXES};
+        return (g03_rotation_criterion){.kind = G03_PRINCIPAL_AXES};
     case G03_QUARTIMAX:
-        return (g03_simplicity){.kind = G03_ORTHOMAX, .gamma = 0};
+        return (g03_rotation_criterion){.kind = G03_ORTHOMAX, .gamma = 0};
     case G03_EQUAMAX:
-        return (g03_simplicity){.kind = G03_ORTHOMAX, .gamma = (double)k / 2};
+        return (g03_rotation_criterion){.kind = G03_ORTHOMAX, .gamma = (double)k / 2};
     default:
-        return (g03_simplicity){.kind = G03_ORTHOMAX, .gamma = 1};
+        return (g03_rotation_criterion){.kind = G03_ORTHOMAX, .gamma = 1};
     }
 }
 
-bool g03_is_oblique(g03_simplicity criterion) {
-    return criterion.kind != G03_ORTHOMAX && criterion.kind != G03_PRINCIPAL_AXES;
-}
-
-static matrix as_judged(g03_workspace *ws, matrix loadings, bool normalise) {
+/* The loadings that the criterion is given. */
+static matrix as_judged(g03_workspace *ws, g03_rotation_settings settings, matrix loadings) {
     matrix a = g03_clone(ws, loadings);
-    for (isize i = 0; i < a.rows && normalise; i++)
-        if (g03_row_squares(a, i) < G03_EMPTY_ROW)
-            g03_fill(row_of(a, i), 0);
-    if (normalise)
+    if (settings.normalise) {
+        for (isize i = 0; i < a.rows; i++)
+            if (g03_row_squares(a, i) < G03_EMPTY_ROW)
+                g03_fill(row_of(a, i), 0);
         g03_normalise_rows(a);
+    }
+    /* The other criteria have the same minima at any size, and at 1 no fourth power vanishes. */
+    if (settings.kind != G03_GEOMIN_ROTATION && settings.kind != G03_TARGET)
+        g03_divide(a, g03_largest_size(a));
     return a;
 }
 
 typedef struct {
-    matrix a;
-    g03_simplicity criterion;
-    g03_factors best;
-    double lowest;
-    g03_rotation_status status;
-} contest;
-
-/* `start` ends as T, with T'T the factor correlations. */
-static void try_start(g03_workspace *ws, contest *c, matrix start) {
-    g03_mark mark = ws->top;
-    bool converged, is_oblique = g03_is_oblique(c->criterion);
-    matrix rotation = is_oblique ? g03_clone(ws, start) : start;
+    matrix t, rotation;
     double value;
-    if (is_oblique) {
-        value = g03_oblique(ws, c->a, c->criterion, start, rotation, &converged);
-    } else {
-        g03_orthomax_settings settings = {c->criterion.gamma, 1e-10, 5000, G03_CONVERGE_FULLY};
-        converged = g03_orthomax(ws, c->a, settings, start) > 0;
-        value = -g03_orthomax_criterion(g03_product(ws, c->a, rotation), settings.gamma);
-    }
-    /* A target can be met exactly, and rounding error must not choose among the ways. */
-    double margin = 1e-10 * fabs(value) + (c->criterion.kind == G03_DISTANCE ? 1e-12 : 0);
-    if (value + margin < c->lowest) {
-        c->lowest = value;
-        c->status = converged ? G03_ROTATED : G03_ROTATION_UNFINISHED;
-        g03_copy(rotation, c->best.rotation);
-        if (is_oblique)
-            g03_multiply(ws, 1, transposed(start), start, 0, c->best.correlations);
+    bool is_stationary;
+} candidate;
+
+static bool sweep_to(g03_workspace *ws, matrix a, double gamma, double accuracy, candidate c) {
+    g03_orthomax_settings settings = {gamma, accuracy, MOST_SWEEPS, .finishes_as_nag = false};
+    isize sweeps = g03_orthomax(ws, a, settings, c.t);
+    g03_copy(c.t, c.rotation);
+    return sweeps > 0;
+}
+
+static candidate descend(g03_workspace *ws, matrix a, g03_rotation_criterion criterion,
+                         matrix start) {
+    candidate c = {.t = g03_clone(ws, start), .rotation = g03_clone(ws, start)};
+    if (g03_is_oblique(criterion))
+        c.is_stationary = g03_oblique(ws, a, criterion, c.t, c.rotation);
+    else
+        c.is_stationary = sweep_to(ws, a, criterion.gamma, SMALL_GAIN, c);
+    if (!c.is_stationary)
+        c.is_stationary = g03_refine_rotation(ws, a, criterion, c.t, c.rotation);
+    c.value = g03_criterion_of_rotation(ws, criterion, a, c.rotation);
+    return c;
+}
+
+static void try_start(g03_workspace *ws, matrix a, g03_rotation_criterion criterion, matrix start,
+                      candidate *best) {
+    g03_mark mark = ws->top;
+    candidate c = descend(ws, a, criterion, start);
+    double margin = CLEAR_GAIN * g03_criterion_scale(criterion, a);
+    if (c.is_stationary && !best->is_stationary) /* which wins a tie */
+        margin = -margin;
+    if (c.value + margin < best->value) {
+        g03_copy(c.t, best->t);
+        g03_copy(c.rotation, best->rotation);
+        best->value = c.value;
+        best->is_stationary = c.is_stationary;
     }
     g03_release(ws, mark);
+}
+
+/* False unless it reaches a minimum. */
+static bool finish(g03_workspace *ws, matrix a, g03_rotation_criterion criterion, candidate best) {
+    /* Sweeps are accurate in each plane, even for factors too weak to show in the gradient. */
+    if (!g03_is_oblique(criterion))
+        sweep_to(ws, a, criterion.gamma, 0, best);
+    return g03_refine_rotation(ws, a, criterion, best.t, best.rotation);
 }
 
 static bool finish_promax(g03_workspace *ws, double power, g03_factors f) {
@@ -90,33 +123,37 @@ static bool finish_promax(g03_workspace *ws, double power, g03_factors f) {
 static g03_rotation_status search(g03_workspace *ws, g03_rotation_settings settings, matrix a,
                                   matrix first, g03_factors f) {
     isize k = a.cols;
-    contest c = {a, g03_criterion_of(settings, k), f, INFINITY, G03_ROTATION_UNFINISHED};
+    g03_rotation_criterion criterion = g03_criterion_of(settings, k);
     g03_random stream = {settings.seed};
     matrix start = g03_matrix(ws, k, k);
     g03_set_identity(start);
+    candidate best = {g03_clone(ws, start), f.rotation, INFINITY, false};
     if (first.data)
-        try_start(ws, &c, first);
+        try_start(ws, a, criterion, first, &best);
     for (isize done = 0; done < settings.starts; done++) {
         if (done > 0) {
             fill_random(&stream, start);
             g03_polar(ws, start);
         }
-        try_start(ws, &c, start);
+        try_start(ws, a, criterion, start, &best);
     }
-    if (settings.kind == G03_PROMAX && !finish_promax(ws, settings.power, f))
-        c.status = G03_ROTATION_SINGULAR;
+    bool is_minimum = finish(ws, a, criterion, best);
+    if (g03_is_oblique(criterion))
+        g03_multiply(ws, 1, transposed(best.t), best.t, 0, f.correlations);
     for (isize j = 0; j < k; j++)
         AT(f.correlations, j, j) = 1;
-    return c.status;
+    if (settings.kind == G03_PROMAX && !finish_promax(ws, settings.power, f))
+        return G03_ROTATION_SINGULAR;
+    return is_minimum ? G03_ROTATED : G03_ROTATION_UNFINISHED;
 }
 
-/* Factor j takes the sign of leaning[j], unless a target has settled it. */
-static void set_signs(g03_workspace *ws, g03_rotation_settings settings, const double *leaning,
+/* Factor j takes the sign of guide[j], unless a target has settled it. */
+static void set_signs(g03_workspace *ws, g03_rotation_settings settings, const double *guide,
                       g03_factors f) {
     double *sign = g03_vector(ws, f.rotation.cols);
     for (isize j = 0; j < f.rotation.cols; j++) {
         bool is_settled = settings.kind == G03_TARGET && g03_target_has_sign(settings.target, j);
-        sign[j] = leaning[j] < 0 && !is_settled ? -1 : 1;
+        sign[j] = guide[j] < 0 && !is_settled ? -1 : 1;
     }
     g03_scale_columns(sign, f.rotation, f.rotation);
     g03_scale_columns(sign, f.correlations, f.correlations);
@@ -170,7 +207,7 @@ g03_rotation_status g03_rotate(g03_workspace *ws, g03_rotation_settings settings
     g03_mark mark = ws->top;
     g03_set_identity(factors.rotation);
     g03_set_identity(factors.correlations);
-    matrix a = as_judged(ws, factors.loadings, settings.normalise);
+    matrix a = as_judged(ws, settings, factors.loadings);
     matrix first = settings.kind == G03_TARGET ? g03_matrix(ws, a.cols, a.cols) : (matrix){0};
     g03_rotation_status status = G03_ROTATION_UNDETERMINED;
     if (!first.data || g03_target_start(ws, a, settings.target, first)) {
@@ -200,7 +237,7 @@ g03_rotation_status g03_rotate_like(g03_workspace *ws, g03_rotation_settings set
     g03_rotation_status status = G03_ROTATED;
     if (settings.kind != G03_UNROTATED) {
         settings.starts--;
-        status = search(ws, settings, as_judged(ws, factors.loadings, settings.normalise),
+        status = search(ws, settings, as_judged(ws, settings, factors.loadings),
                         start_like(ws, settings.kind, model, factors.loadings), factors);
     }
     arrange_like(ws, settings, g03_product(ws, model.loadings, model.rotation), factors);

@@ -38,12 +38,13 @@ typedef struct {
     matrix loadings, rotation, correlations;
 } g03_factors;
 
-/* A row whose sum of squares is below this is rounding error, and has no direction to normalise. */
+/* A communality is 1 - psi, so one below this is rounding error, and its row has no direction to
+ * normalise.
+ */
 static const double G03_EMPTY_ROW = 1e-14;
 
-/* What the rotation minimises, and whether over oblique factors. For promax, its varimax. */
-g03_simplicity g03_criterion_of(g03_rotation_settings settings, isize k);
-bool g03_is_oblique(g03_simplicity criterion);
+/* What the rotation minimises. For promax, that of its varimax. */
+g03_rotation_criterion g03_criterion_of(g03_rotation_settings settings, isize k);
 
 /* Writes the rotation and correlations. The factors are in descending order of the variance that
  * they explain, and each column of the pattern has a positive sum, but a target keeps its own order

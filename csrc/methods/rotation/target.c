@@ -1,9 +1,13 @@
+/* Let B be the rows of A whose cells in column j of the target are given, and b those cells. With
+ * the constraint on the axes ignored, column j of R minimises |B r - b|, so r = (B'B)^+ B'b. If b
+ * is zero, or B has a null vector, the eigenvector of B'B's least eigenvalue is added to r.
+ */
 #include "methods/rotation/target.h"
 
 #include <math.h>
 
 #include "methods/eigen/dense.h"
-#include "methods/rotation/orthomax.h"
+#include "methods/rotation/axes.h"
 #include "support/linalg.h"
 
 /* A sum of squared loadings that a converged fit cannot tell from zero. */
@@ -50,12 +54,9 @@ bool g03_target_start(g03_workspace *ws, matrix a, matrix target, matrix t) {
     /* T is R^-T with unit columns. If R is nearly singular, the nearest orthogonal matrix serves.
      */
     g03_normalise_rows(transposed(t));
-    matrix r = g03_clone(ws, t), inverse = g03_product(ws, transposed(r), r);
-    bool is_regular = g03_cholesky(inverse);
-    if (is_regular)
-        g03_cholesky_inverse(ws, inverse);
-    if (is_regular && g03_largest_size(inverse) < 1e4)
-        g03_multiply(ws, 1, r, inverse, 0, t);
+    matrix axes = g03_clone(ws, t);
+    if (g03_inverse_transpose(ws, t, axes))
+        g03_copy(axes, t);
     else
         g03_polar(ws, t);
     g03_normalise_rows(transposed(t));
