@@ -1,8 +1,13 @@
 /* G03CAF_PSICOV: the asymptotic covariance matrix of the PSI from G03CAF or G03CAF_GLS. */
+#include <math.h>
+
 #include "methods/inference/psi_covariance.h"
 #include "routines/options.h"
 #include "routines/sample.h"
 #include "support/linalg.h"
+
+/* By this much a PSI that was read from printed output may pass its variance. */
+static const double PRINTED_ERROR = 1e-6;
 
 static void estimate_covariance(g03_door *door, const void *arguments) {
     const g03caf_psicov_call *call = arguments;
@@ -27,7 +32,7 @@ static void estimate_covariance(g03_door *door, const void *arguments) {
     for (isize i = 0; i < p; i++) {
         variance[i] = square(g03_output_scale(input, i));
         psi[i] = g03_finite_element(door, "PSI", psi_argument, i) / variance[i];
-        if (!(psi[i] > 0 && psi[i] <= 1 + 1e-6))
+        if (!(psi[i] > 0 && psi[i] <= 1 + PRINTED_ERROR))
             g03_fail(door, 1, CAUSE_ELEMENT,
                      "On entry, PSI(%lld) = %g, and that variable's variance is %g.\n"
                      "Constraint: 0.0 < PSI(i) <= the variance. Give MATRIX and X as for the fit.",
@@ -39,7 +44,7 @@ static void estimate_covariance(g03_door *door, const void *arguments) {
     g03_scale_rows(variance, covariance, covariance);
     g03_scale_columns(variance, covariance, covariance);
     for (isize i = 0; i < p; i++)
-        if (AT(covariance, i, i) == 0 || AT(covariance, i, i) > 1e308)
+        if (AT(covariance, i, i) == 0 || isinf(AT(covariance, i, i)))
             g03_fail(door, 4, CAUSE_OVERFLOW,
                      "COV(%lld,%lld) is outside the range of real numbers.\nRescale X.", i + 1,
                      i + 1);

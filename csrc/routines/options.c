@@ -10,7 +10,17 @@ enum { MOST_DIGITS = 15 };
  * print the same digits if they reach the same minimum.
  */
 enum { LARGEST_NAG_ORDER = 100 };
+
+/* From this accuracy, where NAG stops can show in the printed digits. */
 static const double STOPS_EARLY = 1e-3;
+
+/* NAG's defaults: maxfun for each variable, and the share of its slope that a line search may
+ * leave. */
+enum { EVALUATIONS_PER_VARIABLE = 100 };
+static const double SLOPE_FRACTION = 0.9;
+
+/* NVAR is not checked yet, and must not overflow. No larger one will be accepted. */
+enum { LARGEST_NVAR = 1000000 };
 
 static void print_iteration(const g03_settings *settings, const g03_solution *now) {
     g03_door *door = settings->listener;
@@ -41,9 +51,10 @@ g03_settings g03_default_settings(isize nvar, isize nfac) {
     return (g03_settings){.k = nfac,
                           .lower = ROUNDOFF,
                           .accuracy = 10 * sqrt(ROUNDOFF),
-                          .max_evaluations = 100 * min_size(nvar, 1000000),
+                          .max_evaluations =
+                              EVALUATIONS_PER_VARIABLE * min_size(nvar, LARGEST_NVAR),
                           .persistent = true,
-                          .slope_fraction = 0.9,
+                          .slope_fraction = SLOPE_FRACTION,
                           .longest_step = (double)nvar * sqrt((double)nvar)};
 }
 

@@ -5,6 +5,9 @@
 #include <math.h>
 #include <stdio.h>
 
+/* This leaves room for the sum of weights to multiply a criterion without overflow. */
+static const double MOST_WEIGHT = 1e300;
+
 void g03_check_more_rows(g03_door *door, isize n, isize nvar) {
     if (n <= nvar)
         g03_fail(door, 1, CAUSE_NOT_ABOVE_ARGUMENT,
@@ -62,7 +65,7 @@ double g03_total_weight(g03_door *door, matrix weights, int ifail, int nan_ifail
                      weight);
         total += weight;
     }
-    if (total > 1e300)
+    if (total > MOST_WEIGHT)
         g03_fail(door, nan_ifail, CAUSE_OVERFLOW,
                  "On entry, the weights sum to %g.\nConstraint: sum <= 1e300.", total);
     return total;

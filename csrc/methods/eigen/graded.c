@@ -8,9 +8,12 @@
 #include "methods/eigen/dense.h"
 #include "support/linalg.h"
 
-/* The large rows are above this size, and above the rest by this factor. */
+/* The large rows are above this size, where they would cost the rest four digits, and above the
+ * rest by this factor, so that the rotations are small and few sweeps are needed.
+ */
 static const double LARGE = 1e4, GAP = 30;
 
+/* Convergence is quadratic, so this only guards against a NaN. */
 enum { MOST_SWEEPS = 30 };
 
 static isize count_large(matrix a) {
@@ -85,7 +88,7 @@ double g03_graded_eigen(g03_workspace *ws, matrix a, double *values, matrix vect
         values[j] = found[order[j]];
         copy_vector(n, column(turned, order[j]), column(vectors, j));
     }
-    double blur = found[large];
+    double error_scale = found[large];
     g03_release(ws, mark);
-    return blur;
+    return error_scale;
 }

@@ -1,6 +1,13 @@
 /* Subspace iteration with a Chebyshev filter. Nearly all the work is block products with S, and the
  * only eigenproblem is of the block's own width.
  *
+ * The eigenvalues outside the block lie in [0, c], with c about its last Ritz value. Of all the
+ * polynomials of degree d that stay within 1 there, Chebyshev's T_d(2 theta / c - 1) grows fastest
+ * beyond: it is cosh(d a), where cosh a = 2 theta / c - 1. So multiplying a vector by T_d of
+ * 2 A / c - I shrinks its error by that factor, and d follows from the residual that is wanted. A
+ * round filters the block V, makes it orthonormal, and turns it by the eigenvectors of V'A V, which
+ * is Rayleigh and Ritz's step.
+ *
  * A Heywood variable gives A a row and an eigenvalue of size 1 / psi, up to 1e16. The other vectors
  * are then tiny in that row, and must be so to full relative accuracy. They are, as long as each is
  * cleared of the stronger ones after every product, and the small eigenproblem is solved as graded.
@@ -13,6 +20,7 @@
 #include "methods/sample/packed_product.h"
 #include "support/linalg.h"
 
+/* A degree is planned from Ritz values, which a round improves. So none is long. Empirical. */
 enum { HIGHEST_DEGREE = 16 };
 
 /* A group ends where joining it would waste more products with a vector than a new group costs. */
@@ -26,6 +34,21 @@ static const double LARGEST_GROWTH = 1e10;
 
 /* An eigenvalue, or a diagonal element of A, from which residuals are taken relative to it. */
 static const double HEAVY = 1e4;
+
+/* A Ritz value is planned for as at least this multiple of the cut, or a tie would gain nothing. */
+static const double LEAST_SEPARATION = 1.01;
+
+/* Eigenvalues that count in the criterion lie around 1, so a lower cut is only a poor estimate. */
+static const double LOWEST_CUT = 0.25;
+
+/* The rounding error of a product with A, for each unit of its size and of the root of p. */
+static const double PRODUCT_ERROR = 16 * ROUNDOFF;
+
+/* Gram-Schmidt is repeated on a column whose squared length falls by more than the first. It gives
+ * up on one that falls to the second, where products underflow, or that needs too many passes.
+ */
+static const double SAFE_SHRINKAGE = 16, VANISHED = 1e-250;
+enum { MOST_PASSES = 5 };
 
 typedef void product(g03_workspace *, const g03_correlation *, matrix x, matrix y);
 
@@ -57,10 +80,10 @@ static void finish_column(g03_subspace *s, isize first, isize j, double before, 
         double after = dot(p, x, x);
         /* A has less rank than the block has columns, or a direction that it lacked has overflowed.
          */
-        if (after < 1e-250 || !isfinite(after) || pass == 5) {
+        if (after < VANISHED || !isfinite(after) || pass == MOST_PASSES) {
             fill_random(&s->stream, target);
             after = dot(p, x, x);
-        } else if (!(after < before / 16)) {
+        } else if (!(after < before / SAFE_SHRINKAGE)) {
             scale_vector(p, 1 / sqrt(after), x);
             return;
         }
@@ -104,7 +127,8 @@ static void rayleigh_ritz(g03_workspace *ws, g03_subspace *s) {
     matrix basis = g03_clone(ws, s->v), image = g03_matrix(ws, p, width);
     matrix rotation = g03_matrix(ws, width, width);
     g03_subspace_apply(ws, s, basis, image);
-    s->blur = g03_graded_eigen(ws, g03_product(ws, transposed(basis), image), s->theta, rotation);
+    s->error_scale =
+        g03_graded_eigen(ws, g03_product(ws, transposed(basis), image), s->theta, rotation);
     g03_multiply(ws, 1, basis, rotation, 0, s->v);
     g03_multiply(ws, 1, image, rotation, 0, s->av);
     measure_residuals(ws, s);
@@ -173,19 +197,19 @@ g03_subspace g03_new_subspace(g03_workspace *ws, const g03_correlation *correlat
 
 /* The logarithm of what one degree of the filter gains for pair n. */
 static double gain(const g03_subspace *s, isize n, double cut) {
-    return acosh(2 * larger(s->theta[n] / cut, 1.01) - 1);
+    return acosh(2 * larger(s->theta[n] / cut, LEAST_SEPARATION) - 1);
 }
 
 static int degree_needed(const g03_subspace *s, isize n, double cut, double tolerance) {
-    double attainable =
-        16 * ROUNDOFF * sqrt((double)s->v.rows) * larger(s->blur, smaller(s->theta[n], HEAVY));
-    double separation = 1 - 1 / larger(s->theta[n] / cut, 1.01);
+    double attainable = PRODUCT_ERROR * sqrt((double)s->v.rows) *
+                        larger(s->error_scale, smaller(s->theta[n], HEAVY));
+    double separation = 1 - 1 / larger(s->theta[n] / cut, LEAST_SEPARATION);
     double excess = s->residual[n] / larger(tolerance * separation, attainable);
     return excess > 1 ? (int)smaller(ceil(acosh(2 * excess) / gain(s, n, cut)), HIGHEST_DEGREE) : 0;
 }
 
 static double unwanted_edge(const g03_subspace *s) {
-    return larger(s->theta[s->v.cols - 1], 0.25);
+    return larger(s->theta[s->v.cols - 1], LOWEST_CUT);
 }
 
 /* Weak pairs need a high degree, in which strong ones would swamp them and need none. So the pairs
@@ -232,7 +256,7 @@ void g03_subspace_move(g03_workspace *ws, g03_subspace *s, const double *psi, is
         s->weight[i] = weight;
     }
     g03_scale_rows(change, s->av, s->av);
-    if (s->blur > 0 && largest < MODEST_CHANGE) {
+    if (s->error_scale > 0 && largest < MODEST_CHANGE) {
         /* With an estimate of the new residuals, this saves a round of Rayleigh and Ritz. */
         for (isize n = 0; n < k; n++) {
             double squares = 0;

@@ -10,11 +10,13 @@ typedef struct {
     double *weight;           /* psi^-1/2 */
     matrix v, av;             /* orthonormal Ritz vectors, and A times them */
     double *theta, *residual; /* Ritz values, descending, and ||A v - theta v|| */
-    double blur;              /* the weak values' rounding error, over ROUNDOFF */
+    double error_scale;       /* the weak values' rounding error, over ROUNDOFF */
     g03_random stream;
 } g03_subspace;
 
-/* The columns to carry for k pairs. The extra ones set the rate of convergence. */
+/* The columns to carry for k pairs. The extra ones, a quarter more and at least 4, set the rate of
+ * convergence; that is empirical. The products take columns four at a time.
+ */
 static inline isize subspace_width(isize k) {
     return (k + max_size(4, k / 4) + 3) / 4 * 4;
 }

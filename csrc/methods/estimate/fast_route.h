@@ -11,7 +11,7 @@
  */
 #define G03_SMALLEST_LARGE_ORDER 51
 
-/* psi_i = (1 - k / 2p) / (S^-1)_ii */
+/* psi_i = (1 - k / 2p) / (S^-1)_ii: NAG's start, and Joreskog and Goldberger's equation 34. */
 void g03_standard_start(const g03_correlation *correlation, isize k, double *psi);
 
 /* Starts from solution->psi. S must have been factorised. */

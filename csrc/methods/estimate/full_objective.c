@@ -6,7 +6,8 @@
  *   ML Hessian   G(1/gamma) * G(2/gamma^2 - 1/gamma) + the sum over n <= r of G(c_n) * z_n z_n'
  *   GLS Hessian  G(1) * G(1)                         + the same sum
  *
- * where c_n is `coupling` between gamma_n and each gamma_m.
+ * where c_n is `coupling` between gamma_n and each gamma_m. For GLS these are Joreskog and
+ * Goldberger's (1971) equations 28 and 30, taken in psi and not in its logarithm.
  */
 #include "methods/estimate/full_objective.h"
 

@@ -1,13 +1,21 @@
-/* A sum of phi over all the eigenvalues needs only traces and a determinant. Taking off the terms
- * of the r leading eigenpairs (theta_n, v_n) of Psi^-1/2 S Psi^-1/2 leaves the criterion.
+/* Let A = Psi^-1/2 S Psi^-1/2 have the r leading eigenpairs (theta_n, v_n), with theta = 1 / gamma,
+ * and let P = I - V V' project on the rest. A sum of phi over all the eigenvalues needs only traces
+ * and a determinant, and taking off the r leading terms leaves the criterion. With B = A^-1:
+ *
+ *   ML   F = tr(P A P - P) + sum log psi_i - log det S + sum log theta_n
+ *   GLS  g = tr(B - I)^2 / 2 - sum phi(gamma_n)
+ *
+ * The gradient in log psi_i is the sum over m > r of gamma_m phi'(gamma_m) v_im^2, and splits in
+ * the same way. It is diag(P - P A P) for ML, and diag(P (B^2 - B) P) for GLS (Joreskog and
+ * Goldberger 1971, equation 28).
  *
  * Steps are found as relative changes of psi, by conjugate gradients on an approximate Hessian. Its
- * first part is P * P elementwise, with P = I - V V' for ML, and for GLS Psi^1/2 S^-1 Psi^1/2 less
- * its r leading terms. The coupling terms are kept for the Ritz vectors that are at hand, which are
- * the ones with small gaps. Limited-memory BFGS makes up for the rest.
+ * first part is an elementwise square: P * P for ML (their equation 31), and PBP * PBP for GLS (the
+ * first term of 30). The coupling terms of full_objective.c are kept for the Ritz vectors that are
+ * at hand, which are the ones with small gaps. Limited-memory BFGS makes up for the rest.
  *
  * As psi_j nears 0, a factor absorbs variable j. ML's terms for it are then differences of size
- * 1 / psi_j, and are taken instead from u = P e_j, which is what the factors leave of it.
+ * 1 / psi_j, and are taken instead from its residual vector u = P e_j: the gradient is u'u - u'A u.
  */
 #include "methods/estimate/leading_objective.h"
 
@@ -15,13 +23,40 @@
 #include "methods/estimate/solution.h"
 #include "support/linalg.h"
 
-enum { MEMORY = 8, MOST_ROUNDS = 40, MOST_CG_STEPS = 50 };
+/* Empirical. Reaching either limit costs no accuracy: the step is rougher, or the full objective
+ * takes over.
+ */
+enum { BFGS_MEMORY = 8, MOST_ROUNDS = 40, MOST_CG_STEPS = 50 };
 
 /* Of the squared residual. The Hessian is too rough to deserve more. */
 static const double CG_REDUCTION = 1e-2;
 
 /* A variable is absorbed once the factors leave less than this share of it. */
 static const double ABSORBED = 2e-3;
+
+/* The rounding error of a sum, for each unit of its terms' sizes. It allows for long products. */
+static const double SUM_ERROR = 32 * ROUNDOFF;
+
+/* An eigenvector's residual is an error of that size in the gradient. So it is held to a share of
+ * the gradient's length, which the next point is expected to cut again. Both are empirical.
+ */
+static const double SHARE_OF_GRADIENT = 0.3, EXPECTED_REDUCTION = 5;
+
+/* The residuals that are enough while iterating, and for the loadings that are returned. */
+static const double LEAST_TOLERANCE = 1e-10, FINAL_TOLERANCE = 1e-11;
+
+/* A longer step, on the natural scale, averages a curvature that no longer holds. Empirical. */
+static const double LONGEST_SECANT = 0.1;
+
+/* The preconditioner's floor, over psi_i^2. That is about the least that the diagonal can be, so
+ * this acts only where rounding has made it zero.
+ */
+static const double LEAST_DIAGONAL = 1e-4;
+
+/* A curvature below this share of the diagonal's would give a step that the model is too rough to
+ * vouch for. Empirical.
+ */
+static const double LEAST_CURVATURE = 0.01;
 
 typedef struct {
     g03_objective base;
@@ -30,10 +65,10 @@ typedef struct {
     double tolerance; /* to which that was last brought */
     isize r;
     double whole_sum, *whole_gradient; /* over all p eigenvalues; the gradient is in log psi */
-    double *left;                      /* diag P, for ML's P */
+    double *p_diagonal;                /* the share of each variable that the factors leave */
     isize n_absorbed, *absorbed;
-    matrix remnants;            /* P e_j for each of those */
-    matrix inverse, first_part; /* for GLS: S^-1 and P * P */
+    matrix residual_vectors;    /* P e_j for each of those */
+    matrix inverse, first_part; /* for GLS: S^-1 and PBP * PBP */
     matrix weights;             /* of each term (v_m * v_n)(v_m * v_n)' of the Hessian */
 
     isize pairs;
@@ -47,12 +82,12 @@ static void sum_whole_spectrum(leading_objective *f) {
     const double *psi = f->base.psi;
     double sum = 0, size = 0;
     for (isize i = 0; i < p; i++) {
-        if (f->base.criterion == G03_LIKELIHOOD) { /* the trace is left to the gradient's sum */
+        if (f->base.criterion == G03_LIKELIHOOD) { /* finish_likelihood adds the trace */
             sum += log(psi[i]);
             f->whole_gradient[i] = 1 - 1 / psi[i];
         } else {
             const double *inverse = column(f->inverse, i);
-            double *weighted = f->left; /* free until the eigenpairs are known */
+            double *weighted = f->p_diagonal; /* free until the eigenpairs are known */
             for (isize j = 0; j < p; j++)
                 weighted[j] = inverse[j] * psi[j];
             double squares = psi[i] * dot(p, weighted, inverse);
@@ -62,17 +97,17 @@ static void sum_whole_spectrum(leading_objective *f) {
         }
     }
     f->whole_sum = sum - (f->base.criterion == G03_LIKELIHOOD ? f->base.correlation->log_det : 0);
-    f->base.noise = 32 * ROUNDOFF * size;
+    f->base.noise = SUM_ERROR * size;
 }
 
-static void find_remnants(leading_objective *f) {
+static void find_residual_vectors(leading_objective *f) {
     isize p = f->base.p;
     matrix v = columns(f->space.v, 0, f->r);
     f->n_absorbed = 0;
     for (isize j = 0; j < p && f->n_absorbed < f->r; j++)
-        if (f->left[j] < ABSORBED)
+        if (f->p_diagonal[j] < ABSORBED)
             f->absorbed[f->n_absorbed++] = j;
-    matrix u = columns(f->remnants, 0, f->n_absorbed);
+    matrix u = columns(f->residual_vectors, 0, f->n_absorbed);
     g03_fill(u, 0);
     for (isize m = 0; m < u.cols; m++)
         AT(u, f->absorbed[m], m) = 1;
@@ -80,22 +115,25 @@ static void find_remnants(leading_objective *f) {
     g03_project_out(f->base.ws, v, u);
     g03_project_out(f->base.ws, v, u);
     for (isize m = 0; m < u.cols; m++)
-        f->left[f->absorbed[m]] = dot(p, column(u, m), column(u, m));
+        f->p_diagonal[f->absorbed[m]] = dot(p, column(u, m), column(u, m));
 }
 
-/* ML's gradient in log psi is diag(P - P A P), and its sum is what the value lacks. */
+/* Adds F's first term, tr(P A P - P), which is minus the sum of the gradient in log psi. As tr A
+ * less the leading theta it would cancel terms of 1 / psi, which the gradient has been rid of.
+ */
 static void finish_likelihood(leading_objective *f) {
     g03_objective *base = &f->base;
     g03_mark mark = base->ws->top;
     isize p = base->p;
-    find_remnants(f);
+    find_residual_vectors(f);
     double *size = g03_vector(base->ws, p), *misfit = g03_vector(base->ws, p);
     for (isize i = 0; i < p; i++)
         size[i] = 1 / base->psi[i];
-    matrix u = columns(f->remnants, 0, f->n_absorbed), au = g03_matrix(base->ws, p, u.cols);
+    matrix u = columns(f->residual_vectors, 0, f->n_absorbed), au = g03_matrix(base->ws, p, u.cols);
     if (u.cols > 0)
         g03_subspace_apply(base->ws, &f->space, u, au);
-    /* The residuals' terms, which cancel in a sum over every variable. */
+    /* The gradient took A v as theta v. That error sums to 0 over all variables, but not over some.
+     */
     for (isize n = 0; n < f->r && u.cols > 0; n++) {
         const double *v = column(f->space.v, n);
         add_product(p, 2 * f->space.theta[n], v, v, misfit);
@@ -103,13 +141,13 @@ static void finish_likelihood(leading_objective *f) {
     }
     for (isize m = 0; m < u.cols; m++) {
         isize j = f->absorbed[m];
-        base->gradient[j] = f->left[j] - dot(p, column(u, m), column(au, m));
+        base->gradient[j] = f->p_diagonal[j] - dot(p, column(u, m), column(au, m));
         size[j] = misfit[j] = 0;
     }
     base->noise = 0;
     for (isize i = 0; i < p; i++) {
         base->value += misfit[i] - base->gradient[i];
-        base->noise += 32 * ROUNDOFF * size[i];
+        base->noise += SUM_ERROR * size[i];
     }
     g03_release(base->ws, mark);
 }
@@ -122,13 +160,13 @@ static double subtract_leading_pairs(leading_objective *f) {
     double *gradient = base->gradient, length = 0;
     base->value = f->whole_sum;
     copy_vector(p, f->whole_gradient, gradient);
-    g03_fill(as_column(f->left, p), 1);
+    g03_fill(as_column(f->p_diagonal, p), 1);
     for (f->r = 0; f->r < base->k && f->space.theta[f->r] > 1; f->r++) {
         double gamma = 1 / f->space.theta[f->r], slope = gamma * phi_slope(base->criterion, gamma);
         const double *v = column(f->space.v, f->r);
         base->value -= likelihood ? log(gamma) : phi(base->criterion, gamma);
         add_product(p, -slope, v, v, gradient);
-        add_product(p, -1, v, v, f->left);
+        add_product(p, -1, v, v, f->p_diagonal);
     }
     if (likelihood)
         finish_likelihood(f);
@@ -136,7 +174,7 @@ static double subtract_leading_pairs(leading_objective *f) {
         if (!g03_is_at_bound(base->psi[i], f->lower) || gradient[i] < 0)
             length += square(gradient[i]);
         gradient[i] /= base->psi[i];
-        base->scale[i] = likelihood ? base->psi[i] / larger(f->left[i], base->psi[i])
+        base->scale[i] = likelihood ? base->psi[i] / larger(f->p_diagonal[i], base->psi[i])
                                     : larger(base->psi[i], base->correlation->partial[i]);
     }
     return sqrt(length);
@@ -146,10 +184,10 @@ static void evaluate(g03_objective *base, const double *psi) {
     leading_objective *f = (leading_objective *)base;
     base->psi = psi;
     sum_whole_spectrum(f);
-    /* The eigenvectors need only be accurate beside the gradient that they give. */
-    g03_subspace_move(base->ws, &f->space, psi, base->k, f->tolerance / 5);
+    g03_subspace_move(base->ws, &f->space, psi, base->k, f->tolerance / EXPECTED_REDUCTION);
     for (int round = 0;; round++) {
-        f->tolerance = larger(0.3 * smaller(subtract_leading_pairs(f), 1), 1e-10);
+        f->tolerance =
+            larger(SHARE_OF_GRADIENT * smaller(subtract_leading_pairs(f), 1), LEAST_TOLERANCE);
         if (round == MOST_ROUNDS ||
             !g03_subspace_improve(base->ws, &f->space, base->k, f->tolerance))
             break;
@@ -160,7 +198,7 @@ static void remember_last_step(leading_objective *f) {
     g03_objective *base = &f->base;
     isize p = base->p;
     if (f->has_last) {
-        if (f->pairs == MEMORY) {
+        if (f->pairs == BFGS_MEMORY) {
             f->pairs--;
             g03_copy(columns(f->steps, 1, f->pairs), f->steps);
             g03_copy(columns(f->changes, 1, f->pairs), f->changes);
@@ -171,8 +209,7 @@ static void remember_last_step(leading_objective *f) {
             change[i] = base->gradient[i] - f->last_gradient[i];
             size = larger(size, fabs(step[i]) / base->scale[i]);
         }
-        /* A long step averages a curvature that no longer holds. The limit is empirical. */
-        f->pairs = size < 0.1 && dot(p, step, change) > 0 ? f->pairs + 1 : 0;
+        f->pairs = size < LONGEST_SECANT && dot(p, step, change) > 0 ? f->pairs + 1 : 0;
     }
     copy_vector(p, base->psi, f->last_psi);
     copy_vector(p, base->gradient, f->last_gradient);
@@ -224,7 +261,7 @@ static void hessian_product(leading_objective *f, isize width, const double *x, 
         ordinary[f->absorbed[m]] = 0;
     if (f->base.criterion == G03_LIKELIHOOD)
         for (isize i = 0; i < p; i++)
-            y[i] = (2 * f->left[i] - 1) * ordinary[i];
+            y[i] = (2 * f->p_diagonal[i] - 1) * ordinary[i];
     else
         g03_kernels->project(f->first_part, x, y);
 
@@ -239,10 +276,11 @@ static void hessian_product(leading_objective *f, isize width, const double *x, 
         add_product(p, 1, column(scratch, n), column(v, n), y);
 
     for (isize m = 0; m < f->n_absorbed; m++)
-        add_product(p, x[f->absorbed[m]], column(f->remnants, m), column(f->remnants, m), y);
+        add_product(p, x[f->absorbed[m]], column(f->residual_vectors, m),
+                    column(f->residual_vectors, m), y);
     for (isize m = 0; m < f->n_absorbed; m++) {
-        g03_scale_rows(x, columns(f->remnants, m, 1), as_column(ordinary, p));
-        y[f->absorbed[m]] = dot(p, ordinary, column(f->remnants, m));
+        g03_scale_rows(x, columns(f->residual_vectors, m, 1), as_column(ordinary, p));
+        y[f->absorbed[m]] = dot(p, ordinary, column(f->residual_vectors, m));
     }
     g03_release(ws, mark);
 }
@@ -257,8 +295,8 @@ static bool conjugate_gradients(leading_objective *f, isize width, const bool *p
     for (isize i = 0; i < p; i++) {
         x[i] = 0;
         residual[i] = b[i];
-        diagonal[i] = f->first_part.data ? AT(f->first_part, i, i) : square(f->left[i]);
-        diagonal[i] = larger(diagonal[i], 1e-4 * square(f->base.psi[i]));
+        diagonal[i] = f->first_part.data ? AT(f->first_part, i, i) : square(f->p_diagonal[i]);
+        diagonal[i] = larger(diagonal[i], LEAST_DIAGONAL * square(f->base.psi[i]));
     }
     double goal = 0, previous = 1;
     for (int step = 0; step < MOST_CG_STEPS; step++) {
@@ -277,7 +315,7 @@ static bool conjugate_gradients(leading_objective *f, isize width, const bool *p
         }
         hessian_product(f, width, direction, image);
         double curvature = dot(p, direction, image);
-        if (!(curvature > 0.01 * expected)) {
+        if (!(curvature > LEAST_CURVATURE * expected)) {
             if (step == 0)
                 copy_vector(p, direction, x);
             return false;
@@ -301,7 +339,7 @@ static void solve(g03_objective *base, const bool *pinned, double *step) {
     leading_objective *f = (leading_objective *)base;
     g03_mark mark = base->ws->top;
     isize p = base->p, oldest = f->pairs, width = f->space.v.cols;
-    double *b = g03_vector(base->ws, p), *x = g03_vector(base->ws, p), share[MEMORY];
+    double *b = g03_vector(base->ws, p), *x = g03_vector(base->ws, p), share[BFGS_MEMORY];
     if (moves_pinned(p, pinned, step)) {
         for (isize i = 0; i < p; i++)
             x[i] = pinned[i] ? step[i] / base->psi[i] : 0;
@@ -351,12 +389,12 @@ g03_objective *g03_leading_objective(g03_workspace *ws, const g03_correlation *c
     f->lower = lower;
     f->space = g03_new_subspace(ws, correlation, k, directions);
     f->whole_gradient = g03_vector(ws, p);
-    f->left = g03_vector(ws, p);
+    f->p_diagonal = g03_vector(ws, p);
     f->absorbed = g03_zeroed(ws, k, sizeof(isize));
-    f->remnants = g03_matrix(ws, p, k);
+    f->residual_vectors = g03_matrix(ws, p, k);
     f->weights = g03_matrix(ws, f->space.v.cols, k);
-    f->steps = g03_matrix(ws, p, MEMORY);
-    f->changes = g03_matrix(ws, p, MEMORY);
+    f->steps = g03_matrix(ws, p, BFGS_MEMORY);
+    f->changes = g03_matrix(ws, p, BFGS_MEMORY);
     f->last_psi = g03_vector(ws, p);
     f->last_gradient = g03_vector(ws, p);
     if (criterion == G03_GENERALISED_SQUARES) {
@@ -370,7 +408,8 @@ g03_objective *g03_leading_objective(g03_workspace *ws, const g03_correlation *c
 bool g03_leading_finish(g03_objective *base, double *theta) {
     leading_objective *f = (leading_objective *)base;
     int round = 0;
-    while (round < MOST_ROUNDS && g03_subspace_improve(base->ws, &f->space, base->k, 1e-11))
+    while (round < MOST_ROUNDS &&
+           g03_subspace_improve(base->ws, &f->space, base->k, FINAL_TOLERANCE))
         round++;
     subtract_leading_pairs(f);
     copy_vector(base->k, f->space.theta, theta);

@@ -4,7 +4,9 @@
 
 #include "methods/estimate/objective.h"
 
-/* The bound for wide data, which have no exact method to fall back on, and for exploring. */
+/* The bound for wide data, which have no full objective to fall back on, and for exploring. Above
+ * it the criterion keeps ten digits, whether or not a factor has absorbed the variable.
+ */
 #define G03_LEADING_FLOOR 1e-4
 
 g03_objective *g03_leading_objective(g03_workspace *ws, const g03_correlation *correlation,

@@ -1,5 +1,5 @@
 /* The ML or GLS criterion as a function of the uniquenesses psi, with the loadings minimised out
- * (Joreskog and Goldberger 1971).
+ * (Joreskog and Goldberger 1971, equations 9, 18 and 22; their psi is the root of ours).
  *
  * Let gamma be the eigenvalues of S^-1 Psi in ascending order, and let r count the first k that are
  * below 1. Either criterion is the sum of phi(gamma_m) over m > r:

@@ -1,6 +1,6 @@
 /* An active-set method. A variable that reaches a bound is fixed there, and Newton's steps go on in
- * the others. Once those have roughly converged, the fixed variable that is pulled inward hardest
- * is freed.
+ * the others. Once those have roughly converged, the fixed variable with the most negative
+ * multiplier is freed.
  *
  * The rules are those that reproduce the runs which NAG publishes for E04LBF and G03CAF, digit for
  * digit. Users compare their output with NAG's, so a better rule is not an improvement here.
@@ -16,7 +16,7 @@
 /* The accuracy at which the free variables have converged enough for another to join them. */
 static const double ROUGH_ACCURACY = 0.1;
 
-/* Steps in a row that gain no more than rounding error. */
+/* Steps in a row that gain no more than rounding error. A few may still shrink the gradient. */
 enum { MOST_IDLE_STEPS = 4 };
 
 typedef struct {
@@ -33,6 +33,7 @@ typedef struct {
     double *packed; /* a vector over the free variables */
 } descent;
 
+/* NAG's, as are the three limits in has_settled. */
 static double negligible_gradient(void) {
     return 0.01 * sqrt(ROUNDOFF);
 }

@@ -4,7 +4,11 @@
 
 #include "support/matrix.h"
 
+/* Bisection alone would by then have shrunk the bracket to 1e-12 of its width. */
 enum { MOST_TRIALS = 40 };
+
+/* Steps within this share of each other give the same point, but for rounding. */
+static const double SAME_STEP = 16 * ROUNDOFF;
 
 /* Before there is a bracket, each trial goes this many times as far. */
 static const double EXTRAPOLATION = 4;
@@ -52,7 +56,7 @@ g03_line_verdict g03_continue_line_search(g03_line_search *s, double value, doub
         s->best = trial;
     s->next = s->bracketed ? interpolate(s->best, s->beyond)
                            : smaller(EXTRAPOLATION * trial.step, s->longest);
-    bool too_close = fabs(s->next - s->best.step) <= 16 * ROUNDOFF * s->next;
+    bool too_close = fabs(s->next - s->best.step) <= SAME_STEP * s->next;
     return (lost && s->bracketed) || too_close || ++s->trials == MOST_TRIALS ? G03_STEPS_EXHAUSTED
                                                                              : G03_TRY_NEXT;
 }

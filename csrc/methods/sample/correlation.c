@@ -8,6 +8,23 @@
 /* Forming X'X costs a relative error of ROUNDOFF / partial. Below this, QR is worth its pass. */
 static const double NEEDS_QR = 1e-6;
 
+/* A correlation is clipped to this, so that a wildly indefinite matrix cannot overflow later. */
+static const double LARGEST_CORRELATION = 1e50;
+
+/* QR takes at least this many rows at a time, so that its triangle is a small part of the work. */
+enum { LEAST_QR_ROWS = 256 };
+
+/* A standardised value's error: QR's own, and the data's rounding for each deviation that the mean
+ * lies from zero. Data whose error would pass the last are taken to be exact, as integers are.
+ */
+static const double QR_ERROR = 100 * ROUNDOFF, DATA_ERROR = 4 * ROUNDOFF, LARGEST_ERROR = 1e-6;
+
+/* Eigenvalues within this factor of the smallest are taken for dependences of the same kind. */
+static const double SAME_ORDER = 10;
+
+/* The squared weight that rounding alone gives a variable in a null vector. Empirical. */
+static const double ROUNDING_WEIGHT = 1e-14;
+
 static g03_defect find_constant(g03_workspace *ws, isize p, const double *sd) {
     g03_defect defect = {.kind = G03_SOUND};
     for (isize j = 0; j < p; j++) {
@@ -93,8 +110,8 @@ g03_defect g03_correlate_matrix(g03_workspace *ws, const g03_data *data, g03_cor
             if (!isfinite(value))
                 return (g03_defect){G03_NOT_FINITE,
                                     .where = {chosen[min_size(i, j)], chosen[max_size(i, j)]}};
-            /* The clip keeps a wildly indefinite matrix from overflowing later. */
-            column(s, j)[i] = larger(-1e50, smaller(1e50, value * (scale[i] * scale[j])));
+            double r = value * (scale[i] * scale[j]);
+            column(s, j)[i] = larger(-LARGEST_CORRELATION, smaller(LARGEST_CORRELATION, r));
         }
         AT(s, j, j) = 1;
     }
@@ -120,7 +137,7 @@ static double invert_factor(g03_workspace *ws, g03_correlation *c) {
 /* L = R', from the QR factorisation of the standardised data, a block of rows at a time. */
 void g03_factor_data(g03_workspace *ws, const g03_correlation *c, matrix lower) {
     g03_mark mark = ws->top;
-    isize p = c->p, height = max_size(p, 256), next = 0, count;
+    isize p = c->p, height = max_size(p, LEAST_QR_ROWS), next = 0, count;
     matrix rows = g03_matrix(ws, p, height), stack = g03_matrix(ws, p + height, p);
     const double *scale = unit_scale(ws, c);
     g03_fill(stack, 0);
@@ -137,7 +154,7 @@ static bool data_are_dependent(const g03_correlation *c) {
     double sum = 0;
     for (isize j = 0; j < c->p; j++) {
         double offset = fabs(c->mean[j]) / c->sd[j];
-        sum += square(smaller(ROUNDOFF * (100 + 4 * offset), 1e-6)) / c->partial[j];
+        sum += square(smaller(QR_ERROR + DATA_ERROR * offset, LARGEST_ERROR)) / c->partial[j];
     }
     return !(sum < 1);
 }
@@ -172,10 +189,10 @@ g03_defect g03_factorise(g03_workspace *ws, g03_correlation *c) {
     bool indefinite = values[0] < -zero && !c->data;
 
     isize nullity = 1;
-    while (nullity < p && values[nullity] <= larger(zero, 10 * fabs(values[0])))
+    while (nullity < p && values[nullity] <= larger(zero, SAME_ORDER * fabs(values[0])))
         nullity++;
     /* A dependence that holds to d leaves weights of order d on variables outside it. */
-    double bystander = 1e-14 + 10 * fabs(values[nullity - 1]);
+    double bystander = ROUNDING_WEIGHT + SAME_ORDER * fabs(values[nullity - 1]);
     bool *involved = g03_zeroed(ws, p, sizeof(bool));
     for (isize i = 0; i < p; i++)
         involved[i] = g03_row_squares(columns(vectors, 0, nullity), i) > bystander;

@@ -20,8 +20,8 @@ typedef struct {
     matrix z;
 
     /* S again, in double and single precision, from g03_pack_correlation. NULL until then. */
-    matrix strips;
-    float *rough_strips;
+    matrix packed;
+    float *packed_single;
 
     /* From g03_factorise: S = L L'. */
     matrix inverse_factor; /* L^-1 */

@@ -14,6 +14,9 @@ enum { FEW_VARIABLES = 200, SHORT_BLOCK = 199, LONG_BLOCK = 511, CACHE_LINE = 8 
 /* Sums of a few deviations below this size cannot overflow. */
 static const double TOO_LARGE = 1e307;
 
+/* A unit is no smaller than this, so that its reciprocal is finite. */
+static const double LEAST_UNIT = 1e-300;
+
 typedef struct {
     isize count;
     isize *row;
@@ -107,7 +110,7 @@ static double cover(g03_moments *moments, isize j, double reach) {
     double old = moments->unit[j];
     if (reach > old) {
         int exponent;
-        frexp(larger(reach, 1e-300), &exponent);
+        frexp(larger(reach, LEAST_UNIT), &exponent);
         moments->unit[j] = ldexp(1, exponent);
         double ratio = old / moments->unit[j];
         for (isize i = 0; i <= j && old > 0; i++)

@@ -3,17 +3,21 @@
  */
 #include "methods/sample/packed_product.h"
 
+#include <float.h>
 #include <math.h>
 
 #include "support/linalg.h"
 
+/* The rows of the product kernel's tile. */
 enum { STRIP = 3 * G03_WIDEST_VECTOR };
 
-/* `scale` takes the numbers to 1 at most. None is left whose products could be subnormal and slow.
- */
+/* The product of two numbers above this is not subnormal in single precision, and so not slow. */
+static const double LEAST_SINGLE = 1e-18;
+
+/* `scale` takes the numbers to 1 at most. */
 static void narrow(isize n, const double *from, double scale, float *to) {
     for (isize i = 0; i < n; i++)
-        to[i] = (float)(fabs(scale * from[i]) < 1e-18 ? 0 : scale * from[i]);
+        to[i] = (float)(fabs(scale * from[i]) < LEAST_SINGLE ? 0 : scale * from[i]);
 }
 
 static isize rounded_up(isize n, isize unit) {
@@ -21,29 +25,29 @@ static isize rounded_up(isize n, isize unit) {
 }
 
 void g03_pack_correlation(g03_workspace *ws, g03_correlation *c) {
-    if (is_wide(c) || c->strips.data)
+    if (is_wide(c) || c->packed.data)
         return;
     isize p = c->p;
-    c->strips = g03_matrix(ws, STRIP, rounded_up(p, STRIP) / STRIP * p);
+    c->packed = g03_matrix(ws, STRIP, rounded_up(p, STRIP) / STRIP * p);
     for (isize top = 0; top < p; top += STRIP)
         g03_copy(block(c->s, top, 0, min_size(STRIP, p - top), p),
-                 columns(c->strips, top / STRIP * p, p));
-    c->rough_strips = g03_zeroed(ws, rounded_up(p, G03_ROUGH_ROWS) * p, sizeof(float));
+                 columns(c->packed, top / STRIP * p, p));
+    c->packed_single = g03_zeroed(ws, rounded_up(p, G03_ROUGH_ROWS) * p, sizeof(float));
     for (isize top = 0; top < p; top += G03_ROUGH_ROWS)
         for (isize j = 0; j < p; j++)
             narrow(min_size(G03_ROUGH_ROWS, p - top), column(c->s, j) + top, 1,
-                   c->rough_strips + top * p + j * G03_ROUGH_ROWS);
+                   c->packed_single + top * p + j * G03_ROUGH_ROWS);
 }
 
 void g03_correlation_times(g03_workspace *ws, const g03_correlation *c, matrix x, matrix y) {
     g03_mark mark = ws->top;
     if (is_wide(c))
         g03_multiply(ws, 1, c->z, g03_product(ws, transposed(c->z), x), 0, y);
-    else if (!c->strips.data)
+    else if (!c->packed.data)
         g03_multiply(ws, 1, c->s, x, 0, y);
-    for (isize top = 0; top < c->p && c->strips.data; top += STRIP) {
+    for (isize top = 0; top < c->p && c->packed.data; top += STRIP) {
         isize height = min_size(STRIP, c->p - top);
-        g03_kernels->multiply(1, block(c->strips, 0, top / STRIP * c->p, height, c->p), x, 0,
+        g03_kernels->multiply(1, block(c->packed, 0, top / STRIP * c->p, height, c->p), x, 0,
                               block(y, top, 0, height, y.cols));
     }
     g03_release(ws, mark);
@@ -51,7 +55,7 @@ void g03_correlation_times(g03_workspace *ws, const g03_correlation *c, matrix x
 
 void g03_correlation_times_roughly(g03_workspace *ws, const g03_correlation *c, matrix x,
                                    matrix y) {
-    if (!c->rough_strips) {
+    if (!c->packed_single) {
         g03_correlation_times(ws, c, x, y);
         return;
     }
@@ -61,11 +65,11 @@ void g03_correlation_times_roughly(g03_workspace *ws, const g03_correlation *c, 
     float *image = g03_zeroed(ws, G03_ROUGH_ROWS * width, sizeof(float));
     double *length = g03_vector(ws, x.cols);
     for (isize j = 0; j < x.cols; j++) {
-        length[j] = sqrt(larger(1e-300, dot(p, column(x, j), column(x, j))));
+        length[j] = sqrt(larger(DBL_MIN, dot(p, column(x, j), column(x, j))));
         narrow(p, column(x, j), 1 / length[j], rough + j * p);
     }
     for (isize top = 0; top < p; top += G03_ROUGH_ROWS) {
-        g03_kernels->multiply_roughly(p, width, c->rough_strips + top * p, rough, image);
+        g03_kernels->multiply_roughly(p, width, c->packed_single + top * p, rough, image);
         for (isize j = 0; j < x.cols; j++)
             for (isize i = 0; i < min_size(G03_ROUGH_ROWS, p - top); i++)
                 column(y, j)[top + i] = length[j] * image[j * G03_ROUGH_ROWS + i];

@@ -67,9 +67,9 @@ g03_exchanges *g03_new_exchanges(g03_workspace *ws, const g03_correlation *corre
 typedef struct {
     matrix loadings;
     double *psi;
-    matrix pull;      /* column j is (I + L' Psi^-1 L)^-1 l_j */
-    double *leverage; /* the share of each variable's unique part that the factors absorb */
-    double weakest;   /* what the weakest factor gains, at this psi */
+    matrix coefficients; /* column j is (I + L' Psi^-1 L)^-1 l_j */
+    double *leverage;    /* the share of each variable's unique part that the factors absorb */
+    double weakest;      /* what the weakest factor gains, at this psi */
 } view;
 
 static view look_at(g03_workspace *ws, const g03_solution *best, double lower) {
@@ -82,16 +82,16 @@ static view look_at(g03_workspace *ws, const g03_solution *best, double lower) {
     }
     matrix weighted = g03_clone(ws, v.loadings);
     g03_scale_rows(v.leverage, weighted, weighted);
-    matrix information = g03_product(ws, v.pull, weighted);
+    matrix information = g03_product(ws, v.coefficients, weighted);
     for (isize n = 0; n < k; n++)
         v.weakest = smaller(v.weakest, phi(G03_LIKELIHOOD, 1 / ++AT(information, n, n)));
     if (!g03_cholesky(information))
         g03_abandon(ws, G03_DECOMPOSITION_FAILED);
     for (isize j = 0; j < p; j++) {
-        g03_cholesky_solve(information, column(v.pull, j));
+        g03_cholesky_solve(information, column(v.coefficients, j));
         v.leverage[j] = 0;
         for (isize n = 0; n < k; n++)
-            v.leverage[j] += AT(weighted, j, n) * AT(v.pull, n, j);
+            v.leverage[j] += AT(weighted, j, n) * AT(v.coefficients, n, j);
     }
     return v;
 }
@@ -144,7 +144,7 @@ static void list_losses(g03_workspace *ws, g03_exchanges *all, const view *v) {
         if (v->leverage[j] < LEAST_LEVERAGE)
             break;
         matrix direction = columns(taken, list->count, 1), led = columns(all->led, list->count, 1);
-        g03_copy(columns(v->pull, j, 1), direction);
+        g03_copy(columns(v->coefficients, j, 1), direction);
         g03_divide(direction, g03_norm(direction));
         g03_kernels->project(columns(taken, 0, list->count), direction.data, overlap);
         if (g03_largest_size(as_column(overlap, list->count)) > SAME_DIRECTION)

@@ -27,16 +27,36 @@
 #include "support/random.h"
 
 /* Exploring stops at this step. The value is then far more accurate, and only the winner is
- * refined. */
-static const double ROUGH_ACCURACY = 2e-4;
+ * refined. Minres converges linearly, so its last change must be smaller for the same error.
+ */
+static const double ROUGH_ACCURACY = 2e-4, ROUGH_MINRES_ACCURACY = 2e-6;
 
-/* Values closer than this are the same minimum. */
-static const double SAME_VALUE = 5e-7;
+/* Values closer than the first are the same minimum: a rough one is off by about the square of its
+ * step. A gain of the second is still taken, since refining it costs little.
+ */
+static const double SAME_VALUE = 5e-7, LEAST_GAIN = 5e-8;
 
+/* More minima than this are not counted, and a start that is slower than this is not worth it. */
 enum { MOST_MINIMA = 1000, MOST_ROUGH_EVALUATIONS = 100 };
 
 /* The starts of a large problem that are planned together. */
 enum { BATCH = 6 };
+
+/* Added to psi in a standardised residual, so that a variable at the bound does not outrank all. */
+static const double PSI_OFFSET = 0.01;
+
+/* The rest are empirical. They decide how hard the search looks, and never what is a minimum. */
+static const double SHARE_WITH_BOUND = 0.75;            /* of the mutations */
+static const double SCATTER_LOW = -2, SCATTER_HIGH = 1; /* of the logarithm of psi's change */
+static const double MINRES_START = 0.5; /* for psi, since S need not have an inverse */
+static const double MOST_BLIND_STARTS = 600;
+static const double BLIND_WORK = 15000; /* starts times the cost of one, which is p if p is small */
+static const double CHEAP_ORDER = 30;   /* above which that cost grows as p^1.5 */
+static const double SPARE_STARTS = 16;  /* beyond one for each variable, after the last gain */
+static const double STARTS_PER_MINIMUM = 8;
+static const double EXCHANGE_WORK = 40; /* evaluations times the subspace's width, over p */
+static const double FULL_BUDGET_ORDER = 450;
+enum { ANCHOR_DRAWS = 3 };
 
 typedef struct {
     g03_workspace *ws;
@@ -79,7 +99,8 @@ static void rank_variables(search *s) {
             g03_multiply(s->ws, -1, loadings, transposed(row_of(loadings, j)), 1, misfit);
             misfit.data[j] = 0;
             for (isize i = 0; i < p; i++)
-                urgency[j] += square(square(misfit.data[i]) / ((psi[i] + 0.01) * (psi[j] + 0.01)));
+                urgency[j] += square(square(misfit.data[i]) /
+                                     ((psi[i] + PSI_OFFSET) * (psi[j] + PSI_OFFSET)));
         } else {
             urgency[j] = -psi[j];
         }
@@ -110,16 +131,16 @@ static bool neighbour(search *s, double *psi) {
 static bool mutation(search *s, double *psi) {
     matrix loadings = s->best->loadings;
     isize p = loadings.rows, anchor = random_index(&s->stream, p);
-    for (int again = 0; again < 2; again++) { /* favours those that a factor serves well */
+    for (int draw = 1; draw < ANCHOR_DRAWS; draw++) { /* favours those that a factor serves well */
         isize other = random_index(&s->stream, p);
         anchor = s->best->psi[other] < s->best->psi[anchor] ? other : anchor;
     }
     g03_multiply(s->ws, 1, loadings, transposed(row_of(loadings, anchor)), 0, as_column(psi, p));
-    double length = larger(psi[anchor], 1e-12);
+    double length = larger(psi[anchor], ROUNDOFF); /* 0 if no factor reaches that variable */
     for (isize i = 0; i < p; i++)
         psi[i] = s->best->psi[i] + square(psi[i]) / length;
     double urgent = square(random_uniform(&s->stream));
-    if (random_uniform(&s->stream) < 0.75)
+    if (random_uniform(&s->stream) < SHARE_WITH_BOUND)
         psi[s->neighbours[(isize)(urgent * (double)(p - 1) + 0.5)]] = s->rough.lower;
     return true;
 }
@@ -127,7 +148,8 @@ static bool mutation(search *s, double *psi) {
 static bool scatter(search *s, double *psi) {
     isize p = s->correlation->p;
     for (isize i = 0; i < p; i++)
-        psi[i] = s->standard[i] * exp(3 * random_uniform(&s->stream) - 2);
+        psi[i] = s->standard[i] *
+                 exp(SCATTER_LOW + (SCATTER_HIGH - SCATTER_LOW) * random_uniform(&s->stream));
     for (isize count = random_index(&s->stream, s->rough.k + 1); count > 0; count--)
         psi[random_index(&s->stream, p)] = s->rough.lower;
     return true;
@@ -161,13 +183,13 @@ static void adopt(search *s, const g03_solution *trial) {
 }
 
 /* The number of starts grows with the minima met, up to a ceiling that falls with the cost of one.
- * The figures are empirical.
  */
 static bool wants_blind_start(const search *s) {
-    double p = (double)s->correlation->p;
-    double ceiling = smaller(600, 15000 / p / sqrt(larger(1, p / 30))) - 1;
-    double wanted = (double)s->last_improvement + smaller(p + 16, ceiling / 2) +
-                    8 * (double)(s->report.minima - 1);
+    double p = (double)s->correlation->p, cost = p * sqrt(larger(1, p / CHEAP_ORDER));
+    double ceiling = smaller(MOST_BLIND_STARTS, BLIND_WORK / cost) - 1;
+    double patience = smaller(p + SPARE_STARTS, ceiling / 2);
+    double wanted = (double)s->last_improvement + patience +
+                    STARTS_PER_MINIMUM * (double)(s->report.minima - 1);
     if (s->report.minima > 1 && s->evaluations_left > 0)
         return true;
     return (double)s->blind_starts < smaller(wanted, ceiling);
@@ -211,7 +233,7 @@ static bool try_batch(search *s) {
         s->evaluations_left -= (double)trial->evaluations;
         lowest = trial->value < s->trials[lowest].value ? i : lowest;
     }
-    if (s->trials[lowest].value < s->best->value - SAME_VALUE / 10)
+    if (s->trials[lowest].value < s->best->value - LEAST_GAIN)
         adopt(s, s->trials + lowest);
     return true;
 }
@@ -250,7 +272,7 @@ static void prepare(search *s, const g03_settings *settings) {
     g03_workspace *ws = s->ws;
     isize p = s->correlation->p;
     s->rough.exploring = true;
-    s->rough.accuracy = s->method == G03_MINRES ? ROUGH_ACCURACY / 100 : ROUGH_ACCURACY;
+    s->rough.accuracy = s->method == G03_MINRES ? ROUGH_MINRES_ACCURACY : ROUGH_ACCURACY;
     s->rough.max_evaluations = min_size(settings->max_evaluations, MOST_ROUGH_EVALUATIONS);
     s->rough.rival = s->exchanges ? s->best : NULL;
     for (int i = 0; i < batch_size(s); i++) {
@@ -266,14 +288,17 @@ static void prepare(search *s, const g03_settings *settings) {
     rank_variables(s);
     memcpy(s->singles, s->neighbours, (size_t)p * sizeof(isize));
     if (s->method == G03_MINRES)
-        g03_fill(as_column(s->standard, p), 0.5);
+        g03_fill(as_column(s->standard, p), MINRES_START);
     else
         g03_standard_start(s->correlation, settings->k, s->standard);
 }
 
-/* Evaluations. Up to order 450 they may cost about one dense optimisation, and above it less. */
+/* In evaluations. Up to FULL_BUDGET_ORDER they may cost about one dense optimisation, and above it
+ * less.
+ */
 static double exchange_budget(isize p, isize k) {
-    return 40 * smaller((double)p, 450 * 450 / (double)p) / (double)subspace_width(k);
+    double order = smaller((double)p, square(FULL_BUDGET_ORDER) / (double)p);
+    return EXCHANGE_WORK * order / (double)subspace_width(k);
 }
 
 static void explore(search *s, const g03_settings *settings, bool is_large) {
