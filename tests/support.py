@@ -39,7 +39,7 @@ def trials(quick, long):
     return long if IS_LONG else quick
 
 
-def corpus_cases(definite=True):
+def corpus_cases(definite=True, largest=np.inf):
     """Parametrises a test's `case`, which has the matrix `s` and its `n` beside the references."""
     cases = [
         pytest.param(
@@ -47,7 +47,7 @@ def corpus_cases(definite=True):
             id=f"{name}-{case['k']}",
         )
         for name, entry in CORPUS.items()
-        if entry["positive_definite"] or not definite
+        if (entry["positive_definite"] or not definite) and len(entry["corr"]) <= largest
         for case in entry["cases"]
     ]
     return pytest.mark.parametrize("case", cases or _NO_CORPUS)

@@ -78,6 +78,9 @@ def certify(route, s, k, seed, options=(0,) * 5, lower=EPS):
     out = run(s, k, routine=route.routine, iop=options)
     assert out.ifail in (0, 6, 7), seed
     assert_bartlett_scores_are_unbiased(out, seed)
+    residuals = (s - out.fl @ out.fl.T)[np.tril_indices(len(s), -1)]
+    # RES is that of the exact loadings, from which FL differs as the condition of S allows.
+    assert np.abs(out.res - residuals).max() < 1e-9 + 10 * len(s) * EPS * np.linalg.cond(s), seed
     if out.ifail == 0:
         assert_minimum(s, out.fl, out.psi, lower, route.criterion, seed)
     if out.ifail == 0 and route.criterion == "gls" and lower < 1e-15 and len(s) <= 20:
