@@ -73,6 +73,15 @@ def assert_no_bound_variable_gains_from_rising(s, out, lower, seed=None):
             assert criterion(raised) > value - share * SMALL_SLOPE, seed
 
 
+def fitted(**given):
+    """Awkward data draw warnings, which are not under test here."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        model = g03.fit(**given)
+    assert model.converged
+    return model
+
+
 def certify(route, s, k, seed, options=(0,) * 5, lower=EPS):
     """Returns whether the routine claimed success."""
     out = run(s, k, routine=route.routine, iop=options)
@@ -118,10 +127,17 @@ def test_a_matrix_that_is_nearly_symmetric_leads_fit_to_no_saddle(kind, method):
         p, k = 6 * int(rng.integers(9, 16)), int(rng.integers(1, 4))
         noise = 10.0 ** -rng.integers(2, 13) * awkward.few_rows(rng, p)
         s = awkward.scaled(kind(rng, p) + noise)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            model = g03.fit(cov=s, n_obs=999, n_factors=k, method=method, starts=1)
-        assert model.converged, seed
+        model = fitted(cov=s, n_obs=999, n_factors=k, method=method, starts=1)
+        assert_minimum(s, model.loadings, model.uniquenesses, model.lower, method, seed)
+
+
+@each_kind
+@pytest.mark.parametrize("method", ["ml", "gls"])
+def test_the_search_ends_at_a_minimum(kind, method):
+    for seed in range(trials(3, 40)):
+        rng = np.random.default_rng(seed)
+        s, k = kind(rng, int(rng.integers(6, 16))), int(rng.integers(1, 4))
+        model = fitted(cov=s, n_obs=999, n_factors=k, method=method, lower=0.005 * (seed % 2))
         assert_minimum(s, model.loadings, model.uniquenesses, model.lower, method, seed)
 
 
@@ -132,10 +148,7 @@ def test_symmetric_wide_data_lead_to_no_saddle():
         first, second = (awkward.observations(rng, half, 14) for _ in range(2))
         # Exchanging the halves of the columns only reorders the rows.
         x = np.block([[first, 0.3 * second], [0.3 * second, first]])
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            model = g03.fit(x, k, starts=1)
-        assert model.converged, seed
+        model = fitted(data=x, n_factors=k, starts=1)
         assert_minimum(
             np.corrcoef(x.T), model.loadings, model.uniquenesses, model.lower, "ml", seed
         )

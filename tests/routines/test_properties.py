@@ -17,11 +17,19 @@ from support import (
     synthetic_data,
 )
 
+import g03
 from g03._kernel.host import lib
 
-pytestmark = pytest.mark.usefixtures("either_path")
 seeds = pytest.mark.parametrize("seed", range(5))
 TIGHT = iop(maxfun=100_000, acc=11)
+
+
+@pytest.fixture(params=["g03caf", "g03caf fast", "g03caf_gls", "g03caf_rao", "g03caf_minres"])
+def routine(request, monkeypatch):
+    """Each estimator, and G03CAF by its other route too."""
+    name, _, path = request.param.partition(" ")
+    monkeypatch.setenv("G03_PATH", path)
+    return getattr(g03, name)
 
 
 def draw(seed):
@@ -114,7 +122,7 @@ def newton(s, k):
 
 
 @pytest.mark.parametrize(("p", "planted", "k"), [(51, 3, 3), (90, 8, 8), (90, 5, 2), (230, 6, 6)])
-def test_the_large_path_ends_where_newtons_method_does(p, planted, k):
+def test_the_large_path_ends_where_newtons_method_does(p, planted, k, either_path):
     s = synthetic(p, planted)
     out = solved(s, k)
     close(out.psi, newton(s, k), 1e-7)
@@ -126,7 +134,7 @@ def test_the_large_path_ends_where_newtons_method_does(p, planted, k):
 
 @seeds
 @pytest.mark.parametrize(("options", "lower"), [(iop(eps=2), 1e-2), ([0] * 5, EPS)])
-def test_the_large_path_survives_heywood_cases_and_spare_factors(seed, options, lower):
+def test_the_large_path_survives_heywood_cases_and_spare_factors(seed, options, lower, either_path):
     x = synthetic_data(70, 3, seed=seed)
     x[:, 0] = x[:, 3::3].mean(axis=1) + 0.02 * x[:, 0]
     s = np.corrcoef(x.T)

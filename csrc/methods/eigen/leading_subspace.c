@@ -19,6 +19,7 @@
 #include "methods/eigen/graded.h"
 #include "methods/sample/packed_product.h"
 #include "support/linalg.h"
+#include "support/rounding.h"
 
 /* A degree is planned from Ritz values, which a round improves. So none is long. Empirical. */
 enum { HIGHEST_DEGREE = 16 };
@@ -40,9 +41,6 @@ static const double LEAST_SEPARATION = 1.01;
 
 /* Eigenvalues that count in the criterion lie around 1, so a lower cut is only a poor estimate. */
 static const double LOWEST_CUT = 0.25;
-
-/* The rounding error of a product with A, for each unit of its size and of the root of p. */
-static const double PRODUCT_ERROR = 16 * ROUNDOFF;
 
 /* Gram-Schmidt is repeated on a column whose squared length falls by more than the first. It gives
  * up on one that falls to the second, where products underflow, or that needs too many passes.
@@ -201,8 +199,8 @@ static double gain(const g03_subspace *s, isize n, double cut) {
 }
 
 static int degree_needed(const g03_subspace *s, isize n, double cut, double tolerance) {
-    double attainable = PRODUCT_ERROR * sqrt((double)s->v.rows) *
-                        larger(s->error_scale, smaller(s->theta[n], HEAVY));
+    double attainable =
+        g03_rounding_of_sum(s->v.rows) * larger(s->error_scale, smaller(s->theta[n], HEAVY));
     double separation = 1 - 1 / larger(s->theta[n] / cut, LEAST_SEPARATION);
     double excess = s->residual[n] / larger(tolerance * separation, attainable);
     return excess > 1 ? (int)smaller(ceil(acosh(2 * excess) / gain(s, n, cut)), HIGHEST_DEGREE) : 0;
