@@ -5,8 +5,9 @@
 #include "routines/routines.h"
 #include "routines/sample.h"
 #include "support/linalg.h"
+#include "support/rounding.h"
 
-enum { STATISTICS = 6 };
+enum { STATISTICS = 6 }; /* the columns of E */
 
 typedef struct {
     int matrix, std, weight;
@@ -125,7 +126,10 @@ static void analyse(g03_door *door, const void *arguments) {
     g03_check_range(door, "E", table);
     g03_project_rows(ws, sample, score_weights(ws, found, spread, chosen.std, input.n, root), v);
     g03_check_range(door, "V", v);
+    for (isize j = 0; j < p; j++)
+        g03_clear_noise(columns(v, j, 1), g03_largest_size(columns(v, j, 1)));
     g03_copy(table, e);
+    g03_clear_cosines(found.axes);
     g03_copy(found.axes, axes);
     for (isize j = 0; j < p && chosen.matrix == 'C'; j++)
         AT(s, input.data.chosen[j], 0) = variances[j];

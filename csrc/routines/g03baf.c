@@ -3,6 +3,7 @@
 #include "methods/rotation/orthomax.h"
 #include "routines/routines.h"
 #include "support/linalg.h"
+#include "support/rounding.h"
 
 static void rotate(g03_door *door, const void *arguments) {
     const g03baf_call *call = arguments;
@@ -32,7 +33,8 @@ static void rotate(g03_door *door, const void *arguments) {
     g03_orthomax_settings settings = {call->g, accuracy, call->maxit, .finishes_as_nag = true};
     isize sweeps = g03_orthomax(ws, scaled, settings, rotation);
 
-    matrix rotated = g03_product(ws, loadings, rotation);
+    g03_clear_cosines(rotation);
+    matrix rotated = g03_product_without_noise(ws, loadings, rotation);
     g03_check_range(door, "FLR", rotated);
     g03_copy(rotated, flr);
     g03_copy(rotation, r);

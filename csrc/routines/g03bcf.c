@@ -4,6 +4,7 @@
 #include "methods/rotation/procrustes.h"
 #include "routines/routines.h"
 #include "support/linalg.h"
+#include "support/rounding.h"
 
 /* Returns the centroid. Measuring from the first row makes a constant column exactly zero. */
 static double *centre(g03_workspace *ws, matrix a) {
@@ -14,7 +15,9 @@ static double *centre(g03_workspace *ws, matrix a) {
             mean += (x[i] - first) / (double)a.rows;
         for (isize i = 0; i < a.rows; i++)
             x[i] = x[i] - first - mean;
-        centroid[j] = first + mean;
+        double size = g03_largest_size(columns(a, j, 1));
+        g03_clear_noise(columns(a, j, 1), size);
+        centroid[j] = g03_unless_noise(first + mean, size);
     }
     return centroid;
 }
@@ -49,6 +52,25 @@ static const double *standardise(g03_door *door, int stand, matrix x, matrix y) 
     return strchr("CM", stand) ? centroid : NULL;
 }
 
+/* Returns Y less the fitted points, and then moves those to the centroid, if there is one. */
+static matrix subtract_and_move(g03_workspace *ws, matrix y, const double *centroid,
+                                matrix fitted) {
+    matrix misfit = g03_matrix(ws, y.rows, y.cols);
+    double *sizes = g03_vector(ws, y.rows);
+    for (isize j = 0; j < y.cols; j++)
+        for (isize i = 0; i < y.rows; i++)
+            sizes[i] = larger(sizes[i], fabs(AT(y, i, j)));
+    for (isize j = 0; j < y.cols; j++)
+        for (isize i = 0; i < y.rows; i++) {
+            AT(misfit, i, j) = g03_unless_noise(AT(y, i, j) - AT(fitted, i, j), sizes[i]);
+            if (AT(misfit, i, j) == 0)
+                AT(fitted, i, j) = AT(y, i, j);
+            if (centroid && centroid[j] != 0)
+                AT(fitted, i, j) = g03_unless_noise(AT(fitted, i, j) + centroid[j], sizes[i]);
+        }
+    return misfit;
+}
+
 static void match(g03_door *door, const void *arguments) {
     const g03bcf_call *call = arguments;
     g03_workspace *ws = &door->ws;
@@ -73,15 +95,13 @@ static void match(g03_door *door, const void *arguments) {
 
     matrix x = g03_finite_copy(door, "X", x_argument), y = g03_finite_copy(door, "Y", y_argument);
     const double *centroid = standardise(door, stand, x, y);
-    matrix rotation = g03_matrix(ws, m, m), fitted = g03_matrix(ws, n, m);
-    double best_dilation = g03_procrustes(ws, x, y, rotation),
-           dilation = dilate ? best_dilation : 1;
-    g03_multiply(ws, dilation, x, rotation, 0, fitted);
-    matrix misfit = g03_clone(ws, y);
-    axpy(n * m, -1, fitted.data, misfit.data);
-    for (isize j = 0; j < m && centroid; j++)
-        for (isize i = 0; i < n; i++)
-            AT(fitted, i, j) += centroid[j];
+    matrix rotation = g03_matrix(ws, m, m);
+    double best_dilation = g03_procrustes(ws, x, y, rotation);
+    double dilation = dilate ? best_dilation : 1;
+    g03_clear_cosines(rotation);
+    matrix fitted = g03_product_without_noise(ws, x, rotation);
+    scale_vector(n * m, dilation, fitted.data);
+    matrix misfit = subtract_and_move(ws, y, centroid, fitted);
     double squares = square(g03_norm(misfit));
     g03_check_range(door, "YHAT", fitted);
     g03_check_range(door, "RSS", as_column(&squares, 1));

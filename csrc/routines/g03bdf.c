@@ -4,6 +4,7 @@
 #include "methods/rotation/promax.h"
 #include "routines/routines.h"
 #include "support/linalg.h"
+#include "support/rounding.h"
 
 static void rotate(g03_door *door, const void *arguments) {
     const g03bdf_call *call = arguments;
@@ -38,8 +39,11 @@ static void rotate(g03_door *door, const void *arguments) {
         g03_fail(door, 20, CAUSE_RANK,
                  "The singular value decomposition shows that X or its target has dependent "
                  "columns.\nUse fewer factors, or a lower POWER.");
-    matrix pattern = g03_product(ws, x, q), rotation = g03_product(ws, ro, q);
-    matrix structure = g03_product(ws, pattern, correlations);
+    g03_clear_noise(q, 1); /* whose columns have a length of at least 1 */
+    g03_clear_cosines(correlations);
+    matrix pattern = g03_product_without_noise(ws, x, q);
+    matrix rotation = g03_product_without_noise(ws, ro, q);
+    matrix structure = g03_product_without_noise(ws, pattern, correlations);
     g03_check_range(door, "FS", structure);
     g03_check_range(door, "R", rotation);
     g03_copy(pattern, fp);

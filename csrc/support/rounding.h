@@ -13,4 +13,28 @@ static inline double g03_rounding_of_sum(isize n) {
     return 16 * ROUNDOFF * sqrt((double)n);
 }
 
+/* What is taken for the rounding error in a result of a decomposition, as a share of the result's
+ * natural size: 256 roundings. Empirical, from rotations and components that have exact zeros.
+ */
+static const double G03_NOISE = 256 * ROUNDOFF;
+
+/* A zero that has come out as rounding error would print with a sign, and in X04CAF with digits,
+ * that differ between processors. These make it +0.
+ */
+static inline double g03_unless_noise(double x, double size) {
+    return fabs(x) < G03_NOISE * size ? 0 : x;
+}
+
+void g03_clear_noise(matrix a, double size);
+
+/* For cosines, such as the elements of an orthogonal matrix. None is left above 1 in size, either,
+ * which would change X04CAF's format.
+ */
+void g03_clear_cosines(matrix a);
+
+/* A B, for a B whose errors are relative to the size of each column, but whose zeros are exact. So
+ * an element of A that no other is added to is kept, however small.
+ */
+matrix g03_product_without_noise(g03_workspace *ws, matrix a, matrix b);
+
 #endif

@@ -91,8 +91,12 @@ def rotate_like(
     is_rotated = np.zeros(len(stack), dtype=bool)
     run(
         lib.g03_rotate_like_run,
-        *(*model.loadings.shape, _stored(criterion), tuple(map(_by_columns, model))),
-        *(len(stack), stored, output_pointer(is_rotated, "bool[]")),
+        *model.loadings.shape,
+        _stored(criterion),
+        tuple(map(_by_columns, model)),
+        len(stack),
+        stored,
+        output_pointer(is_rotated, "bool[]"),
     )
     return factors, is_rotated
 
@@ -109,9 +113,15 @@ def errors_of(factors: Factors, criterion: Criterion, psi: Reals, lower: float, 
     transposed, correlations = np.empty((k, p)), np.empty((k, k))
     status = run(
         lib.g03_loading_errors_run,
-        *(p, k, _stored(criterion), tuple(map(_by_columns, factors))),
-        *(pointer(np.ascontiguousarray(psi)), lower, n),
-        *(output_pointer(transposed), output_pointer(correlations)),
+        p,
+        k,
+        _stored(criterion),
+        tuple(map(_by_columns, factors)),
+        pointer(np.ascontiguousarray(psi)),
+        lower,
+        n,
+        output_pointer(transposed),
+        output_pointer(correlations),
         usable=tuple(_NO_ERRORS),
     )
     return Errors(np.ascontiguousarray(transposed.T), correlations, _NO_ERRORS.get(status, ""))

@@ -41,7 +41,9 @@ def _require_identifying(target: Reals) -> None:
                 f"target does not determine the rotation: it asks the same of F{i + 1} and "
                 f"F{j + 1}. Give each factor its own pattern."
             )
-    for j in np.flatnonzero((target == 0).all(axis=0)).tolist():
+    empty = np.flatnonzero((target == 0).all(axis=0))
+    if empty.size:
+        j = empty[0]
         raise ValueError(
             f"target is 0 for every variable on F{j + 1}. Free the cells that should load, by NaN."
         )
@@ -56,7 +58,9 @@ def checked_target(target: Any, labels: list[Any] | None, p: int, k: int) -> Rea
             f"target must have a row for each of {p} variables and a column for each of {k} "
             f"factors, but has shape {rows.shape}"
         )
-    for i, j in np.argwhere(np.abs(rows) > _LARGEST_LOADING).tolist():
+    too_large = np.argwhere(np.abs(rows) > _LARGEST_LOADING)
+    if too_large.size:
+        i, j = too_large[0]
         raise ValueError(
             f"target is {rows[i, j]:g} for {labels[i] if labels else f'x{i + 1}'} on F{j + 1}, "
             "which is no loading on the correlation scale. A free cell is NaN."

@@ -41,11 +41,8 @@ def test_a_variable_that_bridges_two_groups_is_found():
 
 
 def test_the_threshold_decides_who_stands_alone():
-    assert g03.classify(NINE, 211, np.linspace(-0.4, 0.4, 9), threshold=0.35).factor.tolist() == [
-        0,
-        *[-1] * 7,
-        0,
-    ]
+    groups = g03.classify(NINE, 211, np.linspace(-0.4, 0.4, 9), threshold=0.35)
+    assert groups.factor.tolist() == [0, *[-1] * 7, 0]
 
 
 def test_the_tests_match_scipy_and_their_definitions():

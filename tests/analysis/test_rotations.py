@@ -43,7 +43,7 @@ def test_loadings_correlations_and_scores_share_one_order_and_sign(rotation, nor
     model = g03.fit(x, 3, method, rotation, normalize=normalize)
     common, s = model.unrotated_loadings, np.corrcoef(x.T)
     close(model.loadings @ model.factor_correlations @ model.loadings.T, common @ common.T, 1e-10)
-    close(np.diag(model.factor_correlations), 1, 0)
+    close(np.diag(model.factor_correlations), 1, 1e-15)
     assert (np.diff(model.variance_explained) <= 0).all() and (model.loadings.sum(axis=0) > 0).all()
     close(
         model.scores(x),

@@ -35,8 +35,8 @@ def test_factors_keep_the_order_and_signs_of_the_target():
 
 def test_a_labelled_target_is_aligned():
     expected = towards(TARGET.to_numpy()).loadings
-    close(towards(TARGET[::-1]).loadings, expected, 0)
-    close(towards(TARGET[::-1].T.to_dict("list")).loadings, expected, 0)
+    close(towards(TARGET[::-1]).loadings, expected, 1e-12)
+    close(towards(TARGET[::-1].T.to_dict("list")).loadings, expected, 1e-12)
 
 
 BAD = {

@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 from catalogue import component_arguments
+from scipy.linalg import hadamard
 from support import DATA, NAG, NAG_MORE, changed, close, invoke, signed_like, synthetic_data
 
 import g03
@@ -18,13 +19,6 @@ def components(x, *letters, **changes):
     out = invoke(g03.g03aaf, component_arguments(x, *letters, **changes))
     assert out.ifail == 0
     return out
-
-
-def test_the_example_gives_every_digit_and_sign_that_nag_prints():
-    published = NAG_MORE["g03aaf"]
-    out = components(published["x"])
-    for name, decimals in (("e", 4), ("p", 4), ("v", 3)):
-        close(getattr(out, name).round(decimals), published[name], 1e-12)
 
 
 def test_unstandardised_scores_have_the_published_eigenvalues_as_sums_of_squares():
@@ -48,16 +42,16 @@ def test_each_option_matches_prcomp(matrix, weighted, std):
     close(out.e[:, 2], np.cumsum(sdev**2) / np.sum(sdev**2), 1e-13)
     close(out.p, signed_like(np.array(case["rotation"]), out.p), 1e-11)
     variances = {"S": 1 / degrees, "U": eigenvalues / degrees, "Z": 1, "E": eigenvalues}[std]
-    scores = np.array(case["scores"]) * (wt > 0)[:, None] / sdev * np.sqrt(variances)
-    close(out.v, signed_like(scores, out.v), 1e-9)
+    scores = np.array(case["scores"]) * (wt > 0)[:, None] / sdev
+    close(out.v / np.sqrt(variances), signed_like(scores, out.v), 1e-10)
     own = np.repeat(R["x"], wt.astype(int), axis=0).var(axis=0, ddof=1)
-    close(out.s, own if matrix == "C" else R["s"], 1e-10)
+    np.testing.assert_allclose(out.s, own if matrix == "C" else R["s"], rtol=1e-13)
 
 
 def test_only_the_chosen_columns_are_read_or_written():
     x = np.insert(X, 1, np.nan, axis=1)
     out = components(x, "C", "E", nvar=5, isx=[1, -1, 1, 1, 1, 1], s=np.full(6, -7.0))
-    close(out.s, np.insert(X.var(axis=0, ddof=1), 1, -7), 1e-10)
+    np.testing.assert_allclose(out.s, np.insert(X.var(axis=0, ddof=1), 1, -7), rtol=1e-13)
     close(out.v, (X - X.mean(axis=0)) / X.std(axis=0, ddof=1) @ out.p, 1e-12)
     assert not out.e[:, 5].any()
 
@@ -72,9 +66,19 @@ def test_small_components_keep_the_accuracy_of_the_data():
 @pytest.mark.parametrize("std", "SUZE")
 def test_a_dependent_or_constant_column_adds_a_component_of_zeros(extra, std):
     out = components(np.column_stack([X, extra]), "V", std)
-    assert np.isfinite(out.e).all() and out.e[4, 0] > 0 == out.e[5, 0]
-    assert not out.v[:, 5].any() and out.e[0, 4] == 14
+    assert np.isfinite(out.e).all() and out.e[4, 0] > 0
+    assert not out.e[5, 0] and not out.v[:, 5].any()
+    close(out.e[0, 4], (5 - 1) * (5 + 2) / 2, 1e-14)
     close(out.p.T @ out.p, np.eye(6), 1e-14)
+
+
+def test_equal_eigenvalues_have_axes_in_echelon_form():
+    """Equal correlations leave every contrast the same variance, and this form is Helmert's."""
+    design = hadamard(8)
+    out = components(0.3 * design[:, 1:5] + 0.7 * design[:, [5]], "C")
+    contrasts = [[3, -1, -1, -1], [0, 2, -1, -1], [0, 0, 1, -1]] / np.sqrt([[12], [6], [2]])
+    close(out.p[:, 1:], contrasts.T, 1e-14)
+    assert not out.e[1:, 3].any()
 
 
 @pytest.mark.parametrize("scale", [1e-140, 1e140])
@@ -89,11 +93,11 @@ def test_one_variable_is_its_own_component():
     close(out.e, [[X[:, 0].var(ddof=1), 1, 1, 0, 0, 0]], 1e-13)
 
 
-def test_prin_comp_returns_the_published_results_and_leaves_its_inputs():
+def test_prin_comp_gives_every_digit_and_sign_that_nag_prints_and_leaves_its_inputs():
     published, s = NAG_MORE["g03aaf"], np.zeros(3)
     _, e, p, v = mv.prin_comp("V", "E", published["x"], [1] * 3, s, 3)
-    close(np.hstack([e, p]), np.hstack([published["e"], published["p"]]), 5.01e-5)
-    close(v, published["v"], 5.01e-4)
+    close(np.hstack([e, p]), np.hstack([published["e"], published["p"]]), 5e-5)
+    close(v, published["v"], 5e-4)
     close(
         mv.prin_comp("C", "E", published["x"], [1] * 3, s, 3).s,
         np.var(published["x"], 0, ddof=1),
@@ -117,7 +121,8 @@ def test_corrmat_returns_the_published_results(case):
 
 
 def test_corrmat_counts_the_weights_for_v_and_warns_of_a_constant():
-    close(correg.corrmat(X, "V", np.full(700, 2)).v, 2 * np.cov(X.T), 1e-9)
+    scale = np.outer(X.std(axis=0), X.std(axis=0))
+    close(correg.corrmat(X, "V", np.full(700, 2)).v / scale, 2 * np.cov(X.T) / scale, 1e-13)
     with pytest.warns(mv.NagAlgorithmicWarning) as caught:
         correg.corrmat(X * [1, 0, 1, 1, 1])
     assert caught[0].message.errno == 5

@@ -12,7 +12,7 @@ from catalogue import (
     promax_arguments,
     score_arguments,
 )
-from scipy.linalg import orthogonal_procrustes
+from scipy.linalg import orthogonal_procrustes, polar
 from support import NAG, NINE, changed, close, corpus_cases, invoke, rotated, run, solved
 
 import g03
@@ -68,6 +68,21 @@ def test_procrustes_matches_scipy_under_each_standardisation(stand, pscale):
         close(getattr(out, name), value, 1e-11)
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_of_the_rotations_that_fit_alike_procrustes_takes_that_nearest_to_the_identity(seed):
+    """Two points span a plane in five dimensions, and the rest is free to turn."""
+    rng = np.random.default_rng(seed)
+    x, y = np.pad(rng.normal(size=(2, 2, 5)), [(0, 0), (0, 4), (0, 0)])
+    out = invoke(g03.g03bcf, procrustes_arguments(x, y, stand="N"))
+    close(out.r, polar(x.T @ y + 1e-8 * np.eye(5))[0], 1e-6)
+
+
+def test_procrustes_does_not_take_a_small_dimension_for_none():
+    x = X * [1, 1, 1e-9]
+    out = invoke(g03.g03bcf, procrustes_arguments(x, x * [1, 1, -1]))
+    close(out.r, np.diag([1, 1, -1]), 1e-8)
+
+
 @pytest.mark.parametrize("stand", "SU")
 def test_promax_follows_its_definition(stand):
     out = invoke(g03.g03bdf, promax_arguments(X, stand, power=2.5))
@@ -96,8 +111,8 @@ def test_weighted_moments_match_numpy(weight):
 
 def test_a_constant_column_gets_zero_correlations():
     out = invoke(g03.g02bxf, moments_arguments(changed(X, (slice(None), 1), 0.1)))
-    assert (out.ifail, out.xbar[1], out.std[1]) == (5, 0.1, 0)
-    assert not out.r[1].any()
+    assert out.ifail == 5 and not out.std[1] and not out.r[1].any()
+    close(out.xbar[1], 0.1, 1e-16)
     close(out.r[0, 2], np.corrcoef(X.T)[0, 2], 1e-14)
 
 

@@ -1,5 +1,8 @@
-/* What m components leave of S is the sum of the later ones. So everything is added up from the
- * last component to the first: each value then costs one update, and nothing cancels.
+/* Velicer (1976). With S = sum a_j a_j' over its components, m of them leave the covariances
+ * C = sum_{j > m} a_j a_j', and the value for m is the mean of c_ih^2 / (c_ii c_hh) over i != h.
+ *
+ * So everything is added up from the last component to the first: each value then costs one update,
+ * and nothing cancels.
  */
 #include "methods/describe/average_partial.h"
 
@@ -8,7 +11,12 @@
 #include "methods/eigen/dense.h"
 #include "support/linalg.h"
 
-enum { TILE = 32 };
+enum { TILE = 32 }; /* a square of this side is 8 KB, and stays in the first-level cache */
+
+/* A variance left over is a sum of eigenvalues' errors, where it should be zero. It must be this
+ * many times a negligible eigenvalue to be divided by. Empirical.
+ */
+static const double CLEAR_OF_ROUNDING = 100;
 
 /* S = sum of sign_m a_m a_m', by descending eigenvalue. Rows of zeros fill the last tile. */
 typedef struct {
@@ -45,7 +53,8 @@ static components decompose(g03_workspace *ws, g03_correlation *c) {
 }
 
 static void weigh(g03_workspace *ws, components *c) {
-    double *variances = g03_vector(ws, c->p), rounding = 100 * negligible_eigenvalue(c->p);
+    double *variances = g03_vector(ws, c->p),
+           rounding = CLEAR_OF_ROUNDING * negligible_eigenvalue(c->p);
     c->weights = in_whole_tiles(ws, c->p, c->a.cols);
     c->defined = c->a.cols;
     for (isize m = c->a.cols - 1; m >= 0; m--) {

@@ -1,3 +1,13 @@
+/* Three tests of independence, for n normal observations of p variables with correlations S:
+ *
+ *     a pair               t = r sqrt((n - 2) / (1 - r^2)), on n - 2 degrees of freedom
+ *     one and the rest     F = (R^2 / (p - 1)) / ((1 - R^2) / (n - p)), on p - 1 and n - p
+ *     the groups           -(n - 3/2 - c3 / (3 c2)) log(|S| / prod |S_gg|), chi-square on c2 / 2
+ *
+ * where c2 = p^2 - sum p_g^2 and c3 = p^3 - sum p_g^3, for groups of p_g variables. Of m pairs,
+ * Holm multiplies the least p-value by m, the next by m - 1 and so on; Bonferroni multiplies all by
+ * m.
+ */
 #include "methods/describe/classify.h"
 
 #include <math.h>

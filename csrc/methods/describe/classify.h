@@ -13,11 +13,10 @@ typedef struct {
 } g03_classify_settings;
 
 typedef struct {
-    isize *factor; /* from 0, or G03_ALONE */
-    matrix
-        adjusted;  /* p-values of the correlations: dependent if at most alpha. 1 on the diagonal */
-    isize *groups; /* how many groups hold a variable on which this one depends */
-    bool *bridge;  /* without these variables, the grouping would stand */
+    isize *factor;   /* from 0, or G03_ALONE */
+    matrix adjusted; /* p-values of pairs: dependent if at most alpha. 1 on the diagonal */
+    isize *groups;   /* how many groups hold a variable on which this one depends */
+    bool *bridge;    /* without these variables, the grouping would stand */
     isize crossings; /* dependent pairs that lie in different groups */
     double *squared_multiple, *multiple_significance; /* each variable against all the others */
     double chi_square, df, significance;              /* the groups against each other */

@@ -1,18 +1,59 @@
+/* The standardised data are Z = Q L', with Q orthonormal and L L' their correlations. So for the
+ * spreads D, the SVD D L = P Sigma V' gives the covariances D L L' D = P Sigma^2 P': the axes are
+ * P, and the components' standard deviations are Sigma.
+ *
+ * Bartlett's statistic for the equality of the last q of r variances s_j is
+ * (n - 1 - (2r + 5) / 6) (q log mean(s_j) - sum log s_j), on (q - 1)(q + 2) / 2 degrees of freedom.
+ */
 #include "methods/describe/components.h"
 
 #include <math.h>
 
 #include "methods/eigen/dense.h"
 #include "support/linalg.h"
+#include "support/rounding.h"
 #include "support/tails.h"
+
+/* Elements of an axis whose sizes differ by a smaller share than this are tied. It leaves room for
+ * an error of 10,000 roundings, as between two close eigenvalues.
+ */
+static const double TIED = 1e-12;
 
 static void make_largest_positive(isize n, double *x) {
     isize largest = 0;
     for (isize i = 1; i < n; i++)
-        if (fabs(x[i]) > fabs(x[largest]) * (1 + 1e-12)) /* the first of a tie, on any machine */
+        if (fabs(x[i]) > fabs(x[largest]) * (1 + TIED))
             largest = i;
     if (x[largest] < 0)
         scale_vector(n, -1, x);
+}
+
+/* Any basis would do for the axes of a repeated eigenvalue, and the SVD's comes from its rounding
+ * errors. This turns them to echelon form: the first is the nearest to the first variable that has
+ * a part in them, and so on with the rest.
+ */
+static void make_echelon(matrix axes) {
+    for (isize i = 0; i < axes.rows && axes.cols > 1; i++) {
+        if (g03_row_squares(axes, i) <= ROUNDOFF) /* lost in the variable's whole length of 1 */
+            continue;
+        for (isize j = 1; j < axes.cols; j++) {
+            double x = AT(axes, i, 0), y = AT(axes, i, j), length = hypot(x, y);
+            if (length > 0)
+                g03_rotate_columns(axes, 0, j, x / length, y / length);
+        }
+        axes = columns(axes, 1, axes.cols - 1);
+    }
+}
+
+static void settle_ties(g03_workspace *ws, g03_components found) {
+    double *deviations = found.deviations;
+    for (isize p = found.axes.cols, first = 0, end; first < p; first = end) {
+        end = first + 1;
+        while (end < p && deviations[end] >= (1 - G03_NOISE) * deviations[first])
+            deviations[end++] = deviations[first];
+        make_echelon(columns(found.axes, first, end - first));
+        g03_poll(ws);
+    }
 }
 
 g03_components g03_principal_components(g03_workspace *ws, const g03_correlation *sample,
@@ -26,12 +67,17 @@ g03_components g03_principal_components(g03_workspace *ws, const g03_correlation
     g03_scale_rows(relative.data, found.axes, found.axes);
     g03_svd(ws, found.axes, found.deviations, (matrix){0});
 
+    /* An SVD has the error in a deviation that an eigensolver has in a variance. The 4 is an
+     * empirical allowance for centring and scaling the data.
+     */
     double negligible = negligible_eigenvalue(p + 4) * found.deviations[0];
     for (isize j = 0; j < p; j++) {
         found.rank += found.deviations[j] > negligible;
         found.deviations[j] = j < found.rank ? size * found.deviations[j] : 0;
-        make_largest_positive(p, column(found.axes, j));
     }
+    settle_ties(ws, found);
+    for (isize j = 0; j < p; j++)
+        make_largest_positive(p, column(found.axes, j));
     return found;
 }
 
@@ -53,7 +99,7 @@ g03_equality_test g03_test_last_components(g03_components components, isize firs
 
 void g03_project_rows(g03_workspace *ws, const g03_correlation *sample, matrix weights,
                       matrix scores) {
-    enum { BLOCK = 256 };
+    enum { BLOCK = 256 }; /* rows at a time, so that the data are never copied whole */
     g03_mark mark = ws->top;
     const g03_data *data = sample->data;
     const g03_moments *moments = &sample->moments;

@@ -13,7 +13,7 @@
 #include "methods/inference/psi_covariance.h"
 #include "support/linalg.h"
 
-/* C has a limit as a psi vanishes, but cannot be computed there. */
+/* C has a limit as a psi vanishes, but cannot be computed there. The floor is empirical. */
 static const double LEAST_PSI = 1e-8;
 
 bool g03_prepare_loading_covariance(g03_workspace *ws, matrix loadings, const double *psi,

@@ -1,5 +1,10 @@
-/* The error in the pattern is dA R + L X, in the terms of derivative.h. X has only k^2 elements,
- * and so that many products with the covariance of A give all that the rotation adds.
+/* The delta method. In the terms of derivative.h, column j of the pattern has the error
+ * dA r_j + L x_j, and so for row i, with l_i and da_i as columns,
+ *
+ *     var = var(da_i' r_j) + 2 l_i' cov(x_j, da_i' r_j) + l_i' cov(x_j) l_i.
+ *
+ * X is linear in dA and has only k^2 elements, so that many products with the covariance of A give
+ * all that the rotation adds.
  */
 #include "methods/inference/loading_errors.h"
 
@@ -24,8 +29,8 @@ static matrix unstacked(const propagation *e, matrix stack, isize m) {
 }
 
 /* Adds what column j of X gives to the variances of column j of the pattern. */
-static void add_turning(g03_workspace *ws, const propagation *e, matrix pattern, isize j,
-                        double *variances) {
+static void add_rotation_terms(g03_workspace *ws, const propagation *e, matrix pattern, isize j,
+                               double *variances) {
     g03_mark mark = ws->top;
     isize p = pattern.rows, k = pattern.cols;
     matrix weights = g03_matrix(ws, k, k);
@@ -90,7 +95,7 @@ static g03_errors_status propagate(g03_workspace *ws, const g03_rotated_fit *fit
     g03_loading_variances(ws, &e.covariance, f.rotation, of_loadings);
     g03_fill(of_correlations, 0);
     for (isize j = 0; j < k; j++) {
-        add_turning(ws, &e, pattern, j, column(of_loadings, j));
+        add_rotation_terms(ws, &e, pattern, j, column(of_loadings, j));
         if (may_correlate && j > 0)
             correlation_variances(ws, &e, j, of_correlations);
     }

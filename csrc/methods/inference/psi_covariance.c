@@ -12,6 +12,15 @@
 
 /* An eigenvalue of Phi, scaled to a unit diagonal, that a converged fit cannot tell from zero. */
 static const double SINGULAR = 1e-10;
+/* A singular value of Psi^-1/2 Lambda is the root of an eigenvalue less 1. Below this, that
+ * eigenvalue is within 1e-12 of 1, and its factor counts as empty.
+ */
+static const double EMPTY_FACTOR = 1e-6;
+/* Xi_ii is zero for a variable that has a factor to itself, and its psi is then not identified. It
+ * is of the order of psi_i otherwise, and is computed as 1 less a sum of squares. So it counts as
+ * zero below a share of psi_i, or within some 1,000 roundings. Both figures are empirical.
+ */
+static const double LEAST_SHARE_OF_PSI = 1e-8, LEAST_DIAGONAL = 1e-13;
 
 /* The lower triangle of Xi. False if a factor is empty, which leaves no psi identified. */
 static bool form_projector(g03_workspace *ws, matrix loadings, const double *psi, matrix xi) {
@@ -22,7 +31,7 @@ static bool form_projector(g03_workspace *ws, matrix loadings, const double *psi
     g03_svd(ws, basis, sigma, (matrix){0});
     g03_set_identity(xi);
     g03_multiply_lower(ws, -1, basis, transposed(basis), 1, xi);
-    return sigma[basis.cols - 1] > 1e-6;
+    return sigma[basis.cols - 1] > EMPTY_FACTOR;
 }
 
 static bool invert_definite(g03_workspace *ws, matrix a) {
@@ -59,7 +68,8 @@ g03_covariance_gaps g03_psi_covariance(g03_workspace *ws, matrix loadings, const
     for (isize i = 0; i < p; i++) {
         if (g03_is_at_bound(psi[i], lower)) {
             gaps.at_bound++;
-        } else if (full_rank && AT(xi, i, i) > larger(1e-8 * psi[i], 1e-13)) {
+        } else if (full_rank &&
+                   AT(xi, i, i) > larger(LEAST_SHARE_OF_PSI * psi[i], LEAST_DIAGONAL)) {
             scale[count] = 1 / AT(xi, i, i);
             index[count++] = i;
         }

@@ -26,7 +26,9 @@ typedef struct {
     enum { G03_DIAGONAL_ONLY, G03_WITHIN_ROWS, G03_WITHIN_COLUMNS } coupling;
 } g03_curvature;
 
-/* A curvature, relative to the criterion's size, that a converged fit cannot tell from zero. */
+/* A curvature, relative to the criterion's size, that a converged fit cannot tell from zero.
+ * Empirical.
+ */
 static const double G03_FLAT_CURVATURE = 1e-7;
 
 /* Whether the criterion is minimised over correlated factors. */

@@ -15,7 +15,7 @@
 #include "support/rounding.h"
 
 enum {
-    MOST_STEPS = 1000,  /* empirical: a descent that needs more is left to Newton's method */
+    MOST_STEPS = 1000,  /* a descent that needs more is left to Newton's method */
     MOST_HALVINGS = 50, /* after which a step is lost in the rounding of T */
     RECENT = 8          /* empirical */
 };

@@ -15,6 +15,9 @@
 #include "support/linalg.h"
 #include "support/rounding.h"
 
+/* Relative to the gradient: well above its rounding errors, and well below NAG's printed digits. */
+static const double NUDGE = 1e-12;
+
 /* Returns the gain, which is exactly 0 where rounding error would decide the angle. */
 static double improve_plane(matrix l, double gamma, isize first, isize second, matrix rotation) {
     const double *x = column(l, first), *y = column(l, second);
@@ -65,7 +68,7 @@ static void try_svd_step(g03_workspace *ws, matrix l, double gamma, matrix rotat
     if (!isfinite(before) || !isfinite(g03_norm(step))) /* as gamma can make them */
         return;
     /* A singular gradient leaves some directions open. This keeps them where they are. */
-    double nudge = 1e-12 * g03_largest_size(step);
+    double nudge = NUDGE * g03_largest_size(step);
     for (isize j = 0; j < l.cols; j++)
         AT(step, j, j) += nudge;
     g03_polar(ws, step);

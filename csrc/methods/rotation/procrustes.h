@@ -5,7 +5,8 @@
 #include "support/workspace.h"
 
 /* Finds the orthogonal R that minimises ||Y - X R||. Returns the alpha that then minimises
- * ||Y - alpha X R||, or 0 if X is zero.
+ * ||Y - alpha X R||, or 0 if X is zero. Where X'Y is singular many R tie, and the one nearest to I
+ * is taken.
  */
 double g03_procrustes(g03_workspace *ws, matrix x, matrix y, matrix rotation);
 

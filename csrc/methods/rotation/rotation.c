@@ -25,7 +25,7 @@ static const double CLEAR_GAIN = 1e-9;
  * CLEAR_GAIN, unless each is over 99% of the last.
  */
 static const double SMALL_GAIN = 1e-11;
-enum { MOST_SWEEPS = 300 }; /* empirical: sweeps that need more are left to Newton's method */
+enum { MOST_SWEEPS = 300 }; /* sweeps that need more are left to Newton's method */
 
 g03_rotation_criterion g03_criterion_of(g03_rotation_settings settings, isize k) {
     switch (settings.kind) {

@@ -10,7 +10,7 @@
 #include "methods/rotation/axes.h"
 #include "support/linalg.h"
 
-/* A sum of squared loadings that a converged fit cannot tell from zero. */
+/* A sum of squared loadings that a converged fit cannot tell from zero. Empirical. */
 static const double NEGLIGIBLE = 1e-10;
 
 bool g03_target_has_sign(matrix target, isize j) {

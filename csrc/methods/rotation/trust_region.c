@@ -31,6 +31,7 @@ enum { MOST_STEPS = 2000, ITERATIONS_PER_UNKNOWN = 10 };
 static const double NO_GRADIENT = 1e-9;
 /* A saddle is missed only if B has less than this share of its length along the way down. */
 static const double NO_RESIDUAL = 1e-6;
+static const double MOST_RESIDUAL = 0.5; /* every step at least halves the quadratic's gradient */
 /* Keeps I - X' well conditioned, since its singular values are at least 1 - |X|. */
 static const double WIDEST_RADIUS = 0.5;
 /* The customary rule: the radius shrinks if a step gains less than a quarter of what was predicted,
@@ -104,7 +105,8 @@ static bool choose_turn(g03_workspace *ws, const g03_expansion *e, double scale,
     if (gradient > NO_GRADIENT) {
         /* The residual becomes the next gradient. Its square gives quadratic convergence. */
         double residual = larger(square(gradient), NO_GRADIENT / 2);
-        if (conjugate_gradients(ws, e, 0, radius, smaller(residual / gradient, 0.5), it) == SOLVED)
+        if (conjugate_gradients(ws, e, 0, radius, smaller(residual / gradient, MOST_RESIDUAL),
+                                it) == SOLVED)
             return true;
     } else {
         g03_random stream = {0};
