@@ -86,6 +86,20 @@ def test_the_likelihood_is_at_a_maximum_with_many_gaps_or_spare_factors(seed):
     assert_is_a_maximum(x, g03.fit(x, 2 + seed % 2, missing="fiml"))
 
 
+@pytest.mark.filterwarnings("ignore::g03.DataWarning")
+def test_the_saturated_model_leaves_a_saddle_that_symmetry_starts_it_on():
+    # The slopes vanish at a correlation of 0 with variances 5/2, and at 1/2 with variances 8/3.
+    both = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
+    alone = np.array([[2, np.nan], [2, np.nan], [-2, np.nan], [-2, np.nan]])
+
+    def log_likelihood(variance, r):
+        pairs = stats.multivariate_normal(cov=variance * np.array([[1, r], [r, 1]])).logpdf(both)
+        return pairs.sum() + 8 * stats.norm(scale=np.sqrt(variance)).logpdf(2)
+
+    found = g03.sphericity(np.vstack([both, alone, alone[:, ::-1]]), missing="fiml")
+    close(found.chi2, 2 * (log_likelihood(8 / 3, 1 / 2) - log_likelihood(5 / 2, 0)), 1e-8)
+
+
 def test_without_gaps_it_is_the_ordinary_fit():
     x = synthetic_data(9, 2, n=200)
     model, plain = g03.fit(x, 2, missing="fiml"), g03.fit(x, 2)
