@@ -12,6 +12,7 @@ from g03._data.incomplete import Incomplete, Maximum
 from g03._data.sample import Sample
 from g03._kernel.host import lib
 
+# A guard against two minima that each rank the other first.
 _MOST_SEARCHES = 4
 
 

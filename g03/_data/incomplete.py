@@ -13,9 +13,14 @@ from g03._kernel.arguments import Reals, output_pointer, pointer
 from g03._kernel.call import run
 from g03._kernel.host import ffi, lib
 
+# Empirical: a limit on the time spent where too few rows determine the saturated model.
 _SATURATED_ITERATIONS = 2000
 # Where the saturated model collapses, these few still leave a matrix that a fit can start from.
 _FIRST_ITERATIONS = 2
+# For the message alone, and empirical: an eigenvalue that shows a collapse under way, and the share
+# of the largest part in it for which a variable is named.
+_COLLAPSING = 1e-4
+_NAMED_SHARE = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,11 +125,12 @@ class Incomplete:
 
     def why_unsaturated(self) -> str:
         values, vectors = np.linalg.eigh(self.saturated.corr)
-        if values[0] > 1e-4:
+        if values[0] > _COLLAPSING:
             return "The saturated model did not converge: too few rows have some pairs of values."
-        shares = np.sum(vectors[:, values <= 1e-4] ** 2, axis=1)
+        shares = np.sum(vectors[:, values <= _COLLAPSING] ** 2, axis=1)
+        dependent = named(self.variables, shares > _NAMED_SHARE * shares.max())
         return (
-            "The saturated model has no maximum, because "
-            f"{named(self.variables, shares > shares.max() / 100)} are linearly dependent in the "
-            "rows that have them all. Either one is made of the others, or those rows are too few."
+            f"The saturated model has no maximum, because {dependent} are linearly dependent in "
+            "the rows that have them all. Either one is made of the others, or those rows are too "
+            "few."
         )

@@ -1,5 +1,9 @@
-/* Both kinds are weighted least squares, with a row more for each factor that is pulled towards 0.
- * A QR factorisation keeps its accuracy where a uniqueness is near 0.
+/* Over the variables that a row has, its scores f minimise
+ *
+ *   sum (z_i - a_i'f)^2 / psi_i + prior f'f,
+ *
+ * with prior = 1 for regression scores and 0 for Bartlett's. That is weighted least squares, with a
+ * row more for each factor. A QR factorisation keeps its accuracy where a uniqueness is near 0.
  */
 #include "methods/missing/partial_scores.h"
 
@@ -7,11 +11,13 @@
 
 #include "support/linalg.h"
 
-/* The part of a factor's column that the others must leave, for its score to be determined. */
+/* The part of a factor's column that the others must leave, for its score to be determined. It
+ * is about a thousand roundoffs.
+ */
 static const double INDEPENDENT = 1e-13;
 
 /* The variables go in `order`, with the heaviest first. False if the row has no value. */
-static bool set_up(matrix loadings, const double *psi, const isize *order, const double *pull,
+static bool set_up(matrix loadings, const double *psi, const isize *order, const double *prior,
                    const double *z, matrix system) {
     isize p = loadings.rows, k = loadings.cols, present = 0;
     g03_fill(system, 0);
@@ -23,7 +29,7 @@ static bool set_up(matrix loadings, const double *psi, const isize *order, const
             AT(system, present++, k) = weight * z[*i];
         }
     for (isize n = 0; n < k; n++)
-        AT(system, present + n, n) = pull[n];
+        AT(system, present + n, n) = prior[n];
     return present > 0;
 }
 
@@ -45,14 +51,14 @@ void g03_partial_scores(g03_workspace *ws, matrix loadings, const double *psi, b
                         matrix z, matrix scores) {
     isize p = loadings.rows, k = loadings.cols, *order = g03_zeroed(ws, p, sizeof(isize));
     matrix system = g03_matrix(ws, p + k, k + 1);
-    double *pull = g03_vector(ws, k), *heaviness = g03_vector(ws, p);
+    double *prior = g03_vector(ws, k), *keys = g03_vector(ws, p);
     for (isize n = 0; n < k; n++)
-        pull[n] = regression || g03_largest_size(columns(loadings, n, 1)) == 0;
+        prior[n] = regression || g03_largest_size(columns(loadings, n, 1)) == 0;
     for (isize i = 0; i < p; i++)
-        heaviness[i] = -psi[i];
-    g03_order_descending(p, heaviness, order);
+        keys[i] = -psi[i];
+    g03_order_descending(p, keys, order);
     for (isize j = 0; j < z.cols; j++) {
-        if (!set_up(loadings, psi, order, pull, column(z, j), system) ||
+        if (!set_up(loadings, psi, order, prior, column(z, j), system) ||
             !solve(ws, system, column(scores, j)))
             g03_fill(columns(scores, j, 1), NAN);
         g03_poll(ws);

@@ -1,8 +1,19 @@
+/* Let K be the inverse of Sigma, and d a row less the means, with gaps m and values o. Given d_o,
+ * the gaps are normal with the covariance K_mm^-1 and the mean -K_mm^-1 K_mo d_o. With those means
+ * put in the gaps, the row's deviance is
+ *
+ *   log det Sigma_oo + d_o' Sigma_oo^-1 d_o = log det Sigma + log det K_mm + d'K d.
+ *
+ * So a pattern needs only K_mm to be factorised, which is small where gaps are few.
+ */
 #include "methods/missing/patterns.h"
 
 #include <math.h>
 
 #include "support/linalg.h"
+
+/* Asking whether to stop reads the clock, which is too slow to do for every pattern. */
+enum { RECORDS_PER_POLL = 64 };
 
 static bool have_same_gaps(matrix records, isize one, isize other) {
     for (isize i = 1; i < records.rows; i++)
@@ -63,12 +74,10 @@ typedef struct {
     matrix uncertainty; /* the sum of the gaps' covariances given the values */
     double log_dets, weight;
     isize *gaps;
-    double *pull, *room;
+    double *imputed, *room;
 } expectation;
 
-/* Writes the deviations from the mean, with each gap at its expected value. With K the precision,
- * the gaps m have the covariance K_mm^-1 given the values, so only they need to be factorised.
- */
+/* Writes the deviations from the mean, with each gap at its expected value. */
 static bool complete_pattern(g03_workspace *ws, expectation *e, matrix group, matrix deviations) {
     isize p = deviations.rows, count = list_places(p, group.data + 1, true, e->gaps);
     matrix part = column_major(e->room, count, count);
@@ -86,10 +95,10 @@ static bool complete_pattern(g03_workspace *ws, expectation *e, matrix group, ma
         for (isize m = 0; m < count; m++)
             d[e->gaps[m]] = 0;
         for (isize m = 0; m < count; m++)
-            e->pull[m] = -dot(p, column(e->precision, e->gaps[m]), d);
-        g03_cholesky_solve(part, e->pull);
+            e->imputed[m] = -dot(p, column(e->precision, e->gaps[m]), d);
+        g03_cholesky_solve(part, e->imputed);
         for (isize m = 0; m < count; m++)
-            d[e->gaps[m]] = e->pull[m];
+            d[e->gaps[m]] = e->imputed[m];
     }
     e->weight += weight;
     if (count == 0)
@@ -108,7 +117,7 @@ static double expect(g03_workspace *ws, matrix records, matrix moments, matrix e
                      .mean = column(moments, p),
                      .uncertainty = g03_matrix(ws, p, p),
                      .gaps = g03_zeroed(ws, p, sizeof(isize)),
-                     .pull = g03_vector(ws, p),
+                     .imputed = g03_vector(ws, p),
                      .room = g03_matrix(ws, p, p).data};
     if (!g03_cholesky(e.precision))
         return INFINITY;
@@ -121,7 +130,7 @@ static double expect(g03_workspace *ws, matrix records, matrix moments, matrix e
         if (!complete_pattern(ws, &e, columns(records, first, length),
                               columns(deviations, first, length)))
             return INFINITY;
-        if (first % 64 == 0)
+        if (first % RECORDS_PER_POLL == 0)
             g03_poll(ws);
     }
     g03_gram(ws, deviations, 0, cross);

@@ -26,8 +26,16 @@ static const rule LONG = {0.3,
 
 static const double TWO_PI = 6.2831853071795864769;
 
-/* Below this, a probability that was found as a difference has too few digits. */
+/* A probability that was found as a difference has the quadrature's absolute error. Below this,
+ * that leaves fewer than six digits.
+ */
 static const double TINY = 1e-7;
+
+/* The integral of a tail ends at a panel that adds less than the quadrature's own error. The count
+ * is only a guard.
+ */
+static const double NEGLIGIBLE_PANEL = 1e-14;
+enum { MOST_PANELS = 200 };
 
 typedef double corners[G03_MOST_LEVELS + 1][G03_MOST_LEVELS + 1];
 
@@ -51,79 +59,80 @@ static double over_cell(corners at, int i, int j) {
     return at[i + 1][j + 1] - at[i][j + 1] - at[i + 1][j] + at[i][j];
 }
 
-static void differentiate(g03_rectangles *r) {
-    corners slope = {{0}}, bend = {{0}};
-    point at = point_at(r->z);
-    double correlation = tanh(r->z);
-    for (int i = 1; i < r->first->levels; i++)
-        for (int j = 1; j < r->second->levels; j++) {
-            double h = r->first->threshold[i], k = r->second->threshold[j];
-            double pull = square(h + k) * at.along - square(h - k) * at.across;
+static void differentiate(g03_bivariate_normal *b) {
+    corners slope = {{0}}, curvature = {{0}};
+    point at = point_at(b->z);
+    double correlation = tanh(b->z);
+    for (int i = 1; i < b->first->levels; i++)
+        for (int j = 1; j < b->second->levels; j++) {
+            double h = b->first->threshold[i], k = b->second->threshold[j];
+            double half_rate = square(h + k) * at.along - square(h - k) * at.across;
             slope[i][j] = density(at, h, k);
-            bend[i][j] = slope[i][j] * (2 * pull - correlation);
+            curvature[i][j] = slope[i][j] * (2 * half_rate - correlation);
         }
-    for (int i = 0; i < r->first->levels; i++)
-        for (int j = 0; j < r->second->levels; j++) {
-            r->slope[i][j] = over_cell(slope, i, j);
-            r->bend[i][j] = over_cell(bend, i, j);
+    for (int i = 0; i < b->first->levels; i++)
+        for (int j = 0; j < b->second->levels; j++) {
+            b->slope[i][j] = over_cell(slope, i, j);
+            b->curvature[i][j] = over_cell(curvature, i, j);
         }
 }
 
-void g03_begin_rectangles(g03_rectangles *r, const g03_cuts *first, const g03_cuts *second) {
-    r->first = first;
-    r->second = second;
-    r->z = 0;
+void g03_begin_bivariate_normal(g03_bivariate_normal *b, const g03_margin *first,
+                                const g03_margin *second) {
+    b->first = first;
+    b->second = second;
+    b->z = 0;
     for (int i = 0; i < first->levels; i++)
         for (int j = 0; j < second->levels; j++)
-            r->probability[i][j] = first->share[i] * second->share[j];
-    differentiate(r);
+            b->probability[i][j] = first->share[i] * second->share[j];
+    differentiate(b);
 }
 
-void g03_move_rectangles(g03_rectangles *r, double z) {
+void g03_move_bivariate_normal(g03_bivariate_normal *b, double z) {
     corners gain = {{0}};
-    const rule *q = fabs(z - r->z) < SHORT.longest ? &SHORT : &LONG;
-    int panels = 1 + (int)(fabs(z - r->z) / q->longest);
-    double length = (z - r->z) / panels;
+    const rule *q = fabs(z - b->z) < SHORT.longest ? &SHORT : &LONG;
+    int panels = 1 + (int)(fabs(z - b->z) / q->longest);
+    double length = (z - b->z) / panels;
     for (int n = 0; n < panels * q->nodes; n++) {
-        point at = point_at(r->z + length * (n / q->nodes + q->node[n % q->nodes]));
+        point at = point_at(b->z + length * (n / q->nodes + q->node[n % q->nodes]));
         at.height *= length * q->weight[n % q->nodes];
-        for (int i = 1; i < r->first->levels; i++)
-            for (int j = 1; j < r->second->levels; j++)
-                gain[i][j] += density(at, r->first->threshold[i], r->second->threshold[j]);
+        for (int i = 1; i < b->first->levels; i++)
+            for (int j = 1; j < b->second->levels; j++)
+                gain[i][j] += density(at, b->first->threshold[i], b->second->threshold[j]);
     }
-    for (int i = 0; i < r->first->levels; i++)
-        for (int j = 0; j < r->second->levels; j++)
-            r->probability[i][j] += over_cell(gain, i, j);
-    r->z = z;
-    differentiate(r);
+    for (int i = 0; i < b->first->levels; i++)
+        for (int j = 0; j < b->second->levels; j++)
+            b->probability[i][j] += over_cell(gain, i, j);
+    b->z = z;
+    differentiate(b);
 }
 
-static double edge(const g03_cuts *cuts, int n) {
-    return n == 0 ? -INFINITY : n == cuts->levels ? INFINITY : cuts->threshold[n];
+static double edge(const g03_margin *margin, int n) {
+    return n == 0 ? -INFINITY : n == margin->levels ? INFINITY : margin->threshold[n];
 }
 
 /* The part of the line x = sign y that is in the cell. If it misses, low - high is by how much. */
 typedef struct {
     double low, high;
-} stretch;
+} interval;
 
-static stretch crossing(const g03_rectangles *r, int i, int j, double sign) {
-    double one_end = sign * edge(r->second, j), other_end = sign * edge(r->second, j + 1);
-    return (stretch){larger(edge(r->first, i), smaller(one_end, other_end)),
-                     smaller(edge(r->first, i + 1), larger(one_end, other_end))};
+static interval crossing(const g03_bivariate_normal *b, int i, int j, double sign) {
+    double one_end = sign * edge(b->second, j), other_end = sign * edge(b->second, j + 1);
+    return (interval){larger(edge(b->first, i), smaller(one_end, other_end)),
+                      smaller(edge(b->first, i + 1), larger(one_end, other_end))};
 }
 
-double g03_limiting_rectangle(const g03_rectangles *r, int i, int j, double sign) {
-    stretch s = crossing(r, i, j, sign);
+double g03_limiting_cell_probability(const g03_bivariate_normal *b, int i, int j, double sign) {
+    interval s = crossing(b, i, j, sign);
     return larger(erfc(s.low / sqrt(2)) - erfc(s.high / sqrt(2)), 0) / 2;
 }
 
-static double cell_slope(const g03_rectangles *r, int i, int j, double z) {
+static double cell_slope(const g03_bivariate_normal *b, int i, int j, double z) {
     point at = point_at(z);
     double sum = 0;
     for (int down = 0; down < 2; down++)
         for (int right = 0; right < 2; right++) {
-            double h = edge(r->first, i + down), k = edge(r->second, j + right);
+            double h = edge(b->first, i + down), k = edge(b->second, j + right);
             if (isfinite(h) && isfinite(k))
                 sum += (down == right ? 1 : -1) * density(at, h, k);
         }
@@ -131,19 +140,20 @@ static double cell_slope(const g03_rectangles *r, int i, int j, double z) {
 }
 
 /* A cell off the line empties as the correlation goes to its limit, and holds what it will lose. */
-double g03_rectangle(const g03_rectangles *r, int i, int j) {
-    if (r->probability[i][j] > TINY)
-        return r->probability[i][j];
-    double sign = copysign(1, r->z), z = r->z, sum = 0, lost = 1;
-    stretch s = crossing(r, i, j, sign);
+double g03_cell_probability(const g03_bivariate_normal *b, int i, int j) {
+    if (b->probability[i][j] > TINY)
+        return b->probability[i][j];
+    double sign = copysign(1, b->z), z = b->z, sum = 0, lost = 1;
+    interval s = crossing(b, i, j, sign);
     if (s.low < s.high)
-        return r->probability[i][j];
-    for (int panel = 0; panel < 200 && fabs(lost) > 1e-14 * sum; panel++) {
+        return b->probability[i][j];
+    for (int panel = 0; panel < MOST_PANELS && fabs(lost) > NEGLIGIBLE_PANEL * sum; panel++) {
+        /* The slope falls at this rate in z, and a panel spans at most a factor of e^2. */
         double decay = square(s.low - s.high) * exp(2 * fabs(z)) / 4;
         double length = sign * smaller(LONG.longest, 2 / decay);
         lost = 0;
         for (int n = 0; n < LONG.nodes; n++)
-            lost -= length * LONG.weight[n] * cell_slope(r, i, j, z + length * LONG.node[n]);
+            lost -= length * LONG.weight[n] * cell_slope(b, i, j, z + length * LONG.node[n]);
         sum += lost;
         z += length;
     }

@@ -12,25 +12,26 @@ typedef struct {
     int levels;
     double threshold[G03_MOST_LEVELS + 1];
     double share[G03_MOST_LEVELS]; /* each level's probability */
-} g03_cuts;
+} g03_margin;
 
 typedef double g03_cells[G03_MOST_LEVELS][G03_MOST_LEVELS];
 
 typedef struct {
-    const g03_cuts *first, *second;
+    const g03_margin *first, *second;
     double z;
-    g03_cells probability, slope, bend; /* with its first and second derivatives in z */
-} g03_rectangles;
+    g03_cells probability, slope, curvature; /* with its first and second derivatives in z */
+} g03_bivariate_normal;
 
 /* At z = 0. */
-void g03_begin_rectangles(g03_rectangles *r, const g03_cuts *first, const g03_cuts *second);
+void g03_begin_bivariate_normal(g03_bivariate_normal *b, const g03_margin *first,
+                                const g03_margin *second);
 
-void g03_move_rectangles(g03_rectangles *r, double z);
+void g03_move_bivariate_normal(g03_bivariate_normal *b, double z);
 
 /* One cell's probability, to full relative accuracy however small it is. */
-double g03_rectangle(const g03_rectangles *r, int i, int j);
+double g03_cell_probability(const g03_bivariate_normal *b, int i, int j);
 
 /* The same at a correlation of `sign`, 1 or -1. */
-double g03_limiting_rectangle(const g03_rectangles *r, int i, int j, double sign);
+double g03_limiting_cell_probability(const g03_bivariate_normal *b, int i, int j, double sign);
 
 #endif

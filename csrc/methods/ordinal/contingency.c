@@ -14,7 +14,9 @@ static unsigned char code_of(double value, double *levels) {
     return 0;
 }
 
-/* From the sign, the exponent and three bits more, which tell small whole numbers apart. */
+/* From the sign, the exponent and three bits more, which tell small whole numbers apart. A prime
+ * number of slots lets all those bits count.
+ */
 enum { SLOTS = 251 };
 static unsigned slot_of(double value) {
     uint64_t bits;

@@ -1,3 +1,12 @@
+/* A threshold is the normal quantile of the share of an item's values below it. With those fixed,
+ * and P_ij(z) the probability of a cell that holds the share n_ij of the rows, each pair maximises
+ *
+ *   l(z) = sum n_ij log P_ij,   l' = sum n_ij P'_ij / P_ij,
+ *   l'' = sum n_ij (P''_ij / P_ij - (P'_ij / P_ij)^2)
+ *
+ * by Newton's method in z = atanh(correlation). Where l'' is not negative, its second part alone is
+ * used.
+ */
 #include "methods/ordinal/polychoric.h"
 
 #include <math.h>
@@ -6,16 +15,25 @@
 #include "support/linalg.h"
 #include "support/normal.h"
 
-/* In z = atanh(correlation). The last step is taken unchecked, and leaves about its square. */
+/* In z. At the farthest the correlation is within 3e-8 of 1. The longest step is three panels of
+ * the quadrature. The last step is taken unchecked, and leaves about its square.
+ */
 static const double FARTHEST = 9, LONGEST_STEP = 0.9, LAST_STEP = 1e-5;
+
+/* Below this a probability is close to underflow, and its derivatives may have got there. */
+static const double IMPOSSIBLE = 1e-290;
+
+/* A loss of log-likelihood, for each row, that the quadrature's error could account for. */
+static const double NO_LOSS = 1e-12;
 
 /* A loss of log-likelihood that is within one standard error. */
 static const double SLIGHT_LOSS = 0.5;
 
+/* Bisection alone would close the bracket in under 40. */
 enum { MOST_STEPS = 100 };
 
 typedef struct {
-    g03_cuts cuts;
+    g03_margin margin;
     isize code[G03_MOST_LEVELS]; /* of each level, in ascending order */
 } item;
 
@@ -27,7 +45,7 @@ static void order_levels(const double *values, item *it) {
     g03_order_descending(count, keys, it->code);
     for (int n = 0; n < count; n++)
         it->code[n]++;
-    it->cuts.levels = count;
+    it->margin.levels = count;
 }
 
 static double sum_of(const double *x, int first, int end) {
@@ -41,24 +59,25 @@ static double sum_of(const double *x, int first, int end) {
 static void cut_item(const g03_tables *tables, isize j, item *it,
                      const g03_polychoric_result *out) {
     matrix table = j == 0 ? table_of(tables, 0, 1) : transposed(table_of(tables, 0, j));
-    g03_cuts *cuts = &it->cuts;
+    g03_margin *margin = &it->margin;
     double *counts = column(out->level_counts, j), height_below = 0;
     order_levels(column(tables->levels, j), it);
-    for (int n = 0; n < cuts->levels; n++) {
+    for (int n = 0; n < margin->levels; n++) {
         counts[n] = 0;
         for (isize other = 0; other < table.cols; other++)
             counts[n] += AT(table, it->code[n], other);
     }
     out->kept_variance[j] = 0;
-    for (int n = 0; n < cuts->levels; n++) {
-        double below = sum_of(counts, 0, n + 1), above = sum_of(counts, n + 1, cuts->levels);
+    for (int n = 0; n < margin->levels; n++) {
+        double below = sum_of(counts, 0, n + 1), above = sum_of(counts, n + 1, margin->levels);
         double height_above = 0;
-        if (n + 1 < cuts->levels) {
-            AT(out->thresholds, n, j) = cuts->threshold[n + 1] = g03_normal_quantile(below, above);
-            height_above = g03_normal_density(cuts->threshold[n + 1]);
+        if (n + 1 < margin->levels) {
+            AT(out->thresholds, n, j) = margin->threshold[n + 1] =
+                g03_normal_quantile(below, above);
+            height_above = g03_normal_density(margin->threshold[n + 1]);
         }
-        cuts->share[n] = counts[n] / (below + above);
-        out->kept_variance[j] += square(height_below - height_above) / cuts->share[n];
+        margin->share[n] = counts[n] / (below + above);
+        out->kept_variance[j] += square(height_below - height_above) / margin->share[n];
         height_below = height_above;
     }
 }
@@ -78,8 +97,8 @@ static bool find_occupied(matrix table, const item *first, const item *second, o
     bool first_varies = false, second_varies = false;
     o->count = 0;
     o->total = 0;
-    for (int i = 0; i < first->cuts.levels; i++)
-        for (int j = 0; j < second->cuts.levels; j++) {
+    for (int i = 0; i < first->margin.levels; i++)
+        for (int j = 0; j < second->margin.levels; j++) {
             double count = AT(table, first->code[i], second->code[j]);
             if (count > 0) {
                 o->cells[o->count++] = (struct cell){i, j, count};
@@ -94,55 +113,56 @@ static bool find_occupied(matrix table, const item *first, const item *second, o
 }
 
 /* Infinite, and towards 0, from where an occupied cell seems impossible. */
-static double newton_step(const g03_rectangles *r, const occupied *o) {
-    double slope = 0, squares = 0, bend = 0;
+static double newton_step(const g03_bivariate_normal *b, const occupied *o) {
+    double slope = 0, squares = 0, curvature = 0;
     for (const struct cell *c = o->cells; c < o->cells + o->count; c++) {
-        double probability = g03_rectangle(r, c->i, c->j);
-        if (!(probability > 1e-290))
-            return -copysign(INFINITY, r->z);
-        double score = r->slope[c->i][c->j] / probability;
+        double probability = g03_cell_probability(b, c->i, c->j);
+        if (!(probability > IMPOSSIBLE))
+            return -copysign(INFINITY, b->z);
+        double score = b->slope[c->i][c->j] / probability;
         slope += c->share * score;
         squares += c->share * square(score);
-        bend += c->share * r->bend[c->i][c->j] / probability;
+        curvature += c->share * b->curvature[c->i][c->j] / probability;
     }
-    return slope == 0 ? 0 : slope / (squares > bend ? squares - bend : squares);
+    return slope == 0 ? 0 : slope / (squares > curvature ? squares - curvature : squares);
 }
 
-/* Newton's method within a bracket. Returns z, and leaves the rectangles within LAST_STEP of it. */
-static double maximise(g03_rectangles *r, const occupied *o) {
+/* Newton's method within a bracket. Returns z, and leaves the distribution within LAST_STEP of it.
+ */
+static double maximise(g03_bivariate_normal *b, const occupied *o) {
     double low = -FARTHEST, high = FARTHEST;
     for (int count = 0; count < MOST_STEPS && high - low > square(LAST_STEP); count++) {
-        double step = newton_step(r, o);
+        double step = newton_step(b, o);
         if (fabs(step) < LAST_STEP)
-            return r->z + step;
+            return b->z + step;
         if (step > 0)
-            low = r->z;
+            low = b->z;
         else
-            high = r->z;
-        double next = r->z + larger(-LONGEST_STEP, smaller(step, LONGEST_STEP));
-        g03_move_rectangles(r, low < next && next < high ? next : (low + high) / 2);
+            high = b->z;
+        double next = b->z + larger(-LONGEST_STEP, smaller(step, LONGEST_STEP));
+        g03_move_bivariate_normal(b, low < next && next < high ? next : (low + high) / 2);
     }
-    return r->z;
+    return b->z;
 }
 
 /* The log-likelihood, for each row, that is lost by going on to a correlation of 1 or -1. */
-static double loss_at_limit(const g03_rectangles *r, const occupied *o, double sign) {
+static double loss_at_limit(const g03_bivariate_normal *b, const occupied *o, double sign) {
     double loss = 0;
     for (const struct cell *c = o->cells; c < o->cells + o->count; c++) {
-        double limit = g03_limiting_rectangle(r, c->i, c->j, sign);
+        double limit = g03_limiting_cell_probability(b, c->i, c->j, sign);
         if (limit == 0)
             return INFINITY;
-        loss += c->share * log(g03_rectangle(r, c->i, c->j) / limit);
+        loss += c->share * log(g03_cell_probability(b, c->i, c->j) / limit);
     }
     return loss;
 }
 
 static double correlate(const item *first, const item *second, const occupied *o, bool *is_pushed) {
-    g03_rectangles r;
-    g03_begin_rectangles(&r, &first->cuts, &second->cuts);
-    double z = maximise(&r, o), sign = copysign(1, z), loss = loss_at_limit(&r, o, sign);
+    g03_bivariate_normal b;
+    g03_begin_bivariate_normal(&b, &first->margin, &second->margin);
+    double z = maximise(&b, o), sign = copysign(1, z), loss = loss_at_limit(&b, o, sign);
     *is_pushed = loss * o->total < SLIGHT_LOSS;
-    return loss < 1e-12 ? sign : tanh(z);
+    return loss < NO_LOSS ? sign : tanh(z);
 }
 
 void g03_polychoric(g03_workspace *ws, const g03_tables *tables, const g03_polychoric_result *out) {
@@ -151,7 +171,8 @@ void g03_polychoric(g03_workspace *ws, const g03_tables *tables, const g03_polyc
     for (isize j = 0; j < p; j++) {
         cut_item(tables, j, items + j, out);
         AT(out->correlations, j, j) = 1;
-        AT(out->pair_counts, j, j) = sum_of(column(out->level_counts, j), 0, items[j].cuts.levels);
+        AT(out->pair_counts, j, j) =
+            sum_of(column(out->level_counts, j), 0, items[j].margin.levels);
         for (isize i = 0; i < j; i++) {
             occupied o;
             bool varies = find_occupied(table_of(tables, i, j), items + i, items + j, &o);

@@ -5,7 +5,9 @@
 #include "methods/eigen/dense.h"
 #include "support/linalg.h"
 
-/* Eigenvalues this close are tied, and a loading this small has no sign. */
+/* Eigenvalues this close are tied, and a loading this small has no sign. It is about the root of
+ * the roundoff: an eigenvector is that accurate if its eigenvalue is that far from the next.
+ */
 static const double INDISTINCT = 1e-8;
 
 enum { NO_ITEM = -1 };

@@ -1,4 +1,8 @@
-/* A variable that the others determine exactly can have no error variance. So in a singular matrix
+/* The greatest lower bound is 1 - sum(theta) / 1'Sigma 1, for the error variances theta of greatest
+ * sum that leave Sigma - diag(theta) semidefinite. It is found on the correlation scale, as the
+ * problem of mintrace_sweeps.h with the variances for weights.
+ *
+ * A variable that the others determine exactly can have no error variance. So in a singular matrix
  * those are partialled out, which leaves a positive definite problem for the rest.
  */
 #include "methods/reliability/mintrace.h"
@@ -11,6 +15,15 @@
 /* How far below 0 an eigenvalue of a singular matrix may be, once rounded to ten digits. */
 static const double ROUNDED_ZERO = 1e-9;
 
+/* A matrix that needs a larger ridge than this, a thousand rounded zeros, was not barely definite.
+ */
+static const double LARGEST_RIDGE = 1e-6;
+
+/* An eigenvalue of the true scores that would be 0 at the optimum is of the order of the gap, or of
+ * rounding. The factors are empirical. Above the ceiling one is kept anyway, so that F F' is right.
+ */
+static const double ZERO_IN_GAPS = 10, ZERO_IN_ROUNDINGS = 100, LARGEST_ZERO = 1e-7;
+
 /* The variables with variance of their own, and their matrix given the others. */
 typedef struct {
     const isize *index;
@@ -21,8 +34,12 @@ static remainder_part partial_out(g03_workspace *ws, matrix s, g03_defect defect
     isize *kept = g03_zeroed(ws, s.rows, sizeof(isize)),
           *gone = g03_zeroed(ws, s.rows, sizeof(isize));
     isize p = 0, q = 0;
-    for (isize i = 0; i < s.rows; i++)
-        *(defect.involved[i] ? &gone[q++] : &kept[p++]) = i;
+    for (isize i = 0; i < s.rows; i++) {
+        if (defect.involved[i])
+            gone[q++] = i;
+        else
+            kept[p++] = i;
+    }
     remainder_part part = {kept, {.p = p, .s = g03_submatrix(ws, s, kept, p, kept, p)}};
     if (p == 0)
         return part;
@@ -38,7 +55,7 @@ static remainder_part partial_out(g03_workspace *ws, matrix s, g03_defect defect
     /* Rounding can leave what is barely definite just short of it. */
     for (double ridge = negligible_eigenvalue(s.rows); !g03_try_factorise(ws, &part.given);
          ridge *= 4) {
-        if (ridge > 1e-6)
+        if (ridge > LARGEST_RIDGE)
             g03_abandon(ws, G03_DECOMPOSITION_FAILED);
         for (isize i = 0; i < p; i++)
             AT(part.given.s, i, i) += ridge;
@@ -130,7 +147,8 @@ bool g03_minimum_trace(g03_workspace *ws, g03_correlation *c, g03_mintrace_setti
                                     .sweeps = found.sweeps,
                                     .rank = found.rank};
     lower_bounds(c->s, scale, dot(part.given.p, weights, found.errors), partial_sum, result);
-    double negligible = larger(smaller(10 * found.gap, 1e-7), 100 * negligible_eigenvalue(p));
+    double negligible = larger(smaller(ZERO_IN_GAPS * found.gap, LARGEST_ZERO),
+                               ZERO_IN_ROUNDINGS * negligible_eigenvalue(p));
     result->loadings = true_score_loadings(ws, c, errors, negligible);
     for (isize i = 0; i < p; i++)
         errors[i] *= square(c->sd[i]);

@@ -6,9 +6,8 @@
 #include "methods/sample/correlation.h"
 
 typedef struct {
-    bool
-        constrained; /* error variances may not be negative, which gives the greatest lower bound */
-    double accuracy; /* of the gap, as a share of the trace of the covariance matrix */
+    bool constrained; /* no error variance is negative, which gives the greatest lower bound */
+    double accuracy;  /* of the gap, as a share of the trace of the covariance matrix */
     isize max_sweeps, rank;
     uint64_t seed;
 } g03_mintrace_settings;

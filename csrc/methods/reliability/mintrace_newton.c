@@ -1,7 +1,11 @@
 /* With X = T T', Z = C - diag(d) and the slack y = diag(X) - w, the solution has X Z = 0 and y d =
- * 0 (the paper's equations 55 and 56). Newton's method is applied to X Z = mu I and y d = mu as mu
- * falls, with Z definite and d positive throughout. Because only diagonals are constrained,
- * eliminating X leaves one p x p system, whose matrix is the elementwise product of X and Z^-1.
+ * 0 (ten Berge, Snijders and Zegers 1981, equations 55 and 56). Newton's method is applied to X Z =
+ * mu I and y d = mu as mu falls, with Z definite and d positive throughout. Because only diagonals
+ * are constrained, eliminating X and y leaves one p x p system for the step in d:
+ *
+ *   (X o Z^-1 + diag(y / d)) step = w - mu diag(Z^-1) + mu / d,
+ *
+ * where o is the elementwise product. Without the constraint, the terms in 1 / d are left out.
  *
  * As C nears singularity the constrained X grows without limit, and rounding would swamp Z. Both
  * are then held in the basis where C is the identity.
@@ -12,11 +16,26 @@
 
 #include "support/linalg.h"
 
-/* The share of the way to the boundary that a step may go. */
-static const double SHORT_OF_BOUNDARY = 0.9;
+/* These are all empirical. They set the speed, and the gap is certified whatever they are. */
+
+/* The share of the way to the boundary that a step may go. The boundary is found by shortening the
+ * step by a factor until it is inside, and a step below the shortest is none.
+ */
+static const double SHORT_OF_BOUNDARY = 0.9, BACKTRACK = 0.7, SHORTEST_STEP = 1e-6;
 
 /* The partial variance below which the change of basis is worth its cost. */
 static const double NEARLY_SINGULAR = 1e-4;
+
+/* The start's retreat from the boundary grows from the least, by a factor, until Z is definite. The
+ * first mu is in proportion to it.
+ */
+static const double LEAST_RETREAT = 0x1p-18, RETREAT_GROWTH = 8, MU_PER_RETREAT = 0.03;
+
+/* A whole retreat without the constraint lowers d by the inverse of this. */
+static const double RETREAT_POLE = 0.001;
+
+/* The least slack at the start, as a share of X_ii, and the least share of mu that a step keeps. */
+static const double LEAST_SLACK = 1e-12, LEAST_CENTRING = 0.2;
 
 typedef struct {
     g03_workspace *ws;
@@ -68,23 +87,26 @@ static void retreat(path *s, const double *from, double share) {
     /* The sum of d_i / partial_i bounds the eigenvalues of C^-1 diag(d), so share 1 is feasible. */
     for (isize i = 0; i < s->p; i++)
         s->d[i] = s->constrained ? (1 - share) * from[i] + share * partial[i] / (double)(2 * s->p)
-                                 : from[i] - share / (1.001 - share);
+                                 : from[i] - share / (1 + RETREAT_POLE - share);
 }
 
 /* Steps back from the sweeps' point, which is on the boundary or past it, to a central one. */
 static bool start(path *s, matrix t) {
     g03_mark mark = s->ws->top;
     isize p = s->p;
-    double *from = g03_clone(s->ws, as_column(s->d, p)).data, share = 0x1p-21;
-    do
-        retreat(s, from, share *= 8);
-    while (!invert_z(s) && share < 1);
-    retreat(s, from, share = smaller(2 * share, 1));
+    double *from = g03_clone(s->ws, as_column(s->d, p)).data, share = LEAST_RETREAT;
+    retreat(s, from, share);
+    while (!invert_z(s) && share < 1) {
+        share *= RETREAT_GROWTH;
+        retreat(s, from, share);
+    }
+    share = smaller(2 * share, 1); /* for Z may be only just definite */
+    retreat(s, from, share);
     if (!invert_z(s))
         return false;
 
-    /* The factor is empirical. Where nothing of the sweeps' d survives, their T is no better. */
-    double mu = 0.03 * share * dot(p * t.cols, t.data, t.data) / (double)t.cols;
+    /* Where nothing of the sweeps' d survives, their T is no better. */
+    double mu = MU_PER_RETREAT * share * dot(p * t.cols, t.data, t.data) / (double)t.cols;
     if (share == 1 && s->constrained) {
         t.cols = 0;
         mu = 2 * dot(p, s->problem->weights, s->problem->partial);
@@ -95,7 +117,7 @@ static bool start(path *s, matrix t) {
     g03_multiply(s->ws, 1, t, transposed(t), mu, s->x);
     matrix x = for_variables(s, s->x);
     for (isize i = 0; i < p && s->constrained; i++)
-        s->slack[i] = larger(AT(x, i, i) - s->problem->weights[i], 1e-12 * AT(x, i, i));
+        s->slack[i] = larger(AT(x, i, i) - s->problem->weights[i], LEAST_SLACK * AT(x, i, i));
     g03_release(s->ws, mark);
     return true;
 }
@@ -143,7 +165,7 @@ static double step_length(const path *s, matrix a, matrix a_step, const double *
     for (isize i = 0; i < s->p && s->constrained; i++)
         if (v_step[i] < 0)
             length = smaller(length, -v[i] / v_step[i]);
-    for (; length > 1e-6; length *= 0.7) {
+    for (; length > SHORTEST_STEP; length *= BACKTRACK) {
         g03_copy(a, s->scratch);
         axpy(s->p * s->p, length, a_step.data, s->scratch.data);
         if (g03_cholesky(s->scratch))
@@ -193,7 +215,7 @@ isize g03_mintrace_newton(g03_workspace *ws, const g03_trace_problem *problem, i
         if (gap <= problem->wanted_gap / 2)
             break;
         /* Aim far ahead after a long step, and stay near the path after a short one. */
-        double centring = larger(square(1 - length), 0.2);
+        double centring = larger(square(1 - length), LEAST_CENTRING);
         length = advance(&s, centring * gap / (double)(s.constrained ? 2 * p : p));
     }
     if (!g03_cholesky(s.x))

@@ -8,13 +8,36 @@
 #include "support/linalg.h"
 #include "support/random.h"
 
-/* A change this small is rounding error. */
+/* A change this small is rounding error: about a hundred roundoffs, in rows of length near 1. */
 static const double SETTLED = 1e-14;
 
-/* Empirical: more than this makes T spin, since rotating it changes nothing. */
-static const double RELAXATION = 1.5;
+/* A length that counts as 0. Its square, and that of its inverse, are still far from the limits. */
+static const double NO_LENGTH = 1e-100;
 
-enum { MOST_NEWTON_STEPS = 100, BLOCK_ROWS = 8 };
+/* Over-relaxation rises from 1 to this, by a step at each sweep. Empirical: more makes T spin,
+ * since rotating it changes nothing.
+ */
+static const double RELAXATION = 1.5, RELAXATION_STEP = 0.1;
+
+/* A test costs O(p^3), so it waits for a change at which it should pass. The first is at this share
+ * of the root of the wanted gap. Each later one aims at a share of that gap, but asks the change to
+ * fall by no more than a limit. All three are empirical.
+ */
+static const double FIRST_TEST = 0.01, AIM = 0.3, STEEPEST_FALL = 1e-4;
+
+/* On the way to the solution, the gap falls in proportion to the change. It is a local minimum if
+ * the change falls to this share and the gap has not halved. Empirical.
+ */
+static const double STALLED_FALL = 0.01;
+
+/* New columns are this much shorter than the old, to keep most of what was gained. Empirical. */
+static const double NEW_COLUMN_DIVISOR = 10;
+
+enum {
+    BLOCK_ROWS = 8,         /* whose products with C are formed together */
+    SWEEPS_AT_A_RANK = 60,  /* and p / 2 more, before Newton's method takes over; empirical */
+    MOST_NEWTON_STEPS = 100 /* a guard: about twenty are enough */
+};
 
 typedef struct {
     g03_workspace *ws;
@@ -31,7 +54,7 @@ static void scale_row(matrix t, isize i, double factor) {
 }
 
 /* Gives each row a length that it may have, and returns tr T'CT. */
-static double settle(const state *s, matrix t) {
+static double project_rows(const state *s, matrix t) {
     g03_mark mark = s->ws->top;
     for (isize i = 0; i < t.rows; i++) {
         double length = sqrt(g03_row_squares(t, i));
@@ -59,10 +82,14 @@ static double replace_row(state *s, isize i, isize n, double relaxation, double 
         common = smaller(common, variance);
     s->errors[i] = variance - common;
 
-    /* With no pull from the other rows, the row keeps its direction. */
-    double pull = common > 1e-100 ? -1 / common : 0, keep = common > 1e-100 ? -1 : 0;
-    for (isize j = 0; j < n; j++)
-        move[j] = relaxation * (pull * move[j] + keep * row[j]);
+    /* A row that the others say nothing about keeps its direction (50c). */
+    if (common > NO_LENGTH) {
+        double inverse = 1 / common;
+        for (isize j = 0; j < n; j++)
+            move[j] = -relaxation * (inverse * move[j] + row[j]);
+    } else {
+        g03_fill(as_column(move, n), 0);
+    }
     double change = dot(n, move, move);
     axpy(n, 1, move, row);
     double squares = dot(n, row, row);
@@ -129,7 +156,7 @@ static void make_feasible(const state *s) {
 /* Keeps the best feasible errors and upper bound so far. Returns this point's own gap. */
 static double certify(const state *s, matrix t, double *upper, g03_trace_solution *best) {
     const double *weights = s->problem->weights;
-    double value = settle(s, t), lower = dot(t.rows, weights, s->errors);
+    double value = project_rows(s, t), lower = dot(t.rows, weights, s->errors);
     if (isinf(*upper) || lower > dot(t.rows, weights, best->errors))
         copy_vector(t.rows, s->errors, best->errors);
     *upper = smaller(*upper, value);
@@ -148,12 +175,13 @@ static descent descend(state *s, matrix t, double *upper, g03_trace_solution *be
     matrix rows = column_major(g03_vector(s->ws, padded * t.rows), padded, t.rows);
     matrix working = transposed(block(rows, 0, 0, t.cols, t.rows));
     matrix products = g03_matrix(s->ws, padded, BLOCK_ROWS);
-    double next_test = sqrt(problem->wanted_gap) / 100, last_gap = INFINITY, last_change = 0;
-    settle(s, t);
+    double next_test = FIRST_TEST * sqrt(problem->wanted_gap), last_gap = INFINITY, last_change = 0;
+    project_rows(s, t);
     g03_copy(t, working);
-    for (isize done = 0; done < 60 + t.rows / 2; done++) {
+    for (isize done = 0; done < SWEEPS_AT_A_RANK + t.rows / 2; done++) {
         g03_poll(s->ws);
-        double change = sweep(s, rows, smaller(1 + (double)done / 10, RELAXATION), products);
+        double relaxation = smaller(1 + RELAXATION_STEP * (double)done, RELAXATION);
+        double change = sweep(s, rows, relaxation, products);
         bool last = ++best->sweeps == problem->max_sweeps;
         if (change > next_test && !last)
             continue;
@@ -162,12 +190,12 @@ static descent descend(state *s, matrix t, double *upper, g03_trace_solution *be
         double gap = certify(s, t, upper, best);
         if (best->gap <= problem->wanted_gap || last)
             return ENDED;
-        /* On the way to the solution, the gap falls in proportion to the change. */
-        if (change <= SETTLED || (gap > last_gap / 2 && change < last_change / 100))
+        if (change <= SETTLED || (gap > last_gap / 2 && change < STALLED_FALL * last_change))
             return LOCAL_MINIMUM;
         last_gap = gap;
         last_change = change;
-        next_test = larger(change * larger(0.3 * problem->wanted_gap / gap, 1e-4), SETTLED);
+        next_test =
+            larger(change * larger(AIM * problem->wanted_gap / gap, STEEPEST_FALL), SETTLED);
     }
     g03_copy(working, t);
     return CRAWLING;
@@ -199,7 +227,7 @@ g03_trace_solution g03_mintrace_sweeps(g03_workspace *ws, const g03_trace_proble
                g03_vector(ws, p),
                {problem->seed}};
     for (isize i = 0; i < p; i++)
-        s.lengths[i] = larger(sqrt(problem->weights[i]), 1e-100);
+        s.lengths[i] = larger(sqrt(problem->weights[i]), NO_LENGTH);
 
     isize rank = problem->rank > 0 ? min_size(problem->rank, p) : starting_rank(ws, problem->c);
     matrix t = column_major(NULL, p, 0);
@@ -211,7 +239,7 @@ g03_trace_solution g03_mintrace_sweeps(g03_workspace *ws, const g03_trace_proble
         g03_copy(t, wider);
         fill_random(&s.stream, fresh);
         g03_scale_rows(s.lengths, fresh, fresh);
-        g03_divide(fresh, t.cols > 0 ? 10 : 1);
+        g03_divide(fresh, t.cols > 0 ? NEW_COLUMN_DIVISOR : 1);
         t = wider;
         best.rank = rank;
         ending = descend(&s, t, &upper, &best);

@@ -2,7 +2,8 @@
  *
  * The greatest sum of w_i d_i for which C - diag(d) is semidefinite equals the least tr T'CT over
  * rows of squared length w_i. If d may not be negative, rows may be longer than that too. Any T
- * gives an upper bound and any feasible d a lower one, and their gap is the certificate.
+ * gives an upper bound and any feasible d a lower one (the paper's equation 45, for w = 1), and
+ * their gap is the certificate.
  */
 #ifndef G03_MINTRACE_SWEEPS_H
 #define G03_MINTRACE_SWEEPS_H
