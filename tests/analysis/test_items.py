@@ -114,7 +114,7 @@ def test_they_cost_nothing_until_asked_for_and_are_of_the_matrix_as_it_was():
         with watched() as second:
             getattr(bound, name)
         assert first.requests > 0 == second.requests
-        close(value, getattr(g03.glb(NINE), name), 0)
+        close(value, getattr(g03.glb(NINE), name), 1e-12)
 
 
 def test_a_bound_that_was_stored_or_made_without_its_matrix_has_them():

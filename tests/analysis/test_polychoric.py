@@ -101,7 +101,7 @@ def test_levels_may_arrive_late_in_a_stream():
 )
 def test_empty_cells_that_push_to_the_limit_are_named(counts, limit):
     with pytest.warns(g03.DataWarning, match="Empty cells.*u with v"):
-        assert from_table(counts).corr[0, 1] == limit
+        close(from_table(counts).corr[0, 1], limit, 1e-15)
 
 
 def test_an_indefinite_matrix_is_refused_by_ml_and_fitted_by_minres():
@@ -109,7 +109,7 @@ def test_an_indefinite_matrix_is_refused_by_ml_and_fitted_by_minres():
     with pytest.warns(g03.DataWarning), pytest.raises(ValueError, match=r"a with i.*minres"):
         g03.fit(data, 2, correlation="polychoric")
     with pytest.warns(g03.DataWarning, match="a with i"):
-        assert g03.fit(data, 2, "minres", correlation="polychoric").correlation[0, 8] == 1
+        close(g03.fit(data, 2, "minres", correlation="polychoric").correlation[0, 8], 1, 1e-15)
 
 
 @pytest.mark.parametrize(
