@@ -59,9 +59,7 @@ static void write_results(g03_workspace *ws, const g03_solution *solution, g03_f
                           g03caf_problem out) {
     const g03_input *input = out.input;
     matrix s = input->correlation.s;
-    pack_residuals(out.method == G03_MINRES ? g03_residuals(ws, s, solution)
-                                            : g03_graded_residuals(ws, s, solution),
-                   out.res);
+    pack_residuals(g03_residuals_to_print(ws, s, solution, out.method != G03_MINRES), out.res);
     double stat[] = {solution->value, test.chi_square, test.df, test.significance};
     g03_copy(as_column(stat, 4), out.stat);
     for (isize i = 0; i < out.fl.rows; i++) {

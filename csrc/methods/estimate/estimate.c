@@ -49,8 +49,8 @@ static void clear_noise(g03_method method, g03_solution *solution) {
         double *l = column(solution->loadings, j), excess = 0;
         for (isize i = 0; i < p; i++)
             excess += square(l[i]) / psi[i];
-        bool is_empty = excess <= G03_NOISE;
-        double noise = G03_NOISE * smaller(sqrt(excess), 1);
+        bool is_empty = excess <= G03_FIT_NOISE;
+        double noise = G03_FIT_NOISE * smaller(sqrt(excess), 1);
         for (isize i = 0; i < p; i++) {
             double size = method == G03_MINRES ? 1 : smaller(psi[i] * (1 + excess), 1);
             if (is_empty || fabs(l[i]) <= noise * size)

@@ -11,7 +11,7 @@
 #include "support/linalg.h"
 
 /* Between two variables with this psi, a residual is some 1e-4 of the usual, and below it
- * subtraction soon leaves more error than G03_NOISE of that.
+ * subtraction soon leaves more error than G03_FIT_NOISE of that.
  */
 static const double SMALL_PSI = 1e-2;
 
@@ -24,10 +24,10 @@ static matrix subtract(g03_workspace *ws, matrix s, const g03_solution *solution
     return residuals;
 }
 
-/* The error of element (i, j) is G03_NOISE size_i size_j. */
+/* The error of element (i, j) is G03_FIT_NOISE size_i size_j. */
 static void clear_noise(matrix residuals, const double *size) {
     for (isize j = 0; j < residuals.cols; j++) {
-        double *r = column(residuals, j), noise = G03_NOISE * size[j];
+        double *r = column(residuals, j), noise = G03_FIT_NOISE * size[j];
         for (isize i = j; i < residuals.rows; i++)
             r[i] = fabs(r[i]) <= noise * size[i] ? 0 : r[i];
     }
@@ -54,22 +54,23 @@ static void project(g03_workspace *ws, const g03_solution *solution, matrix resi
     g03_release(ws, mark);
 }
 
-matrix g03_residuals(g03_workspace *ws, matrix s, const g03_solution *solution) {
-    matrix residuals = subtract(ws, s, solution), size = g03_matrix(ws, s.rows, 1);
-    g03_fill(size, 1);
-    clear_noise(residuals, size.data);
+matrix g03_graded_residuals(g03_workspace *ws, matrix s, const g03_solution *solution) {
+    matrix residuals = subtract(ws, s, solution);
+    bool has_small_psi = false;
+    for (isize i = 0; i < s.rows; i++)
+        has_small_psi = has_small_psi || solution->psi[i] < SMALL_PSI;
+    if (has_small_psi)
+        project(ws, solution, residuals);
     return residuals;
 }
 
-matrix g03_graded_residuals(g03_workspace *ws, matrix s, const g03_solution *solution) {
-    matrix residuals = subtract(ws, s, solution);
-    double *size = g03_vector(ws, s.rows), least = 1;
-    for (isize i = 0; i < s.rows; i++) {
-        size[i] = smaller(solution->psi[i] / SMALL_PSI, 1);
-        least = smaller(least, size[i]);
-    }
-    if (least < 1)
-        project(ws, solution, residuals);
+matrix g03_residuals_to_print(g03_workspace *ws, matrix s, const g03_solution *solution,
+                              bool is_graded) {
+    matrix residuals =
+        is_graded ? g03_graded_residuals(ws, s, solution) : subtract(ws, s, solution);
+    double *size = g03_vector(ws, s.rows);
+    for (isize i = 0; i < s.rows; i++)
+        size[i] = is_graded ? smaller(solution->psi[i] / SMALL_PSI, 1) : 1;
     clear_noise(residuals, size);
     return residuals;
 }

@@ -5,12 +5,13 @@
 #include "methods/estimate/solution.h"
 #include "support/workspace.h"
 
-/* The lower triangle of S - L L' - Psi. A residual that cannot be told from zero is +0. */
-matrix g03_residuals(g03_workspace *ws, matrix s, const g03_solution *solution);
-
-/* The same where L is the best for Psi by ML or GLS. The residuals of a variable are then of the
- * size of its psi, however small that is, and are found to that size.
+/* The lower triangle of S - L L' - Psi, where L is the best for Psi by ML or GLS. The residuals of
+ * a variable are then of the size of its psi, however small that is, and are found to that size.
  */
 matrix g03_graded_residuals(g03_workspace *ws, matrix s, const g03_solution *solution);
+
+/* Those, or for any other L the plain differences. One that cannot be told from zero is +0. */
+matrix g03_residuals_to_print(g03_workspace *ws, matrix s, const g03_solution *solution,
+                              bool is_graded);
 
 #endif

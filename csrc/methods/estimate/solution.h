@@ -21,7 +21,7 @@ static inline bool g03_is_at_bound(double psi, double lower) {
 /* On the correlation scale, a loading or a residual below this cannot be told from zero. Empirical:
  * it is how far apart rounding leaves two runs of one problem, unless that is nearly singular.
  */
-#define G03_NOISE 1e-10
+#define G03_FIT_NOISE 1e-10
 
 typedef enum {
     G03_CONVERGED,
