@@ -62,7 +62,7 @@ def off_diagonal(s, fl):
 
 def minres_error(s, fl, most=1.0):
     """The largest slope of f(A), apart from what presses a row outward against its bound."""
-    pull = off_diagonal(s, fl) @ fl
+    descent = off_diagonal(s, fl) @ fl
     squares = np.sum(fl**2, axis=1)
-    outward = np.where(squares > most - 1e-9, np.maximum(np.sum(pull * fl, axis=1), 0), 0)
-    return np.abs(pull - (outward / most)[:, None] * fl).max()
+    outward = np.where(squares > most - 1e-9, np.maximum(np.sum(descent * fl, axis=1), 0), 0)
+    return np.abs(descent - (outward / most)[:, None] * fl).max()
