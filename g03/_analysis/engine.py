@@ -18,6 +18,8 @@ MAX_ITERATIONS = 20_000
 
 # A factor that explains less variance than this is left from rounding and the stopping rule.
 _EMPTY_FACTOR = 1e-9
+# A sum of loadings this small is zero to the accuracy of a fit, so its sign decides nothing.
+_BALANCED = 1e-5
 
 _FIGURES = np.dtype([(name, float) for name, _ in ffi.typeof("g03_fit_figures").fields])
 
@@ -139,7 +141,7 @@ def tidy(loadings: Reals) -> Reals:
     """Makes empty factors exactly zero, and a lone factor mostly positive. Takes a stack too."""
     kept = ~(np.sum(loadings**2, axis=-2, keepdims=True) < _EMPTY_FACTOR)
     is_alone = kept.sum(axis=-1, keepdims=True) == 1
-    flipped = is_alone & (loadings.sum(axis=-2, keepdims=True) < 0)
+    flipped = is_alone & (loadings.sum(axis=-2, keepdims=True) < -_BALANCED)
     return np.ascontiguousarray(np.where(kept, np.where(flipped, -loadings, loadings), 0))
 
 

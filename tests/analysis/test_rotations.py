@@ -73,3 +73,18 @@ def test_a_fit_to_a_matrix_scores_with_given_or_own_means():
     close(model.scores(x[0], mean=x.mean(axis=0)), expected[:1], 1e-8)
     with pytest.raises(ValueError, match="mean="):
         model.scores(x[0])
+
+
+@pytest.mark.parametrize("rotation", ["varimax", "promax", "oblimin", "geomin"])
+def test_ties_in_sign_and_order_go_by_the_first_largest_loading(rotation):
+    """Equal factors, each with half of its items reversed."""
+    for k in (2, 3, 4):
+        for size in (0.55, 0.6, 0.7, 0.85):
+            keys = np.kron(np.eye(k), [[size], [size], [-size], [-size]])
+            close(refitted(keys, rotation=rotation).loadings, keys, 1e-5)
+
+
+def test_a_lone_factor_that_is_balanced_keeps_the_sign_of_g03caf():
+    for size in np.linspace(0.4, 0.85, 10):
+        keys = np.array([[size], [0.3], [-size], [0.2], [-0.3], [-0.2]])
+        close(refitted(keys).loadings, keys, 1e-5)

@@ -166,18 +166,55 @@ static void set_order(g03_workspace *ws, const isize *order, g03_factors f) {
     g03_copy(g03_submatrix(ws, f.correlations, order, k, order, k), f.correlations);
 }
 
+/* Loadings, sums and variances that differ by less than this share are tied. It is above the error
+ * of a converged fit, and below what is printed. Empirical.
+ */
+static const double TIED = 1e-5;
+
+/* The first row whose loading in column j is largest in size. */
+static isize leading_row(matrix pattern, isize j) {
+    double largest = g03_largest_size(columns(pattern, j, 1));
+    isize i = 0;
+    while (fabs(AT(pattern, i, j)) < (1 - TIED) * largest)
+        i++;
+    return i;
+}
+
+/* The column's sum, or where that is zero, as with half the items reversed, its leading loading. */
+static double guide_to_sign(matrix pattern, isize j) {
+    double sum = 0, leading = AT(pattern, leading_row(pattern, j), j);
+    for (isize i = 0; i < pattern.rows; i++)
+        sum += AT(pattern, i, j);
+    return fabs(sum) > TIED * fabs(leading) ? sum : leading;
+}
+
+/* Puts factors of equal variance in the order of their leading rows. */
+static void order_ties(matrix pattern, const double *variance, isize *order) {
+    for (isize j = 1; j < pattern.cols; j++) {
+        isize factor = order[j], place = j;
+        for (; place > 0; place--) {
+            isize before = order[place - 1];
+            bool is_tied = fabs(variance[before] - variance[factor]) <= TIED * variance[before];
+            if (!is_tied || leading_row(pattern, before) <= leading_row(pattern, factor))
+                break;
+            order[place] = before;
+        }
+        order[place] = factor;
+    }
+}
+
 static void arrange(g03_workspace *ws, g03_rotation_settings settings, g03_factors f) {
     isize k = f.rotation.cols, *order = g03_zeroed(ws, k, sizeof(isize));
     matrix pattern = g03_product(ws, f.loadings, f.rotation);
     matrix structure = g03_product(ws, pattern, f.correlations);
-    double *variance = g03_vector(ws, k), *sum = g03_vector(ws, k);
+    double *variance = g03_vector(ws, k), *guide = g03_vector(ws, k);
     for (isize j = 0; j < k; j++) {
         variance[j] = dot(pattern.rows, column(pattern, j), column(structure, j));
-        for (isize i = 0; i < pattern.rows; i++)
-            sum[j] += AT(pattern, i, j);
+        guide[j] = guide_to_sign(pattern, j);
     }
-    set_signs(ws, settings, sum, f);
+    set_signs(ws, settings, guide, f);
     g03_order_descending(k, variance, order);
+    order_ties(pattern, variance, order);
     if (settings.kind != G03_TARGET)
         set_order(ws, order, f);
 }
