@@ -10,7 +10,7 @@ import numpy as np
 from g03._data.arrays import rows_in_memory
 from g03._data.reduction import Reduction, merged, reduced
 from g03._data.source import Block, Rows
-from g03._kernel.threads import limited_to, usable_threads
+from g03._kernel.threads import limited_to, usable_threads, workers_in_force
 
 _FAN_IN = 8
 _WEIGHTS = "__weights__"
@@ -29,17 +29,23 @@ class _Partitions:
 
 
 def _local_workers() -> int:
-    """For Dask's schedulers in this machine. A cluster has its own."""
+    """For Dask's schedulers in this machine. Its own setting gives way only to `workers`."""
     from dask.config import get
 
-    usable = usable_threads()
-    return min(usable, int(get("num_workers", None) or usable))
+    configured = get("num_workers", None)
+    if not configured:
+        return usable_threads()
+    return int(min(configured, workers_in_force() or configured))
 
 
 def _computed(*tasks: Any) -> Any:
-    from dask.base import compute
+    from dask import multiprocessing, threaded
+    from dask.base import compute, get_scheduler
 
-    return compute(*tasks, num_workers=_local_workers())
+    # A cluster, or a caller's own executor, has its workers already and takes no number.
+    if get_scheduler() in (None, threaded.get, multiprocessing.get):
+        return compute(*tasks, num_workers=_local_workers())
+    return compute(*tasks)
 
 
 def _with_known_chunks(array: Any) -> Any:

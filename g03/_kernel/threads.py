@@ -32,6 +32,10 @@ def limited_to(workers: int | None) -> Iterator[None]:
         _workers.reset(token)
 
 
+def workers_in_force() -> int | None:
+    return _workers.get()
+
+
 @functools.cache
 def _quota() -> float:
     return cpu_quota(Path("/"))

@@ -6,7 +6,7 @@ import os
 import sys
 import threading
 import time
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -155,20 +155,42 @@ def test_one_worker_starts_no_thread_and_changes_no_result(eight_cores, monkeypa
         close(alone, shared, 0)
 
 
-@pytest.mark.parametrize("missing", ["raise", "fiml"])
-def test_dasks_threads_are_limited_too(eight_cores, missing):
+def dask_threads_in_fit(**options):
     import dask.array
 
     seen, x = set(), synthetic_data(8, 2, n=4000)
 
     def noted(block):
         seen.add(threading.get_ident())
-        time.sleep(0.002)  # so that a pool would start more threads
+        time.sleep(0.01)  # so that a pool would start more threads
         return block
 
     array = dask.array.from_array(x, chunks=(250, 8)).map_blocks(noted, meta=x[:0])
-    g03.fit(array, 2, missing=missing, workers=1)
-    assert len(seen) == 1
+    close(g03.fit(array, 2, **options).loadings, g03.fit(x, 2).loadings, 1e-6)
+    return len(seen)
+
+
+@pytest.mark.parametrize("missing", ["raise", "fiml"])
+def test_dasks_threads_are_limited_too(eight_cores, missing):
+    assert dask_threads_in_fit(missing=missing, workers=1) == 1
+
+
+def test_dasks_own_number_of_workers_gives_way_only_to_workers(eight_cores, monkeypatch):
+    import dask
+
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")
+    assert dask_threads_in_fit() == 1
+    with dask.config.set(num_workers=4):
+        assert dask_threads_in_fit() > 1
+        assert dask_threads_in_fit(workers=1) == 1
+
+
+@pytest.mark.parametrize("missing", ["raise", "fiml"])
+def test_a_callers_own_executor_can_be_dasks_scheduler(missing):
+    import dask
+
+    with ThreadPoolExecutor(1) as pool, dask.config.set(scheduler=pool):
+        assert dask_threads_in_fit(missing=missing) == 1
 
 
 @pytest.mark.parametrize("workers", [0, -1, 1.5, "2", True])
