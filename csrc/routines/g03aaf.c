@@ -127,9 +127,9 @@ static void analyse(g03_door *door, const void *arguments) {
     g03_project_rows(ws, sample, score_weights(ws, found, spread, chosen.std, input.n, root), v);
     g03_check_range(door, "V", v);
     for (isize j = 0; j < p; j++)
-        g03_clear_noise(columns(v, j, 1), g03_largest_size(columns(v, j, 1)));
+        g03_clear_noise(columns(v, j, 1), G03_NOISE * g03_largest_size(columns(v, j, 1)));
     g03_copy(table, e);
-    g03_clear_cosines(found.axes);
+    g03_clear_cosines(found.axes, g03_noise_in_rotating(transposed(as_column(spread, p))));
     g03_copy(found.axes, axes);
     for (isize j = 0; j < p && chosen.matrix == 'C'; j++)
         AT(s, input.data.chosen[j], 0) = variances[j];

@@ -33,8 +33,9 @@ static void rotate(g03_door *door, const void *arguments) {
     g03_orthomax_settings settings = {call->g, accuracy, call->maxit, .finishes_as_nag = true};
     isize sweeps = g03_orthomax(ws, scaled, settings, rotation);
 
-    g03_clear_cosines(rotation);
-    matrix rotated = g03_product_without_noise(ws, loadings, rotation);
+    double noise = g03_noise_in_rotating(loadings);
+    g03_clear_cosines(rotation, noise);
+    matrix rotated = g03_product_without_noise(ws, loadings, rotation, noise);
     g03_check_range(door, "FLR", rotated);
     g03_copy(rotated, flr);
     g03_copy(rotation, r);

@@ -8,16 +8,16 @@
 
 /* Returns the centroid. Measuring from the first row makes a constant column exactly zero. */
 static double *centre(g03_workspace *ws, matrix a) {
-    double *centroid = g03_vector(ws, a.cols);
+    double *centroid = g03_vector(ws, a.cols), share = g03_noise_in_rotating(a);
     for (isize j = 0; j < a.cols; j++) {
         double *x = column(a, j), first = x[0], mean = 0;
         for (isize i = 0; i < a.rows; i++)
             mean += (x[i] - first) / (double)a.rows;
         for (isize i = 0; i < a.rows; i++)
             x[i] = x[i] - first - mean;
-        double size = g03_largest_size(columns(a, j, 1));
-        g03_clear_noise(columns(a, j, 1), size);
-        centroid[j] = g03_unless_noise(first + mean, size);
+        double noise = share * g03_largest_size(columns(a, j, 1));
+        g03_clear_noise(columns(a, j, 1), noise);
+        centroid[j] = g03_unless_noise(first + mean, noise);
     }
     return centroid;
 }
@@ -53,20 +53,20 @@ static const double *standardise(g03_door *door, int stand, matrix x, matrix y) 
 }
 
 /* Returns Y less the fitted points, and then moves those to the centroid, if there is one. */
-static matrix subtract_and_move(g03_workspace *ws, matrix y, const double *centroid,
+static matrix subtract_and_move(g03_workspace *ws, matrix y, const double *centroid, double noise,
                                 matrix fitted) {
     matrix misfit = g03_matrix(ws, y.rows, y.cols);
-    double *sizes = g03_vector(ws, y.rows);
+    double *errors = g03_vector(ws, y.rows);
     for (isize j = 0; j < y.cols; j++)
         for (isize i = 0; i < y.rows; i++)
-            sizes[i] = larger(sizes[i], fabs(AT(y, i, j)));
+            errors[i] = larger(errors[i], noise * fabs(AT(y, i, j)));
     for (isize j = 0; j < y.cols; j++)
         for (isize i = 0; i < y.rows; i++) {
-            AT(misfit, i, j) = g03_unless_noise(AT(y, i, j) - AT(fitted, i, j), sizes[i]);
+            AT(misfit, i, j) = g03_unless_noise(AT(y, i, j) - AT(fitted, i, j), errors[i]);
             if (AT(misfit, i, j) == 0)
                 AT(fitted, i, j) = AT(y, i, j);
             if (centroid && centroid[j] != 0)
-                AT(fitted, i, j) = g03_unless_noise(AT(fitted, i, j) + centroid[j], sizes[i]);
+                AT(fitted, i, j) = g03_unless_noise(AT(fitted, i, j) + centroid[j], errors[i]);
         }
     return misfit;
 }
@@ -98,10 +98,11 @@ static void match(g03_door *door, const void *arguments) {
     matrix rotation = g03_matrix(ws, m, m);
     double best_dilation = g03_procrustes(ws, x, y, rotation);
     double dilation = dilate ? best_dilation : 1;
-    g03_clear_cosines(rotation);
-    matrix fitted = g03_product_without_noise(ws, x, rotation);
+    double noise = smaller(g03_noise_in_rotating(x), g03_noise_in_rotating(y));
+    g03_clear_cosines(rotation, noise);
+    matrix fitted = g03_product_without_noise(ws, x, rotation, noise);
     scale_vector(n * m, dilation, fitted.data);
-    matrix misfit = subtract_and_move(ws, y, centroid, fitted);
+    matrix misfit = subtract_and_move(ws, y, centroid, noise, fitted);
     double squares = square(g03_norm(misfit));
     g03_check_range(door, "YHAT", fitted);
     g03_check_range(door, "RSS", as_column(&squares, 1));

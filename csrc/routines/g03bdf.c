@@ -39,11 +39,12 @@ static void rotate(g03_door *door, const void *arguments) {
         g03_fail(door, 20, CAUSE_RANK,
                  "The singular value decomposition shows that X or its target has dependent "
                  "columns.\nUse fewer factors, or a lower POWER.");
-    g03_clear_noise(q, 1); /* whose columns have a length of at least 1 */
-    g03_clear_cosines(correlations);
-    matrix pattern = g03_product_without_noise(ws, x, q);
-    matrix rotation = g03_product_without_noise(ws, ro, q);
-    matrix structure = g03_product_without_noise(ws, pattern, correlations);
+    double noise = g03_noise_in_rotating(x);
+    g03_clear_noise(q, noise); /* whose columns have a length of at least 1 */
+    g03_clear_cosines(correlations, noise);
+    matrix pattern = g03_product_without_noise(ws, x, q, noise);
+    matrix rotation = g03_product_without_noise(ws, ro, q, noise);
+    matrix structure = g03_product_without_noise(ws, pattern, correlations, noise);
     g03_check_range(door, "FS", structure);
     g03_check_range(door, "R", rotation);
     g03_copy(pattern, fp);

@@ -1,4 +1,4 @@
-"""What the rotations and G03AAF print owes nothing to rounding error."""
+"""The rotations and G03AAF print no rounding error for a zero, and lose no small value to that."""
 
 import numpy as np
 import pytest
@@ -51,6 +51,27 @@ def test_a_small_loading_that_is_negative_stays_so(small):
     """The rows are in mirrored pairs, so the rotation is the identity."""
     fl = np.array([[0.8, small], [0.8, -small], [small, 0.7], [-small, 0.7]])
     np.testing.assert_allclose(rotated(fl).flr, fl, rtol=1e-12)
+
+
+@pytest.mark.parametrize("ratio", [1e7, 1e12, 1e13])
+def test_a_column_on_a_far_smaller_scale_is_not_taken_for_noise(ratio):
+    rng = np.random.default_rng(0)
+    y = rng.normal(size=(8, 2)) * [ratio, 1]
+    x = y + rng.normal(size=(8, 2)) * [0, 0.05]
+    match = invoke(g03.g03bcf, procrustes_arguments(x, y, stand="N", pscale="U"))
+    np.testing.assert_allclose(match.res, np.linalg.norm(y - match.yhat, axis=1), rtol=1e-12)
+    # A tiny turn can take from the misfit only its part along the large column.
+    along, misfit = x[:, 0] / np.linalg.norm(x[:, 0]), y[:, 1] - x[:, 1]
+    left = misfit - along * (along @ misfit)
+    assert np.linalg.norm(y[:, 1] - match.yhat[:, 1]) > 0.999 * np.linalg.norm(left)
+
+    data = rng.normal(size=(30, 3)) @ (np.eye(3) + 0.5) * [ratio, 1, 1]
+    out = invoke(g03.g03aaf, component_arguments(data))
+    np.testing.assert_allclose(out.v, (data - data.mean(axis=0)) @ out.p, rtol=1e-9, atol=1e-9)
+
+    fl = (0.7 * np.repeat(np.eye(2), 3, axis=0) + 0.15 * rng.random((6, 2))) * [1, 1 / ratio]
+    promax = invoke(g03.g03bdf, promax_arguments(fl, "U", x=fl, ro=np.eye(2)))
+    assert promax.ifail == 0 and promax.fp.all()
 
 
 def results_for(fl, data):
