@@ -164,9 +164,9 @@ def fit(
     if start is not None:
         model.notes.append("The given start took the place of the standard one.")
     if not model.converged:
-        slow = " Rao's method is slow: method='ml' has the same solution." * (
-            settings.method == "rao"
-        )
+        slow = ""
+        if settings.method == "rao":
+            slow = " Rao's method is slow: method='ml' has the same solution."
         warn(
             f"the fit did not converge. Raise max_iterations, or use fewer factors.{slow}",
             ConvergenceWarning,

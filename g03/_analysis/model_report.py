@@ -129,8 +129,11 @@ def _standard_errors(model: Inference, order: list[int]) -> list[Part]:
 
 def model_report(model: Inference, sort: bool, hide: float, se: bool) -> Report:
     order = _by_largest_loading(model) if sort else list(range(len(model.uniquenesses)))
-    method = "full-information " * (model.missing == "fiml") + _METHOD_NAMES[model.method]
-    method += " on polychoric correlations" * (model.correlation_kind == "polychoric")
+    method = _METHOD_NAMES[model.method]
+    if model.missing == "fiml":
+        method = f"full-information {method}"
+    if model.correlation_kind == "polychoric":
+        method += " on polychoric correlations"
     shares = model.variance_explained
     parts = [
         f"{counted(model.n_factors, 'factor')} by {method}, "

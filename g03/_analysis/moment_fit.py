@@ -26,7 +26,8 @@ def _choose_source(sample: Sample, settings: Settings) -> int:
             )
         return int(lib.G03_FROM_WIDE_DATA)
     if settings.method != "minres":
-        other = ", or method='ml' on complete rows" * (settings.method != "ml" or not sample.rows)
+        has_tried_ml = settings.method == "ml" and sample.rows
+        other = "" if has_tried_ml else ", or method='ml' on complete rows"
         require_enough_rows(sample, f"Use method='minres'{other}.")
     if sample.p > lib.G03_LARGEST_ORDER:
         raise ValueError(f"{sample.p} variables are past the limit of {lib.G03_LARGEST_ORDER}")

@@ -18,11 +18,11 @@ static void take_turns(g03_workspace *ws, void *argument) {
 }
 
 void g03_estimate_each(g03_workspace *ws, const g03_correlation *correlation, g03_method method,
-                       const g03_settings *settings, int cores, int count,
+                       const g03_settings *settings, int threads, int count,
                        g03_solution *solutions) {
     batch b = {correlation, method, settings, count, solutions, 0};
     if (count == 1)
         take_turns(ws, &b);
     else
-        g03_with_crew(ws, (int)min_size(cores, count), take_turns, &b);
+        g03_with_crew(ws, (int)min_size(threads, count), take_turns, &b);
 }

@@ -1,4 +1,4 @@
-/* Several starts of one problem, on several cores. The results do not depend on how many. */
+/* Several starts of one problem, on several threads. The results do not depend on how many. */
 #ifndef G03_MANY_FITS_H
 #define G03_MANY_FITS_H
 
@@ -6,6 +6,7 @@
 
 /* Takes each of `count` solutions from its psi, as g03_estimate_from does. */
 void g03_estimate_each(g03_workspace *ws, const g03_correlation *correlation, g03_method method,
-                       const g03_settings *settings, int cores, int count, g03_solution *solutions);
+                       const g03_settings *settings, int threads, int count,
+                       g03_solution *solutions);
 
 #endif

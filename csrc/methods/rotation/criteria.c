@@ -1,4 +1,7 @@
-/* The formulas are in criteria.h. With r_i = sum_j l_ij^2, c_j = sum_i l_ij^2 / p, and m_i the
+/* The formulas are in criteria.h. Quartimin is Carroll's (1953), geomin Yates's (1987) with the
+ * delta of Browne (2001), and orthomax generalises Kaiser's (1958) varimax.
+ *
+ * With r_i = sum_j l_ij^2, c_j = sum_i l_ij^2 / p, and m_i the
  * geometric mean in geomin's row i, the gradients are
  *
  *     quartimin   l_ij (r_i - l_ij^2)

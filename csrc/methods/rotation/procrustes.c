@@ -1,4 +1,6 @@
-/* |Y - alpha X R|^2 = |Y|^2 - 2 alpha trace(R'M) + alpha^2 |X|^2, where M = X'Y = U D V'. The trace
+/* Orthogonal Procrustes rotation (Schoenemann 1966), with a dilation alpha.
+ *
+ * |Y - alpha X R|^2 = |Y|^2 - 2 alpha trace(R'M) + alpha^2 |X|^2, where M = X'Y = U D V'. The trace
  * is that of (V'R'U) D, which is greatest at R = U V', and then alpha = trace(D) / |X|^2.
  *
  * The columns U0 and V0 of the zeros in D may be paired in any way, as U0 Q V0' with Q orthogonal.

@@ -10,7 +10,7 @@
  * is too large for all to have one.
  *
  * These starts are blind. In a large problem the exchanges of exchange.h come first, and the starts
- * go in batches, each planned before any of it runs, so that the number of cores changes nothing.
+ * go in batches, each planned before any of it runs, so that the number of threads changes nothing.
  */
 #include "methods/search/search.h"
 
@@ -223,7 +223,8 @@ static bool try_batch(search *s) {
     }
     if (count == 0)
         return false;
-    g03_estimate_each(s->ws, s->correlation, s->method, &s->rough, s->plan.cores, count, s->trials);
+    g03_estimate_each(s->ws, s->correlation, s->method, &s->rough, s->plan.threads, count,
+                      s->trials);
     for (int i = 0; i < count; i++) {
         const g03_solution *trial = s->trials + i;
         if (trial->status == G03_CONVERGED)

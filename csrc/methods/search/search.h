@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
     isize starts; /* with 0, the effort suits the problem */
     uint64_t seed;
-    int cores; /* which change only the time */
+    int threads; /* which change only the time */
 } g03_search_plan;
 
 /* The first start is g03_estimate's. */
