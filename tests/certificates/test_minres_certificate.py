@@ -166,3 +166,12 @@ def test_an_exact_fit_of_many_variables_never_fails(kind):
         out = minres(s, rank + seed % 4 or 1, iop=iop(acc=15 if seed % 2 else 7))
         assert out.ifail == 0, seed
         assert out.stat[0] < (SLOPE * len(s)) ** 2, seed
+
+
+def test_an_exact_fit_that_creeps_along_the_bounds_is_no_failure():
+    for seed in range(trials(40, 500)):
+        rng = np.random.default_rng(seed)
+        p = int(rng.integers(5, 15))
+        s, k = awkward.many_heywood(rng, p), int(rng.integers(p // 2, p + 1))
+        out = minres(s, k, iop=iop(maxfun=100 * p, acc=12))
+        assert out.ifail == 0 or out.stat[0] > 1e-12, seed

@@ -20,7 +20,7 @@ static const double LUKS_TOLERANCE = 1e-3;
 /* An f(A) that leaves no residual above 1e-9. Empirical: with factors to spare, exact fits stop
  * improving anywhere below it, while their loadings go on drifting.
  */
-static const double EXACT_FIT = 1e-18;
+static const double AT_ROUNDING = 1e-18;
 
 void g03_principal_axes(g03_workspace *ws, matrix s, const double *psi, matrix loadings) {
     g03_mark mark = ws->top;
@@ -52,8 +52,8 @@ static void reduced_eigenvalues(g03_workspace *ws, matrix s, g03_solution *solut
     g03_eigenvalues(ws, reduced, solution->eigenvalues);
     g03_reverse_columns(transposed(as_column(solution->eigenvalues, s.rows)));
     /* What an exact fit or rounding leaves of a zero has no correct digit, and not even a sign. */
-    double zero = solution->value < EXACT_FIT
-                      ? sqrt(EXACT_FIT)
+    double zero = solution->value < AT_ROUNDING
+                      ? sqrt(AT_ROUNDING)
                       : negligible_eigenvalue(s.rows) * solution->eigenvalues[0];
     for (isize i = 0; i < s.rows; i++)
         if (fabs(solution->eigenvalues[i]) <= zero)
@@ -88,7 +88,7 @@ static bool has_stalled(double now, double before, double floor) {
 static bool improve(g03_workspace *ws, const g03_minres_problem *problem, double accuracy,
                     progress *so_far, matrix a) {
     double value = g03_minres_criterion(ws, problem, a);
-    if (has_stalled(value, so_far->value, EXACT_FIT))
+    if (has_stalled(value, so_far->value, AT_ROUNDING))
         return false;
     g03_mark mark = ws->top;
     g03_minres_model model = g03_expand_minres(ws, problem, a);
@@ -136,6 +136,8 @@ void g03_minres(g03_workspace *ws, matrix s, const g03_settings *settings, g03_s
     solution->status = iterate(ws, &problem, settings, solution);
     g03_canonical_form(ws, solution->loadings);
     read_loadings(ws, &problem, settings->lower, solution);
+    if (solution->value < G03_EXACT_FIT)
+        solution->status = G03_CONVERGED;
     if (solution->eigenvalues)
         reduced_eigenvalues(ws, s, solution);
     g03_release(ws, mark);
