@@ -114,7 +114,9 @@ static void fit_wide_data(g03_workspace *ws, const g03_correlation *correlation,
     g03_objective *f = descend(ws, correlation, criterion, &settings, solution);
     if (solution->status == G03_CONVERGED && g03_may_be_symmetric(f, settings.lower)) {
         g03_break_symmetry(f->p, solution->psi);
-        g03_projected_newton(f, &settings, solution);
+        /* A new objective: the old one would take this move for a secant, and step straight back.
+         */
+        f = descend(ws, correlation, criterion, &settings, solution);
     }
     if (!g03_leading_finish(f, g03_vector(ws, f->k)) && solution->status == G03_CONVERGED)
         solution->status = G03_NO_LOWER_POINT;

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 
 #include "methods/optimise/projected_newton.h"
+#include "methods/sample/packed_product.h"
+#include "support/linalg.h"
 #include "support/random.h"
 
 /* Two figures each agree to t by chance in about 30 (p t)^2 of problems, since there are p^2 / 2
@@ -12,6 +14,11 @@ static const double AGREEMENT_TIMES_ORDER = 0.01;
 
 /* A quasi-Newton iteration leaves exchanged variables up to this far apart. */
 static const double CLOSEST_AGREEMENT = 1e-6;
+
+/* Row sums of S this close differ by rounding alone. Chance does that in one problem in 10,000 at
+ * p = 5000, and less below.
+ */
+static const double SAME_SUM = 1e-10;
 
 typedef struct {
     double figure, psi, scale;
@@ -29,7 +36,7 @@ static double second_figure(const g03_objective *f, isize i) {
     return is_wide(f->correlation) ? 1 - f->psi[i] / f->scale[i] : f->correlation->partial[i];
 }
 
-bool g03_may_be_symmetric(const g03_objective *f, double lower) {
+static bool two_end_alike(const g03_objective *f, double lower) {
     g03_mark mark = f->ws->top;
     variable *all = g03_zeroed(f->ws, f->p, sizeof *all);
     for (isize i = 0; i < f->p; i++)
@@ -45,6 +52,29 @@ bool g03_may_be_symmetric(const g03_objective *f, double lower) {
     }
     g03_release(f->ws, mark);
     return found;
+}
+
+static bool two_have_the_same_sum(const g03_objective *f) {
+    g03_mark mark = f->ws->top;
+    matrix ones = g03_matrix(f->ws, f->p, 1), sums = g03_matrix(f->ws, f->p, 1);
+    g03_fill(ones, 1);
+    g03_correlation_times(f->ws, f->correlation, ones, sums);
+    variable *all = g03_zeroed(f->ws, f->p, sizeof *all);
+    for (isize i = 0; i < f->p; i++)
+        all[i].figure = sums.data[i];
+    qsort(all, (size_t)f->p, sizeof *all, by_figure);
+    bool found = false;
+    for (isize i = 1; i < f->p; i++)
+        found |= all[i].figure - all[i - 1].figure <= SAME_SUM;
+    g03_release(f->ws, mark);
+    return found;
+}
+
+/* With tied eigenvalues, rounding picks the factors, and the variables need not end alike. Then it
+ * is S that shows the symmetry.
+ */
+bool g03_may_be_symmetric(const g03_objective *f, double lower) {
+    return two_end_alike(f, lower) || (is_wide(f->correlation) && two_have_the_same_sum(f));
 }
 
 void g03_break_symmetry(isize p, double *psi) {
