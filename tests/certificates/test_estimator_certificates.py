@@ -7,6 +7,8 @@ import awkward
 import numpy as np
 import oracle
 import pytest
+from scipy.linalg import circulant
+from scipy.optimize import Bounds, minimize
 from support import EPS, close, iop, run, solved, trials
 
 import g03
@@ -53,7 +55,7 @@ def assert_bartlett_scores_are_unbiased(out, seed=None):
         fl, fs = np.asfortranarray(out.fl[:, :k]), np.empty((p, k), order="F")
         g03.g03ccf("B", "U", p, k, fl, p, out.psi, out.e, None, 1, fs, p, None, 0)
         # E - 1 has an absolute error, which is all there is of a factor that is nearly empty.
-        error = 1e-5 + p * EPS * out.e[k - 1] / (out.e[k - 1] - 1) * np.sqrt(np.linalg.cond(out.x))
+        error = 1e-5 + p * EPS * out.e[k - 1] / (out.e[k - 1] - 1)
         assert np.abs(fs.T @ fl - np.eye(k)).max() < error, seed
 
 
@@ -152,6 +154,69 @@ def test_symmetric_wide_data_lead_to_no_saddle():
         assert_minimum(
             np.corrcoef(x.T), model.loadings, model.uniquenesses, model.lower, "ml", seed
         )
+
+
+def copies_of_a_block(rng):
+    block = awkward.observations(rng, int(rng.integers(10, 25)), int(rng.integers(4, 8)))
+    return np.kron(awkward.equicorrelation(int(rng.integers(2, 5)), 0.3), block - block.mean(0))
+
+
+def waves(rng):
+    """Their correlations are a circulant of low rank."""
+    p, decay = 2 * int(rng.integers(20, 50)) + 1, rng.uniform(0.5, 0.98)
+    angles = 2 * np.pi * np.arange(p) / p
+    rows = [decay**h * wave(h * angles) for h in (1, 2, 3) for wave in (np.cos, np.sin)]
+    return np.vstack([rows, np.negative(rows)])
+
+
+@pytest.mark.parametrize("kind", [copies_of_a_block, waves])
+def test_wide_data_with_many_symmetries_lead_to_no_saddle(kind):
+    for seed in range(trials(15, 150)):
+        rng = np.random.default_rng(seed)
+        x, k = kind(rng), int(rng.integers(1, 4))
+        model = fitted(data=x, n_factors=k, starts=1)
+        assert_minimum(
+            np.corrcoef(x.T), model.loadings, model.uniquenesses, model.lower, "ml", seed
+        )
+
+
+@pytest.mark.parametrize(("p", "r", "k"), [(8, 0.5, 6), (12, 0.9, 8), (20, 0.9, 14)])
+def test_gls_leaves_a_saddle_where_a_bound_has_no_multiplier(p, r, k):
+    """SciPy's descent from beside the answer must find nothing lower."""
+    s = awkward.circulant(p, r)
+    out = solved(s, k, routine=g03.g03caf_gls)
+    root = np.linalg.inv(np.linalg.cholesky(s))
+
+    def criterion(psi):
+        gamma = np.linalg.eigvalsh(root * psi @ root.T)
+        return np.sum((np.r_[np.maximum(gamma[:k], 1), gamma[k:]] - 1) ** 2) / 2
+
+    reach = 0.01 / np.sum(root**2, axis=0)
+    bounds = Bounds(np.maximum(out.psi - reach, 0), out.psi + reach)
+    start = np.random.default_rng(0).uniform(bounds.lb, bounds.ub)
+    nearby = minimize(criterion, start, bounds=bounds, tol=1e-14)
+    assert nearby.fun > criterion(out.psi) - 1e-9
+
+
+def test_a_flat_and_curved_valley_is_no_failure():
+    """Turning a circulant's variables all but leaves a solution one."""
+    for seed in range(trials(5, 300)):
+        rng = np.random.default_rng(seed)
+        p, k = int(rng.integers(51, 70)), int(rng.choice([1, 3]))
+        steps = np.minimum(np.arange(p), p - np.arange(p))
+        spectrum = (rng.exponential(size=p) ** 3 + 1e-3)[steps]
+        s = awkward.scaled(circulant(np.fft.ifft(spectrum).real))
+        assert run(s, k).ifail == 0, seed
+
+
+@pytest.mark.parametrize("noise", [1e-5, 3e-6])
+def test_bartlett_scores_are_unbiased_near_dependence(route, noise):
+    for seed in range(trials(15, 150)):
+        rng = np.random.default_rng(seed)
+        x = awkward.observations(rng, 7, 50)
+        x[:, 0] = x[:, 1:4].sum(axis=1) + noise * rng.normal(size=50)
+        out = run(np.corrcoef(x.T), 3 + seed % 2, routine=route.routine)
+        assert_bartlett_scores_are_unbiased(out, seed)
 
 
 def test_an_exact_fit_is_never_a_failure(route):

@@ -42,7 +42,7 @@ static void choose_signs(g03_solution *solution) {
  * and a weak factor's loadings are of the size of its root. For all but minres, a loading is also
  * at most psi_i times that eigenvalue, so that one of 1e-16 may be accurate.
  */
-static void clear_noise(g03_method method, g03_solution *solution) {
+static void clear_noisy_loadings(g03_method method, g03_solution *solution) {
     const double *psi = solution->psi;
     isize p = solution->loadings.rows;
     for (isize j = 0; j < solution->loadings.cols; j++) {
@@ -95,7 +95,7 @@ void g03_refine(g03_workspace *ws, const g03_correlation *correlation, g03_metho
                             solution);
     }
     choose_signs(solution);
-    clear_noise(method, solution);
+    clear_noisy_loadings(method, solution);
 }
 
 static void describe_sample(const g03_correlation *sample, g03_fit_test *test) {

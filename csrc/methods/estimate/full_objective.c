@@ -13,6 +13,7 @@
 
 #include "methods/eigen/dense.h"
 #include "methods/eigen/graded.h"
+#include "methods/optimise/bound_saddle.h"
 #include "support/linalg.h"
 
 /* An eigensolver's error is ROUNDOFF times the largest gamma. Past this size, which takes a nearly
@@ -39,8 +40,10 @@ static const double NEAR_SADDLE = 1e-3, SADDLE_STEP = 0.1;
 /* The longest step, on the natural scale, that a flat direction is given. Empirical. */
 static const double LONGEST_FLAT_STEP = 10;
 
-/* A gamma below this has lost three digits or more, and is found again. */
-static const double TINY = 1e-3;
+/* A gamma above the first share of its error's scale has lost under three digits. One above the
+ * second is too near those that count in the criterion. Neither is ever found again.
+ */
+static const double TINY_SHARE = 1e-3, LARGEST_TINY = 0.1;
 
 /* Up to this many vectors in a column, calls and copies measured as dear as the arithmetic. */
 enum { MOST_VECTORS_IF_SMALL = 13 };
@@ -52,6 +55,7 @@ static bool is_small(isize p) {
 typedef struct {
     g03_objective base;
     isize r;
+    bool is_resolved; /* the tiny gamma have been found again since the last evaluation */
     double *gamma;
     double error_scale; /* the absolute error of a gamma up to 1, over ROUNDOFF */
     matrix z, hessian;
@@ -111,6 +115,7 @@ static void evaluate(g03_objective *base, const double *psi) {
     isize p = base->p;
     base->psi = psi;
     decompose(f);
+    f->is_resolved = false;
     for (f->r = 0; f->r < base->k && f->gamma[f->r] < 1;)
         f->r++;
 
@@ -237,7 +242,7 @@ static void solve(g03_objective *base, const bool *pinned, double *step) {
  * Raising psi_i to its minimum gains (g_i partial_i)^2 / 2. No gamma passes its neighbour's old
  * place, so the factors give back at most phi(gamma_1) - phi(gamma_(r+1)), which here is nothing.
  */
-static bool leave_corner(g03_objective *base, double *step) {
+static bool leave_tie_at_zero(g03_objective *base, double *step) {
     full_objective *f = (full_objective *)base;
     const double *partial = base->correlation->partial;
     isize p = base->p, best = 0;
@@ -258,6 +263,52 @@ static bool leave_corner(g03_objective *base, double *step) {
     return gain > loss + base->noise;
 }
 
+/* Exact fits of part of S, as symmetry gives, leave uniquenesses at the bound with no multiplier.
+ */
+static bool leave_bound_saddle(g03_objective *f, double lower, double *step) {
+    g03_freedom *freedom = g03_zeroed(f->ws, f->p, sizeof *freedom);
+    bool any_may_rise = false;
+    for (isize i = 0; i < f->p; i++)
+        if (f->psi[i] - lower < NEAR_SADDLE * f->scale[i]) {
+            freedom[i] =
+                f->gradient[i] * f->scale[i] > G03_SMALL_GRADIENT ? G03_HELD : G03_MAY_RISE;
+            any_may_rise = any_may_rise || freedom[i] == G03_MAY_RISE;
+        }
+    if (!any_may_rise)
+        return false;
+    matrix hessian = g03_clone(f->ws, g03_full_hessian(f));
+    g03_mirror_lower(hessian);
+    g03_scale_rows(f->scale, hessian, hessian);
+    g03_scale_columns(f->scale, hessian, hessian);
+    if (!g03_find_bound_saddle(f->ws, hessian, freedom, SADDLE_CURVATURE, step))
+        return false;
+    for (isize i = 0; i < f->p; i++)
+        step[i] *= SADDLE_STEP * f->scale[i];
+    return true;
+}
+
+static bool leave_corner(g03_objective *f, double lower, double *step) {
+    if (f->value < G03_EXACT_FIT)
+        return false;
+    if (f->criterion == G03_GENERALISED_SQUARES && leave_tie_at_zero(f, step))
+        return true;
+    g03_mark mark = f->ws->top;
+    bool found = leave_bound_saddle(f, lower, step);
+    g03_release(f->ws, mark);
+    return found;
+}
+
+/* The elements of z reach the inverse root of the least partial variance, and cancel in S z. So a
+ * gamma is found from that only if it has lost more.
+ */
+static double largest_to_resolve(const full_objective *f) {
+    double least_partial = 1;
+    for (isize i = 0; i < f->base.p; i++)
+        least_partial = smaller(least_partial, f->base.correlation->partial[i]);
+    double share = smaller(sqrt(least_partial), TINY_SHARE);
+    return smaller(share * larger(f->error_scale, 1), LARGEST_TINY);
+}
+
 /* In a Heywood case the smallest gamma are rounding noise, and may be negative, but together their
  * vectors span the right space. There Y = S Z is accurate, and Y' Psi^-1 Y is a graded matrix with
  * the eigenvalues 1 / gamma. Mends those gamma, and returns Y for them.
@@ -265,7 +316,9 @@ static bool leave_corner(g03_objective *base, double *step) {
 static matrix resolve_tiny_eigenvalues(full_objective *f) {
     g03_workspace *ws = f->base.ws;
     isize p = f->base.p, tiny = 0;
-    while (tiny < p && f->gamma[tiny] < TINY)
+    f->is_resolved = true;
+    double largest = largest_to_resolve(f);
+    while (tiny < p && f->gamma[tiny] < largest)
         tiny++;
     if (tiny == 0)
         return columns(f->z, 0, 0);
@@ -304,7 +357,7 @@ g03_objective *g03_full_objective(g03_workspace *ws, const g03_correlation *corr
     f->base.evaluate = evaluate;
     f->base.prepare = prepare;
     f->base.solve = solve;
-    f->base.leave_corner = criterion == G03_GENERALISED_SQUARES ? leave_corner : NULL;
+    f->base.leave_corner = leave_corner;
     f->base.loadings = loadings;
     f->gamma = g03_vector(ws, p);
     f->z = g03_padded(ws, p, p);
@@ -320,7 +373,8 @@ g03_objective *g03_full_objective(g03_workspace *ws, const g03_correlation *corr
 void g03_full_eigenvalues(g03_objective *base, double *theta) {
     full_objective *f = (full_objective *)base;
     g03_mark mark = base->ws->top;
-    resolve_tiny_eigenvalues(f);
+    if (!f->is_resolved) /* twice would give E other rounding errors than the loadings have */
+        resolve_tiny_eigenvalues(f);
     g03_release(base->ws, mark);
     for (isize m = 0; m < base->p; m++)
         theta[m] = m > 0 ? smaller(theta[m - 1], 1 / f->gamma[m]) : 1 / f->gamma[m];

@@ -40,6 +40,9 @@ static inline double coupling(g03_criterion criterion, double factor, double gam
     return gamma - factor > tie * gamma ? 2 * phi_slope(criterion, gamma) / (gamma - factor) : 0;
 }
 
+/* A gradient on the natural scale that counts as zero when rounding stops all progress. */
+#define G03_SMALL_GRADIENT 1e-5
+
 typedef struct g03_objective g03_objective;
 struct g03_objective {
     g03_workspace *ws;
@@ -62,8 +65,8 @@ struct g03_objective {
     void (*prepare)(g03_objective *);
     /* Given the step of the pinned variables, fills in the rest from the quadratic model. */
     void (*solve)(g03_objective *, const bool *pinned, double *step);
-    /* Finds a step downhill that the derivatives do not show, if there is one. May be NULL. */
-    bool (*leave_corner)(g03_objective *, double *step);
+    /* Finds a step downhill from the bounds, which Newton's step has missed. May be NULL. */
+    bool (*leave_corner)(g03_objective *, double lower, double *step);
     /* The best p x k loadings for this psi, with Lambda' Psi^-1 Lambda diagonal. */
     void (*loadings)(g03_objective *, matrix out);
 };

@@ -25,7 +25,7 @@ static matrix subtract(g03_workspace *ws, matrix s, const g03_solution *solution
 }
 
 /* The error of element (i, j) is G03_FIT_NOISE size_i size_j. */
-static void clear_noise(matrix residuals, const double *size) {
+static void clear_noisy_residuals(matrix residuals, const double *size) {
     for (isize j = 0; j < residuals.cols; j++) {
         double *r = column(residuals, j), noise = G03_FIT_NOISE * size[j];
         for (isize i = j; i < residuals.rows; i++)
@@ -71,6 +71,6 @@ matrix g03_residuals_to_print(g03_workspace *ws, matrix s, const g03_solution *s
     double *size = g03_vector(ws, s.rows);
     for (isize i = 0; i < s.rows; i++)
         size[i] = is_graded ? smaller(solution->psi[i] / SMALL_PSI, 1) : 1;
-    clear_noise(residuals, size);
+    clear_noisy_residuals(residuals, size);
     return residuals;
 }

@@ -15,9 +15,6 @@ static const double LOOSEST_TOLERANCE = 1e-6;
 /* A step this short would change no digit that anyone reads. */
 static const double NEGLIGIBLE_STEP = 1e-11;
 
-/* A gradient on the natural scale that counts as zero when rounding stops all progress. */
-static const double SMALL_GRADIENT = 1e-5;
-
 /* On the natural scale the Hessian's diagonal is about 1, so this leaves room. */
 static const double LARGEST_CURVATURE = 10;
 
@@ -160,14 +157,20 @@ static bool is_outrun(const search *s, const g03_solution *rival, double last_fa
 /* A short step alone may come from a poor model, or from a bound that is very near. */
 static bool has_arrived(const search *s, double step, double tolerance) {
     return step <= tolerance &&
-           gradient_size(s) <= larger(LARGEST_CURVATURE * tolerance, SMALL_GRADIENT);
+           gradient_size(s) <= larger(LARGEST_CURVATURE * tolerance, G03_SMALL_GRADIENT);
+}
+
+/* A step along a flat and curved valley ends up its side, so the iteration is let come down again.
+ */
+static bool has_stalled(const search *s, int stalls) {
+    return stalls >= (gradient_size(s) <= G03_SMALL_GRADIENT ? MOST_STALLS : 2 * MOST_STALLS);
 }
 
 static g03_status iterate(search *s) {
     double tolerance =
         smaller(s->settings->accuracy, s->settings->exploring ? 1 : LOOSEST_TOLERANCE);
     double last_fall = INFINITY;
-    for (int stalls = 0; stalls < MOST_STALLS;) {
+    for (int stalls = 0; !has_stalled(s, stalls);) {
         double value = s->f->value, slope = gradient_size(s), size = plan_step(s);
         if (has_arrived(s, size, smaller(tolerance, NEGLIGIBLE_STEP)))
             return G03_CONVERGED;
@@ -190,13 +193,13 @@ static g03_status iterate(search *s) {
         last_fall = value - s->f->value;
         stalls += s->f->value > value - s->f->noise && gradient_size(s) >= slope / 2;
     }
-    return gradient_size(s) <= SMALL_GRADIENT ? G03_CONVERGED : G03_NO_LOWER_POINT;
+    return gradient_size(s) <= G03_SMALL_GRADIENT ? G03_CONVERGED : G03_NO_LOWER_POINT;
 }
 
 static bool has_left_corner(search *s) {
     g03_objective *f = s->f;
     double value = f->value;
-    if (!f->leave_corner || !f->leave_corner(f, s->step))
+    if (!f->leave_corner || !f->leave_corner(f, s->settings->lower, s->step))
         return false;
     if (!take_step(s))
         return !has_evaluations_left(s);
@@ -239,7 +242,9 @@ void g03_projected_newton(g03_objective *f, const g03_settings *settings, g03_so
 bool g03_is_near_minimum(g03_objective *f, const g03_settings *settings, double distance) {
     g03_mark mark = f->ws->top;
     search s = new_search(f, settings, NULL);
-    bool is_near = has_arrived(&s, plan_step(&s), distance);
+    bool is_near = plan_step(&s) <= distance &&
+                   gradient_size(&s) <= larger(distance, G03_SMALL_GRADIENT) &&
+                   !(f->leave_corner && f->leave_corner(f, settings->lower, s.step));
     g03_release(f->ws, mark);
     return is_near;
 }
