@@ -6,7 +6,7 @@
 static const double CANCELLED = 1e-6;
 
 /* Up to this ratio of scales, G03_NOISE of the largest is below the printed digits of the least. */
-static const double WIDEST_SCALES = 1e6;
+static const double WIDEST_SCALES = 1e8;
 
 double g03_noise_in_rotating(matrix a) {
     double least = INFINITY, most = 0;
@@ -16,7 +16,7 @@ double g03_noise_in_rotating(matrix a) {
         if (size > 0)
             least = smaller(least, size);
     }
-    return most / WIDEST_SCALES > least ? 0 : G03_NOISE;
+    return most > 0 ? G03_NOISE * smaller(WIDEST_SCALES * (least / most), 1) : G03_NOISE;
 }
 
 void g03_clear_noise(matrix a, double noise) {

@@ -18,7 +18,7 @@ static inline double g03_rounding_of_sum(isize n) {
  */
 static const double G03_NOISE = 256 * ROUNDOFF;
 
-/* G03_NOISE, for a rotation of A. But 0 if the columns of A are on very different scales: a tiny
+/* G03_NOISE, for a rotation of A. But less if the columns of A are on very different scales: a tiny
  * element then takes a large column to a small one, and is no noise.
  */
 double g03_noise_in_rotating(matrix a);

@@ -32,10 +32,10 @@ def _local_workers() -> int:
     """For Dask's schedulers in this machine. Its own setting gives way only to `workers`."""
     from dask.config import get
 
-    configured = get("num_workers", None)
+    configured = int(get("num_workers", None) or 0)
     if not configured:
         return usable_threads()
-    return int(min(configured, workers_in_force() or configured))
+    return min(configured, workers_in_force() or configured)
 
 
 def _computed(*tasks: Any) -> Any:
