@@ -198,15 +198,18 @@ def test_gls_leaves_a_saddle_where_a_bound_has_no_multiplier(p, r, k):
     assert nearby.fun > criterion(out.psi) - 1e-9
 
 
+def any_circulant(rng, p):
+    steps = np.minimum(np.arange(p), p - np.arange(p))
+    spectrum = (rng.exponential(size=p) ** 3 + 1e-3)[steps]
+    return awkward.scaled(circulant(np.fft.ifft(spectrum).real))
+
+
 def test_a_flat_and_curved_valley_is_no_failure():
     """Turning a circulant's variables all but leaves a solution one."""
     for seed in range(trials(5, 300)):
         rng = np.random.default_rng(seed)
         p, k = int(rng.integers(51, 70)), int(rng.choice([1, 3]))
-        steps = np.minimum(np.arange(p), p - np.arange(p))
-        spectrum = (rng.exponential(size=p) ** 3 + 1e-3)[steps]
-        s = awkward.scaled(circulant(np.fft.ifft(spectrum).real))
-        assert run(s, k).ifail == 0, seed
+        assert run(any_circulant(rng, p), k).ifail == 0, seed
 
 
 @pytest.mark.parametrize("noise", [1e-5, 3e-6])
@@ -217,6 +220,31 @@ def test_bartlett_scores_are_unbiased_near_dependence(route, noise):
         x[:, 0] = x[:, 1:4].sum(axis=1) + noise * rng.normal(size=50)
         out = run(np.corrcoef(x.T), 3 + seed % 2, routine=route.routine)
         assert_bartlett_scores_are_unbiased(out, seed)
+
+
+@each_kind
+def test_monitoring_changes_no_iterate(kind, route, capsys):
+    for seed in range(trials(2, 20)):
+        rng = np.random.default_rng(seed)
+        s, k = kind(rng, int(rng.integers(5, 12))), int(rng.integers(1, 4))
+        silent, watched = (
+            run(s, k, routine=route.routine, iop=iop(iprint, maxfun=100)) for iprint in (-1, 1)
+        )
+        assert "Criterion" in capsys.readouterr().out
+        np.testing.assert_array_equal(watched.fl, silent.fl)
+
+
+def test_rao_does_not_fail_at_a_minimum_where_two_factors_tie():
+    tied = 0
+    for seed in range(trials(60, 400)):
+        rng = np.random.default_rng(seed)
+        s, k = any_circulant(rng, int(rng.integers(7, 16))), int(rng.integers(2, 4))
+        out = run(s, k, routine=g03.g03caf_rao)
+        is_tied = np.isclose(out.e[1:k], out.e[: k - 1], rtol=1e-8).any()
+        if is_tied and oracle.optimality_error(s, out.fl, out.psi, EPS) < 1e-10:
+            assert out.ifail == 0, seed
+            tied += 1
+    assert tied > 0
 
 
 def test_an_exact_fit_is_never_a_failure(route):

@@ -55,7 +55,6 @@ static bool is_small(isize p) {
 typedef struct {
     g03_objective base;
     isize r;
-    bool is_resolved; /* the tiny gamma have been found again since the last evaluation */
     double *gamma;
     double error_scale; /* the absolute error of a gamma up to 1, over ROUNDOFF */
     matrix z, hessian;
@@ -115,7 +114,6 @@ static void evaluate(g03_objective *base, const double *psi) {
     isize p = base->p;
     base->psi = psi;
     decompose(f);
-    f->is_resolved = false;
     for (f->r = 0; f->r < base->k && f->gamma[f->r] < 1;)
         f->r++;
 
@@ -311,14 +309,15 @@ static double largest_to_resolve(const full_objective *f) {
 
 /* In a Heywood case the smallest gamma are rounding noise, and may be negative, but together their
  * vectors span the right space. There Y = S Z is accurate, and Y' Psi^-1 Y is a graded matrix with
- * the eigenvalues 1 / gamma. Mends those gamma, and returns Y for them.
+ * the eigenvalues 1 / gamma. Writes every gamma, with those mended, and returns Y for them. The
+ * objective is left as it was, so that monitoring changes no iterate.
  */
-static matrix resolve_tiny_eigenvalues(full_objective *f) {
+static matrix resolve_tiny_eigenvalues(const full_objective *f, double *gamma) {
     g03_workspace *ws = f->base.ws;
     isize p = f->base.p, tiny = 0;
-    f->is_resolved = true;
+    copy_vector(p, f->gamma, gamma);
     double largest = largest_to_resolve(f);
-    while (tiny < p && f->gamma[tiny] < largest)
+    while (tiny < p && gamma[tiny] < largest)
         tiny++;
     if (tiny == 0)
         return columns(f->z, 0, 0);
@@ -326,10 +325,9 @@ static matrix resolve_tiny_eigenvalues(full_objective *f) {
     matrix weighted = g03_clone(ws, y), rotation = g03_matrix(ws, tiny, tiny);
     for (isize i = 0; i < p; i++)
         g03_divide(row_of(weighted, i), f->base.psi[i]);
-    g03_graded_eigen(ws, g03_product(ws, transposed(y), weighted), f->gamma, rotation);
+    g03_graded_eigen(ws, g03_product(ws, transposed(y), weighted), gamma, rotation);
     for (isize n = 0; n < tiny; n++)
-        f->gamma[n] = 1 / f->gamma[n];
-    g03_copy(g03_product(ws, columns(f->z, 0, tiny), rotation), columns(f->z, 0, tiny));
+        gamma[n] = 1 / gamma[n];
     return g03_product(ws, y, rotation);
 }
 
@@ -339,13 +337,14 @@ static matrix resolve_tiny_eigenvalues(full_objective *f) {
 static void loadings(g03_objective *base, matrix out) {
     full_objective *f = (full_objective *)base;
     g03_mark mark = base->ws->top;
-    matrix y = resolve_tiny_eigenvalues(f);
+    double *gamma = f->weights;
+    matrix y = resolve_tiny_eigenvalues(f, gamma);
     isize tiny = min_size(y.cols, f->r);
     g03_fill(out, 0);
     g03_copy(columns(y, 0, tiny), out);
     g03_scale_rows(base->psi, columns(f->z, tiny, f->r - tiny), columns(out, tiny, f->r - tiny));
     for (isize n = 0; n < f->r; n++)
-        scale_vector(base->p, sqrt(1 - f->gamma[n]) / (n < tiny ? 1 : f->gamma[n]), column(out, n));
+        scale_vector(base->p, sqrt(1 - gamma[n]) / (n < tiny ? 1 : gamma[n]), column(out, n));
     g03_release(base->ws, mark);
 }
 
@@ -373,11 +372,11 @@ g03_objective *g03_full_objective(g03_workspace *ws, const g03_correlation *corr
 void g03_full_eigenvalues(g03_objective *base, double *theta) {
     full_objective *f = (full_objective *)base;
     g03_mark mark = base->ws->top;
-    if (!f->is_resolved) /* twice would give E other rounding errors than the loadings have */
-        resolve_tiny_eigenvalues(f);
+    double *gamma = f->weights;
+    resolve_tiny_eigenvalues(f, gamma);
     g03_release(base->ws, mark);
     for (isize m = 0; m < base->p; m++)
-        theta[m] = m > 0 ? smaller(theta[m - 1], 1 / f->gamma[m]) : 1 / f->gamma[m];
+        theta[m] = m > 0 ? smaller(theta[m - 1], 1 / gamma[m]) : 1 / gamma[m];
 }
 
 matrix g03_full_hessian(g03_objective *f) {

@@ -117,6 +117,8 @@ void g03_rao(g03_workspace *ws, const g03_correlation *correlation, const g03_se
         solution->status = G03_CONVERGED;
     else if (solution->status == G03_CONVERGED)
         make_sure(f, settings, solution);
+    else if (g03_is_near_minimum(f, settings, settings->accuracy))
+        solution->status = G03_CONVERGED; /* the loadings of tied eigenvalues turn for ever */
     read_point(f, solution);
     if (solution->eigenvalues)
         g03_full_eigenvalues(f, solution->eigenvalues);
