@@ -48,18 +48,10 @@ g03caf_problem g03caf_read(g03_door *door, const g03caf_call *call, g03_method m
     return out;
 }
 
-/* The strict upper triangle packed by columns, which is the lower by rows. */
-static void pack_residuals(matrix lower, matrix res) {
-    for (isize j = 0; j < lower.cols; j++)
-        for (isize i = j + 1; i < lower.rows; i++)
-            AT(res, i * (i - 1) / 2 + j, 0) = column(lower, j)[i];
-}
-
 static void write_results(g03_workspace *ws, const g03_solution *solution, g03_fit_test test,
                           g03caf_problem out) {
     const g03_input *input = out.input;
-    matrix s = input->correlation.s;
-    pack_residuals(g03_residuals_to_print(ws, s, solution, out.method != G03_MINRES), out.res);
+    g03_pack_residuals(ws, input->correlation.s, solution, out.method != G03_MINRES, out.res);
     double stat[] = {solution->value, test.chi_square, test.df, test.significance};
     g03_copy(as_column(stat, 4), out.stat);
     for (isize i = 0; i < out.fl.rows; i++) {

@@ -15,22 +15,11 @@
  */
 static const double SMALL_PSI = 1e-2;
 
-static matrix subtract(g03_workspace *ws, matrix s, const g03_solution *solution) {
-    matrix residuals = g03_matrix(ws, s.rows, s.cols), loadings = solution->loadings;
-    g03_copy(s, residuals);
-    g03_multiply_lower(ws, -1, loadings, transposed(loadings), 1, residuals);
-    for (isize i = 0; i < s.rows; i++)
-        AT(residuals, i, i) -= solution->psi[i];
-    return residuals;
-}
-
-/* The error of element (i, j) is G03_FIT_NOISE size_i size_j. */
-static void clear_noisy_residuals(matrix residuals, const double *size) {
-    for (isize j = 0; j < residuals.cols; j++) {
-        double *r = column(residuals, j), noise = G03_FIT_NOISE * size[j];
-        for (isize i = j; i < residuals.rows; i++)
-            r[i] = fabs(r[i]) <= noise * size[i] ? 0 : r[i];
-    }
+static bool has_small_psi(const g03_solution *solution) {
+    for (isize i = 0; i < solution->loadings.rows; i++)
+        if (solution->psi[i] < SMALL_PSI)
+            return true;
+    return false;
 }
 
 static void project(g03_workspace *ws, const g03_solution *solution, matrix residuals) {
@@ -55,22 +44,53 @@ static void project(g03_workspace *ws, const g03_solution *solution, matrix resi
 }
 
 matrix g03_graded_residuals(g03_workspace *ws, matrix s, const g03_solution *solution) {
-    matrix residuals = subtract(ws, s, solution);
-    bool has_small_psi = false;
+    matrix residuals = g03_matrix(ws, s.rows, s.cols), loadings = solution->loadings;
+    for (isize j = 0; j < s.cols; j++)
+        copy_vector(s.rows - j, column(s, j) + j, column(residuals, j) + j);
+    g03_multiply_lower(ws, -1, loadings, transposed(loadings), 1, residuals);
     for (isize i = 0; i < s.rows; i++)
-        has_small_psi = has_small_psi || solution->psi[i] < SMALL_PSI;
-    if (has_small_psi)
+        AT(residuals, i, i) -= solution->psi[i];
+    if (has_small_psi(solution))
         project(ws, solution, residuals);
     return residuals;
 }
 
-matrix g03_residuals_to_print(g03_workspace *ws, matrix s, const g03_solution *solution,
-                              bool is_graded) {
-    matrix residuals =
-        is_graded ? g03_graded_residuals(ws, s, solution) : subtract(ws, s, solution);
+/* `upper` holds the columns from `left` on. Element (i, j) has the error
+ * G03_FIT_NOISE size_i size_j.
+ */
+static void pack_without_noise(matrix upper, isize left, const double *size, matrix packed) {
+    for (isize j = left; j < left + upper.cols; j++) {
+        double noise = G03_FIT_NOISE * size[j];
+        isize first = j * (j - 1) / 2;
+        for (isize i = 0; i < j; i++) {
+            double residual = AT(upper, i, j - left);
+            AT(packed, first + i, 0) = fabs(residual) <= noise * size[i] ? 0 : residual;
+        }
+    }
+}
+
+/* A panel stays in the cache. The whole matrix would add a twentieth to a large fit's time. */
+static void pack_differences(g03_workspace *ws, matrix s, matrix loadings, const double *size,
+                             matrix packed) {
+    enum { PANEL = 32 };
+    matrix room = g03_matrix(ws, s.rows, PANEL);
+    for (isize left = 0; left < s.cols; left += PANEL) {
+        isize width = min_size(PANEL, s.cols - left), height = left + width;
+        matrix panel = block(room, 0, 0, height, width);
+        g03_copy(block(s, 0, left, height, width), panel);
+        g03_multiply(ws, -1, block(loadings, 0, 0, height, loadings.cols),
+                     transposed(block(loadings, left, 0, width, loadings.cols)), 1, panel);
+        pack_without_noise(panel, left, size, packed);
+    }
+}
+
+void g03_pack_residuals(g03_workspace *ws, matrix s, const g03_solution *solution, bool is_graded,
+                        matrix packed) {
     double *size = g03_vector(ws, s.rows);
     for (isize i = 0; i < s.rows; i++)
         size[i] = is_graded ? smaller(solution->psi[i] / SMALL_PSI, 1) : 1;
-    clear_noisy_residuals(residuals, size);
-    return residuals;
+    if (is_graded && has_small_psi(solution))
+        pack_without_noise(transposed(g03_graded_residuals(ws, s, solution)), 0, size, packed);
+    else
+        pack_differences(ws, s, solution->loadings, size, packed);
 }

@@ -10,8 +10,10 @@
  */
 matrix g03_graded_residuals(g03_workspace *ws, matrix s, const g03_solution *solution);
 
-/* Those, or for any other L the plain differences. One that cannot be told from zero is +0. */
-matrix g03_residuals_to_print(g03_workspace *ws, matrix s, const g03_solution *solution,
-                              bool is_graded);
+/* Those, or for any other L the plain differences, as the strict upper triangle packed by columns.
+ * One that cannot be told from zero is +0.
+ */
+void g03_pack_residuals(g03_workspace *ws, matrix s, const g03_solution *solution, bool is_graded,
+                        matrix packed);
 
 #endif
