@@ -175,3 +175,16 @@ def test_an_exact_fit_that_creeps_along_the_bounds_is_no_failure():
         s, k = awkward.many_heywood(rng, p), int(rng.integers(p // 2, p + 1))
         out = minres(s, k, iop=iop(maxfun=100 * p, acc=12))
         assert out.ifail == 0 or out.stat[0] > 1e-12, seed
+
+
+@pytest.mark.parametrize("kind", awkward.KINDS, ids=lambda kind: kind.__name__)
+def test_monitoring_changes_no_iterate(kind, capsys):
+    for seed in range(trials(4, 40)):
+        rng = np.random.default_rng(seed)
+        s, k = kind(rng, int(rng.integers(5, 12))), int(rng.integers(1, 5))
+        silent, watched = (
+            run(s, k, routine=g03.g03caf_minres, iop=iop(iprint, maxfun=100, eps=3))
+            for iprint in (-1, 1)
+        )
+        assert "Criterion" in capsys.readouterr().out
+        np.testing.assert_array_equal(watched.fl, silent.fl)

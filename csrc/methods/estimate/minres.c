@@ -45,6 +45,16 @@ static void read_loadings(g03_workspace *ws, const g03_minres_problem *problem, 
     }
 }
 
+/* On a copy, since the criterion shortens any row that rounding has left too long. */
+static void report_iterate(g03_workspace *ws, const g03_minres_problem *problem,
+                           const g03_settings *settings, g03_solution shown) {
+    g03_mark mark = ws->top;
+    shown.loadings = g03_clone(ws, shown.loadings);
+    read_loadings(ws, problem, settings->lower, &shown);
+    settings->monitor(settings, &shown);
+    g03_release(ws, mark);
+}
+
 static void reduced_eigenvalues(g03_workspace *ws, matrix s, g03_solution *solution) {
     matrix reduced = g03_clone(ws, s);
     for (isize i = 0; i < s.rows; i++)
@@ -112,10 +122,8 @@ static g03_status iterate(g03_workspace *ws, const g03_minres_problem *problem,
     progress so_far = {INFINITY, INFINITY, INFINITY};
     g03_minres_criterion(ws, problem, a);
     for (bool is_near = false;; solution->evaluations = ++solution->iterations) {
-        if (monitor_is_due(settings, solution->iterations)) {
-            read_loadings(ws, problem, settings->lower, solution);
-            settings->monitor(settings, solution);
-        }
+        if (monitor_is_due(settings, solution->iterations))
+            report_iterate(ws, problem, settings, *solution);
         if (so_far.change < settings->accuracy && !makes_sure)
             return G03_CONVERGED;
         is_near = is_near || so_far.change < LUKS_TOLERANCE;
