@@ -291,3 +291,16 @@ def test_the_curvature_is_the_criterions_own():
     fl, psi = np.full((120, 1), np.sqrt(common)), np.full(120, 1 - common)
     assert oracle.optimality_error(s, fl, psi, EPS) < 1e-12
     assert oracle.least_curvature(s, fl, psi, EPS) < -1e-3
+
+
+@pytest.mark.parametrize("route", ["fast", "gls", "rao"], indirect=True)
+@pytest.mark.parametrize("acc", [2, 3])
+def test_a_loose_run_that_is_cut_short_beside_a_saddle_is_no_success(route, acc):
+    """These start on a line of symmetry, which leads ML to a saddle well above the minimum."""
+    routine = g03.g03caf_gls if route.criterion == "gls" else g03.g03caf
+    for r in (0.1, 0.125, 0.15, 0.2):
+        s = np.kron(awkward.equicorrelation(2, 0.6), awkward.equicorrelation(2, r))
+        least = solved(s, 1, routine=routine, iop=iop(eps=5)).stat[0]
+        for maxfun in range(1, 14):
+            out = run(s, 1, routine=route.routine, iop=iop(maxfun=maxfun, acc=acc, eps=5))
+            assert out.ifail == 6 or out.stat[0] < least + 10.0**-acc, (r, maxfun)

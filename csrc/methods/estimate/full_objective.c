@@ -183,8 +183,8 @@ static void prepare(g03_objective *base) {
 }
 
 /* Solves H x = b in place, with each eigenvalue of H replaced by its size, or by a floor that
- * bounds the step. Destroys H. */
-static void solve_modified(g03_workspace *ws, matrix h, double *b) {
+ * bounds the step. Destroys H, and returns whether it had negative curvature. */
+static bool solve_modified(g03_workspace *ws, matrix h, double *b) {
     isize n = h.rows;
     double *curvature = g03_vector(ws, n), *along = g03_vector(ws, n);
     double floor = larger(sqrt(dot(n, b, b)) / LONGEST_FLAT_STEP, FLAT);
@@ -192,10 +192,12 @@ static void solve_modified(g03_workspace *ws, matrix h, double *b) {
     g03_kernels->project(h, b, along);
     for (isize j = 0; j < n; j++)
         along[j] /= larger(fabs(curvature[j]), floor);
+    bool curves_down = curvature[0] < SADDLE_CURVATURE;
     /* Near a saddle the gradient is no guide, and a symmetric S can lead exactly to one. */
-    if (curvature[0] < SADDLE_CURVATURE && dot(n, along, along) < square(NEAR_SADDLE))
+    if (curves_down && dot(n, along, along) < square(NEAR_SADDLE))
         along[0] = copysign(SADDLE_STEP, along[0]);
     g03_multiply(ws, 1, h, as_column(along, n), 0, as_column(b, n));
+    return curves_down;
 }
 
 static void free_block(matrix h, const isize *index, const double *scale, matrix out) {
@@ -224,9 +226,10 @@ static void solve(g03_objective *base, const bool *pinned, double *step) {
     free_block(h, index, scale, reduced);
     if (g03_cholesky_with_floor(reduced, FLAT, 0)) {
         g03_cholesky_solve(reduced, b);
+        base->curves_down = false;
     } else {
         free_block(h, index, scale, reduced);
-        solve_modified(ws, reduced, b);
+        base->curves_down = solve_modified(ws, reduced, b);
     }
     for (isize i = 0; i < n; i++)
         step[index[i]] = b[i] * scale[i];

@@ -59,6 +59,9 @@ struct g03_objective {
      */
     double *scale;
 
+    /* Set by `solve`: it met negative curvature, so even a short step shows no minimum. */
+    bool curves_down;
+
     /* Moves to psi, which must stay unchanged while the objective is there. */
     void (*evaluate)(g03_objective *, const double *psi);
     /* Builds a positive definite model of the Hessian here, for `solve`. */

@@ -154,9 +154,9 @@ static bool is_outrun(const search *s, const g03_solution *rival, double last_fa
     return s->f->value - last_fall - FALLS_TO_COME * next_fall > rival->value;
 }
 
-/* A short step alone may come from a poor model, or from a bound that is very near. */
+/* A short step alone may come from a poor model, a bound that is very near, or a saddle. */
 static bool has_arrived(const search *s, double step, double tolerance) {
-    return step <= tolerance &&
+    return step <= tolerance && !s->f->curves_down &&
            gradient_size(s) <= larger(LARGEST_CURVATURE * tolerance, G03_SMALL_GRADIENT);
 }
 
@@ -242,7 +242,7 @@ void g03_projected_newton(g03_objective *f, const g03_settings *settings, g03_so
 bool g03_is_near_minimum(g03_objective *f, const g03_settings *settings, double distance) {
     g03_mark mark = f->ws->top;
     search s = new_search(f, settings, NULL);
-    bool is_near = plan_step(&s) <= distance &&
+    bool is_near = plan_step(&s) <= distance && !f->curves_down &&
                    gradient_size(&s) <= larger(distance, G03_SMALL_GRADIENT) &&
                    !(f->leave_corner && f->leave_corner(f, settings->lower, s.step));
     g03_release(f->ws, mark);
