@@ -45,16 +45,6 @@ static void read_loadings(g03_workspace *ws, const g03_minres_problem *problem, 
     }
 }
 
-/* On a copy, since the criterion shortens any row that rounding has left too long. */
-static void report_iterate(g03_workspace *ws, const g03_minres_problem *problem,
-                           const g03_settings *settings, g03_solution shown) {
-    g03_mark mark = ws->top;
-    shown.loadings = g03_clone(ws, shown.loadings);
-    read_loadings(ws, problem, settings->lower, &shown);
-    settings->monitor(settings, &shown);
-    g03_release(ws, mark);
-}
-
 static void reduced_eigenvalues(g03_workspace *ws, matrix s, g03_solution *solution) {
     matrix reduced = g03_clone(ws, s);
     for (isize i = 0; i < s.rows; i++)
@@ -97,6 +87,7 @@ static bool has_stalled(double now, double before, double floor) {
 /* Takes a second-order step if there is a lower point to be had, and returns whether there was. */
 static bool improve(g03_workspace *ws, const g03_minres_problem *problem, double accuracy,
                     progress *so_far, matrix a) {
+    g03_shorten_rows(problem, a);
     double value = g03_minres_criterion(ws, problem, a);
     if (has_stalled(value, so_far->value, AT_ROUNDING))
         return false;
@@ -120,10 +111,12 @@ static g03_status iterate(g03_workspace *ws, const g03_minres_problem *problem,
     matrix a = solution->loadings;
     bool makes_sure = !settings->exploring && settings->accuracy < LUKS_TOLERANCE;
     progress so_far = {INFINITY, INFINITY, INFINITY};
-    g03_minres_criterion(ws, problem, a);
+    g03_shorten_rows(problem, a);
     for (bool is_near = false;; solution->evaluations = ++solution->iterations) {
-        if (monitor_is_due(settings, solution->iterations))
-            report_iterate(ws, problem, settings, *solution);
+        if (monitor_is_due(settings, solution->iterations)) {
+            read_loadings(ws, problem, settings->lower, solution);
+            settings->monitor(settings, solution);
+        }
         if (so_far.change < settings->accuracy && !makes_sure)
             return G03_CONVERGED;
         is_near = is_near || so_far.change < LUKS_TOLERANCE;
@@ -143,6 +136,7 @@ void g03_minres(g03_workspace *ws, matrix s, const g03_settings *settings, g03_s
     g03_minres_problem problem = {s, sqrt((1 - settings->lower) * (1 - margin))};
     solution->status = iterate(ws, &problem, settings, solution);
     g03_canonical_form(ws, solution->loadings);
+    g03_shorten_rows(&problem, solution->loadings);
     read_loadings(ws, &problem, settings->lower, solution);
     if (solution->value < G03_EXACT_FIT)
         solution->status = G03_CONVERGED;

@@ -7,14 +7,17 @@
 /* The columns of residuals that are formed at once, so that no p x p matrix is needed. */
 enum { PANEL = 32 };
 
-double g03_minres_criterion(g03_workspace *ws, const g03_minres_problem *problem, matrix a) {
-    g03_mark mark = ws->top;
-    isize p = a.rows;
-    for (isize i = 0; i < p; i++) {
+void g03_shorten_rows(const g03_minres_problem *problem, matrix a) {
+    for (isize i = 0; i < a.rows; i++) {
         double squares = g03_row_squares(a, i);
         if (squares > square(problem->radius))
             g03_divide(row_of(a, i), sqrt(squares) / problem->radius);
     }
+}
+
+double g03_minres_criterion(g03_workspace *ws, const g03_minres_problem *problem, matrix a) {
+    g03_mark mark = ws->top;
+    isize p = a.rows;
     matrix panel = g03_matrix(ws, p, min_size(PANEL, p));
     double sum = 0;
     for (isize left = 0; left < p; left += PANEL) {

@@ -12,7 +12,10 @@ typedef struct {
     double radius;
 } g03_minres_problem;
 
-/* Shortens any row of A that is too long, and returns f(A). */
+/* Brings any row of A that is too long back to its sphere. */
+void g03_shorten_rows(const g03_minres_problem *problem, matrix a);
+
+/* f(A). */
 double g03_minres_criterion(g03_workspace *ws, const g03_minres_problem *problem, matrix a);
 
 /* Whether the constraint is active on a row with this sum of squares. g03_is_at_bound cannot tell:

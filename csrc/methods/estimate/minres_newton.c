@@ -36,6 +36,7 @@ static double value_along(const g03_minres_model *m, matrix direction, double le
                           matrix trial) {
     g03_copy(m->a, trial);
     axpy(trial.rows * trial.cols, length, direction.data, trial.data);
+    g03_shorten_rows(m->problem, trial);
     return g03_minres_criterion(m->ws, m->problem, trial);
 }
 
@@ -84,6 +85,7 @@ static bool take_step(const g03_minres_model *m, matrix step, double value) {
     if (!(value_along(m, step, 1, trial) <= ceiling)) {
         g03_condition_columns(m->ws, trial);
         g03_minres_sweep(m->ws, m->problem->s, trial, m->problem->radius);
+        g03_shorten_rows(m->problem, trial);
         if (!(g03_minres_criterion(m->ws, m->problem, trial) <= ceiling))
             return false;
     }
