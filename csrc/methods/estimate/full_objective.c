@@ -340,7 +340,7 @@ static matrix resolve_tiny_eigenvalues(const full_objective *f, double *gamma) {
 static void loadings(g03_objective *base, matrix out) {
     full_objective *f = (full_objective *)base;
     g03_mark mark = base->ws->top;
-    double *gamma = f->weights;
+    double *gamma = g03_vector(base->ws, base->p);
     matrix y = resolve_tiny_eigenvalues(f, gamma);
     isize tiny = min_size(y.cols, f->r);
     g03_fill(out, 0);
@@ -375,11 +375,11 @@ g03_objective *g03_full_objective(g03_workspace *ws, const g03_correlation *corr
 void g03_full_eigenvalues(g03_objective *base, double *theta) {
     full_objective *f = (full_objective *)base;
     g03_mark mark = base->ws->top;
-    double *gamma = f->weights;
+    double *gamma = g03_vector(base->ws, base->p);
     resolve_tiny_eigenvalues(f, gamma);
-    g03_release(base->ws, mark);
     for (isize m = 0; m < base->p; m++)
         theta[m] = m > 0 ? smaller(theta[m - 1], 1 / gamma[m]) : 1 / gamma[m];
+    g03_release(base->ws, mark);
 }
 
 matrix g03_full_hessian(g03_objective *f) {
