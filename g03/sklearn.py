@@ -202,7 +202,13 @@ class FactorAnalysis(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
             )
             method = "minres"
         return fit(
-            *(sample, k, method, self.rotation, self.lower, self.starts, settings.seed),
+            sample,
+            k,
+            method,
+            self.rotation,
+            self.lower,
+            self.starts,
+            settings.seed,
             normalize=self.normalize,
             max_iterations=settings.max_iterations,
         )

@@ -33,8 +33,14 @@ def _average_partials(sample: Sample) -> Reals:
     count, defect = ffi.new("isize *"), ffi.new("int *")
     run(
         lib.g03_map_run,
-        *(sample.is_wide, *x.shape, reals(x), reals(weights)),
-        *(output_pointer(values), count, defect, output_pointer(involved, "bool[]")),
+        sample.is_wide,
+        *x.shape,
+        reals(x),
+        reals(weights),
+        output_pointer(values),
+        count,
+        defect,
+        output_pointer(involved, "bool[]"),
     )
     if defect[0] != lib.G03_SOUND:
         raise ValueError(diagnosis(defect[0], 0, named(sample.variables, involved)))

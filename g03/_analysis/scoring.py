@@ -89,9 +89,13 @@ def scores_of(model: Solution, z: Reals, method: str, weights: Reals) -> Reals:
         unrotated, common = np.empty((len(partial), model.n_factors)), model.unrotated_loadings
         run(
             lib.g03_partial_scores_run,
-            *(*common.shape, pointer(np.ascontiguousarray(common.T))),
-            *(pointer(np.ascontiguousarray(model.uniquenesses)), method.lower() == "regression"),
-            *(len(partial), pointer(partial), output_pointer(unrotated)),
+            *common.shape,
+            pointer(np.ascontiguousarray(common.T)),
+            pointer(np.ascontiguousarray(model.uniquenesses)),
+            method.lower() == "regression",
+            len(partial),
+            pointer(partial),
+            output_pointer(unrotated),
         )
         scores[has_gap] = unrotated @ np.linalg.inv(model.rotation_matrix).T
     return scores

@@ -54,8 +54,13 @@ class Tables:
             shared = output_pointer(codes, "unsigned char[]")
             run(
                 lib.g03_encode_run,
-                *(rows, p, reals(chunk.values), pointer(weights), output_pointer(self.levels)),
-                *(shared, output_pointer(overflows, "bool[]")),
+                rows,
+                p,
+                reals(chunk.values),
+                pointer(weights),
+                output_pointer(self.levels),
+                shared,
+                output_pointer(overflows, "bool[]"),
             )
             if overflows.any():
                 raise ValueError(

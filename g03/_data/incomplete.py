@@ -95,8 +95,15 @@ class Incomplete:
         state, psi, found = state.copy(), np.array(psi), ffi.new("g03_em_figures *")
         run(
             lib.g03_fiml_run,
-            *(len(psi), len(self._records), pointer(self._records), k, lower, iterations),
-            *(output_pointer(state), output_pointer(psi), found),
+            len(psi),
+            len(self._records),
+            pointer(self._records),
+            k,
+            lower,
+            iterations,
+            output_pointer(state),
+            output_pointer(psi),
+            found,
         )
         covariance, mean = (state[:-1] + state[:-1].T) / 2, state[-1]
         std = np.sqrt(np.diag(covariance))

@@ -61,9 +61,23 @@ class Problem:
     def fit(self, routine: str, nvar: int, nfac: int) -> tuple[Estimates, int]:
         out = Estimates.empty(nvar, nfac)
         ifail = getattr(g03, routine)(
-            *(self.matrix, self.weight, self.n, self.m, self.x, len(self.x), nvar),
-            *(self.isx, nfac, self.wt, *out, nvar, self.iop),
-            *(None, None, ENOUGH_WORKSPACE, layout.NOISY_RETURN),
+            matrix=self.matrix,
+            weight=self.weight,
+            n=self.n,
+            m=self.m,
+            x=self.x,
+            ldx=len(self.x),
+            nvar=nvar,
+            isx=self.isx,
+            nfac=nfac,
+            wt=self.wt,
+            **out._asdict(),
+            ldfl=nvar,
+            iop=self.iop,
+            iwk=None,
+            wk=None,
+            lwk=ENOUGH_WORKSPACE,
+            ifail=layout.NOISY_RETURN,
         )
         return out, ifail
 

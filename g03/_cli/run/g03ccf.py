@@ -29,8 +29,20 @@ def run(routine: str, reader: ListReader) -> int:
 
     fs = np.empty_like(out.fl)
     ifail = g03.g03ccf(
-        *(method, "U", nvar, nfac, out.fl, nvar, out.psi, out.e),
-        *(None, None, fs, nvar, None, layout.NOISY_RETURN),
+        method=method,
+        rotate="U",
+        nvar=nvar,
+        nfac=nfac,
+        fl=out.fl,
+        ldfl=nvar,
+        psi=out.psi,
+        e=out.e,
+        r=None,
+        ldr=None,
+        fs=fs,
+        ldfs=nvar,
+        wk=None,
+        ifail=layout.NOISY_RETURN,
     )
     if ifail == 0:
         layout.print_matrix("Factor score coefficients", fs)
