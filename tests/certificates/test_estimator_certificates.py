@@ -304,3 +304,15 @@ def test_a_loose_run_that_is_cut_short_beside_a_saddle_is_no_success(route, acc)
         for maxfun in range(1, 14):
             out = run(s, 1, routine=route.routine, iop=iop(maxfun=maxfun, acc=acc, eps=5))
             assert out.ifail == 6 or out.stat[0] < least + 10.0**-acc, (r, maxfun)
+
+
+def test_a_saddle_is_not_forgotten_when_the_step_pins_a_variable():
+    half = np.zeros((5, 5))
+    below = [0.645, 0.733, 0.624, 0.431, 0.74, 0.711, 0.565, 0.918, 0.515, 0.61]
+    half[np.tril_indices(5, -1)] = below
+    s = np.kron(awkward.equicorrelation(2, 0.25), half + half.T + np.eye(5))
+    for maxfun in (*range(3, 9), 500):
+        out = run(s, 1, routine=g03.g03caf_gls, iop=iop(maxfun=maxfun, acc=1, eps=3))
+        curvature = oracle.least_curvature(s, out.fl, out.psi, 1e-3, "gls")
+        assert out.ifail == 6 or curvature > -4 * SMALL_SLOPE, maxfun
+    assert out.ifail == 0

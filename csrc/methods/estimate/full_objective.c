@@ -178,6 +178,7 @@ static void form_hessian(g03_objective *base, bool scoring) {
 
 static void prepare(g03_objective *base) {
     full_objective *f = (full_objective *)base;
+    base->curves_down = false;
     bool far = f->r < base->p && f->gamma[f->r] < FAR_TOO_SMALL;
     form_hessian(base, far && base->criterion == G03_LIKELIHOOD);
 }
@@ -226,10 +227,9 @@ static void solve(g03_objective *base, const bool *pinned, double *step) {
     free_block(h, index, scale, reduced);
     if (g03_cholesky_with_floor(reduced, FLAT, 0)) {
         g03_cholesky_solve(reduced, b);
-        base->curves_down = false;
     } else {
         free_block(h, index, scale, reduced);
-        base->curves_down = solve_modified(ws, reduced, b);
+        base->curves_down |= solve_modified(ws, reduced, b);
     }
     for (isize i = 0; i < n; i++)
         step[index[i]] = b[i] * scale[i];

@@ -59,7 +59,7 @@ struct g03_objective {
      */
     double *scale;
 
-    /* Set by `solve`: it met negative curvature, so even a short step shows no minimum. */
+    /* A `solve` since `prepare` met negative curvature, so even a short step shows no minimum. */
     bool curves_down;
 
     /* Moves to psi, which must stay unchanged while the objective is there. */
