@@ -1,4 +1,8 @@
-"""Parallel analysis: how many eigenvalues stand above noise."""
+"""Parallel analysis: how many eigenvalues stand above noise (Horn 1965).
+
+The j-th eigenvalue of the correlations is compared with a quantile of the j-th of independent
+normal data of the same size. The count stops at the first that is not above its quantile.
+"""
 
 from __future__ import annotations
 

@@ -1,5 +1,6 @@
 /* Eigenproblems and the SVD of dense matrices. A symmetric matrix is read from its lower triangle.
- * A decomposition that fails abandons the call.
+ * A decomposition that fails abandons the call. Small eigenproblems go to support/kernels/eigen.h,
+ * which describes its method, and the rest to LAPACK.
  */
 #ifndef G03_DENSE_EIGEN_H
 #define G03_DENSE_EIGEN_H

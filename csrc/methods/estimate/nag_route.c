@@ -1,6 +1,6 @@
 /* Gill and Murray's method on the full objective. It takes no account of the scale of each psi,
  * so a nearly singular matrix, a tie or a flat Hessian can stall it. The projected Newton method
- * then goes on from where it stopped.
+ * then goes on from where it stopped. The steps themselves are in optimise/gill_murray.c.
  */
 #include "methods/estimate/nag_route.h"
 

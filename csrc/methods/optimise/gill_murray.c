@@ -2,6 +2,9 @@
  * the others. Once those have roughly converged, the fixed variable with the most negative
  * multiplier is freed.
  *
+ * A step solves (H + E) p = -g in the free variables, with the E of Gill and Murray (1974) from
+ * modified_cholesky.h, and line_search.h finds its length. The stopping test is has_settled.
+ *
  * The rules are those that reproduce the runs which NAG publishes for E04LBF and G03CAF, digit for
  * digit. Users compare their output with NAG's, so a better rule is not an improvement here.
  */

@@ -3,7 +3,7 @@
  *
  * Steepest descent follows, with Barzilai and Borwein's step length s'y / y'y, where s and y are
  * the last changes in T and in the gradient. Those lengths need room to go uphill, so a step is
- * measured against the worst of the last few values.
+ * measured against the worst of the last few values. The criteria themselves are in criteria.h.
  */
 #include "methods/rotation/oblique.h"
 
