@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from g03._analysis.model import Model
-from g03._analysis.parallel import ParallelAnalysis
+from g03._analysis.dimensions.parallel import ParallelAnalysis
+from g03._analysis.model.result import Model
 from g03._analysis.report import counted, number, printable
 from g03._kernel.arguments import Reals
 

@@ -10,19 +10,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from g03._analysis.engine import MAX_ITERATIONS, Settings, most_factors
-from g03._analysis.fit import fit
-from g03._analysis.model import Model
+from g03._analysis.model.fit import fit
+from g03._analysis.model.result import Model
+from g03._analysis.model.rotation import ROTATIONS
+from g03._analysis.model.solver import MAX_ITERATIONS, Settings, most_factors
 from g03._analysis.products import gram
 from g03._analysis.report import counted
-from g03._analysis.rotation import ROTATIONS
-from g03._data.checks import choice, whole_number
-from g03._data.defects import examine
-from g03._data.doubts import warn
-from g03._data.gathering import CORRELATIONS, MISSING, of_rows
-from g03._data.intake import rows_of
-from g03._data.names import default_names, listed, named
-from g03._data.sample import Sample
+from g03._common.checks import choice, whole_number
+from g03._common.notes import warn
+from g03._common.words import default_names, listed, named
+from g03._correlations.defects import examine
+from g03._correlations.gathering import CORRELATIONS, MISSING, of_rows
+from g03._correlations.intake import rows_of
+from g03._correlations.sample import Sample
 from g03._kernel.arguments import Reals
 from g03._kernel.host import lib
 

@@ -22,10 +22,10 @@ from unittest import mock
 from support import DATA, EXAMPLES
 
 from g03._cli import main
-from g03._data.files import delimited, scanner
-from g03._data.files.codes import Codes
-from g03._data.files.table import DelimitedTable
-from g03._data.files.text import FileError
+from g03._files import delimited, scanner
+from g03._files.codes import Codes
+from g03._files.grid import DelimitedTable
+from g03._files.text import FileError
 
 PIECES = [
     *(bytes([c]) for c in b"\"',;\t|/!:*.-+eEdD019 \n\r#=\x00\xff\xa0\x1a\x0c"),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from g03._data.intake import sample_from
+from g03._correlations.intake import sample_from
 from g03._kernel.arguments import Reals
 
 

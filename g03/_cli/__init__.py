@@ -16,7 +16,7 @@ from g03 import __version__
 from g03._analysis.report import printable
 from g03._cli import compare, explore, fit, glb, run
 from g03._cli.reading import with_lists_attached
-from g03._data.files.text import FileError
+from g03._files.text import FileError
 
 _EXAMPLES = """examples:
   g03 fit examples/survey.csv -k 3 --rotation oblimin

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 import g03
-from g03._analysis.adequacy import Adequacy, Sphericity
-from g03._analysis.average_partial import MapTest
-from g03._analysis.fit_table import FitTable
-from g03._analysis.parallel import ParallelAnalysis
+from g03._analysis.dimensions.adequacy import Adequacy, Sphericity
+from g03._analysis.dimensions.average_partial import MapTest
+from g03._analysis.dimensions.fit_table import FitTable
+from g03._analysis.dimensions.parallel import ParallelAnalysis
 from g03._analysis.report import Part, Report, counted, number
 from g03._cli.progress import Progress
 from g03._cli.reading import add_file_options, read, show
-from g03._data.defects import definite_correlations
-from g03._data.sample import Sample
+from g03._correlations.defects import definite_correlations
+from g03._correlations.sample import Sample
 
 _FIT_FIGURES = (
     "n_factors",

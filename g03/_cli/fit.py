@@ -7,16 +7,16 @@ import os
 from typing import Any
 
 import g03
-from g03._analysis.engine import METHODS
-from g03._analysis.rotation import ROTATIONS
+from g03._analysis.model.rotation import ROTATIONS
+from g03._analysis.model.solver import METHODS
 from g03._cli.progress import Progress
 from g03._cli.reading import add_file_options, open_table, read, regular_file, show
 from g03._cli.scores import write_scores
 from g03._cli.target import read_target
-from g03._data.checks import real_number
-from g03._data.files.output import replacing
-from g03._data.files.text import FileError
-from g03._data.sample import Sample
+from g03._common.checks import real_number
+from g03._correlations.sample import Sample
+from g03._files.output import replacing
+from g03._files.text import FileError
 
 _PLOT_FORMATS = ("png", "svg", "pdf")
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from g03._analysis.reliability import Bound, bound_of
+from g03._analysis.reliability.bound import Bound, bound_of
 from g03._analysis.report import Report, number, table
 from g03._cli.progress import Progress
 from g03._cli.reading import add_file_options, as_list, read, show
-from g03._data.names import named
-from g03._data.sample import Sample
+from g03._common.words import named
+from g03._correlations.sample import Sample
 
 _FIGURES = (
     "glb",

@@ -19,21 +19,27 @@ import numpy as np
 
 from g03._analysis.report import plain
 from g03._cli.progress import Progress
-from g03._data.checks import real_number
-from g03._data.doubts import warn
-from g03._data.files.cells import DELIMITERS
-from g03._data.files.codes import Codes
-from g03._data.files.delimited import Delimited, open_delimited
-from g03._data.files.formats import open_format
-from g03._data.files.matrix import find_matrix
-from g03._data.files.observations import Observations
-from g03._data.files.protocol import Table
-from g03._data.files.table import DelimitedTable
-from g03._data.files.text import FileError, quoted
-from g03._data.gathering import CORRELATIONS, MISSING, of_matrix, of_rows, why_rows_are_needed
-from g03._data.names import default_names, listed
-from g03._data.sample import Sample
+from g03._common.checks import real_number
+from g03._common.notes import warn
+from g03._common.words import default_names, listed
+from g03._correlations.gathering import (
+    CORRELATIONS,
+    MISSING,
+    of_matrix,
+    of_rows,
+    why_rows_are_needed,
+)
+from g03._correlations.sample import Sample
+from g03._data.cells import DELIMITERS
 from g03._data.source import Block, Matrix, Rows
+from g03._files.codes import Codes
+from g03._files.delimited import Delimited, open_delimited
+from g03._files.formats import open_format
+from g03._files.grid import DelimitedTable
+from g03._files.matrix import find_matrix
+from g03._files.observations import Observations
+from g03._files.protocol import Table
+from g03._files.text import FileError, quoted
 
 _DECIMALS = {"point": ".", "comma": ","}
 _LISTS = ("--na", "--levels")

@@ -5,10 +5,10 @@ from typing import BinaryIO
 import numpy as np
 
 import g03
-from g03._analysis.scoring import scores_of
+from g03._analysis.model.scores import scores_of
 from g03._cli.reading import Reading
-from g03._data.files.output import csv_line, csv_rows
-from g03._data.files.protocol import Table
+from g03._files.output import csv_line, csv_rows
+from g03._files.protocol import Table
 
 
 def write_scores(

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from g03._cli.reading import regular_file
-from g03._data.files.cells import Row, is_text, to_number
-from g03._data.files.codes import Codes
-from g03._data.files.delimited import Delimited, open_delimited
-from g03._data.files.formats import open_format
-from g03._data.files.text import FileError, quoted
-from g03._data.names import listed
+from g03._common.words import listed
+from g03._data.cells import Row, is_text, to_number
+from g03._files.codes import Codes
+from g03._files.delimited import Delimited, open_delimited
+from g03._files.formats import open_format
+from g03._files.text import FileError, quoted
 
 
 def _rows(path: str, encoding: str | None) -> tuple[list[Row], str]:

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from g03._data.checks import symmetric
+from g03._common.checks import symmetric
+from g03._common.words import listed
 from g03._data.frames import Frame, aligned, as_frame, library_of, vector
-from g03._data.names import listed
 from g03._data.source import Block, Matrix, Rows
 from g03._kernel.arguments import Reals
 

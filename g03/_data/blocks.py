@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from g03._data.checks import real_array
+from g03._common.checks import real_array
 from g03._data.source import Block
 from g03._kernel.arguments import Reals
 

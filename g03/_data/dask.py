@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from g03._correlations.reduction import Reduction, merged, reduced
 from g03._data.arrays import rows_in_memory
-from g03._data.reduction import Reduction, merged, reduced
 from g03._data.source import Block, Rows
 from g03._kernel.threads import limited_to, usable_threads, workers_in_force
 

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from g03._data.checks import real_array
-from g03._data.names import listed
+from g03._common.checks import real_array
+from g03._common.words import listed
 from g03._kernel.arguments import Reals
 
 _NO_VALUE = {"NoneType", "NAType", "MaskedConstant"}

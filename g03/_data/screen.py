@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from g03._common.words import MOST_PLACES, default_names, listed, named, placed
 from g03._data.blocks import as_real, chunks, joined, part, weights_of, without
 from g03._data.codes import find_codes
 from g03._data.identifiers import find_identifiers
-from g03._data.names import MOST_PLACES, default_names, listed, named, placed
 from g03._data.source import Block, Rows
 from g03._data.summaries import find_summaries
 from g03._data.tally import Tally

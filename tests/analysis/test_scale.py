@@ -82,12 +82,12 @@ def test_a_mapped_file_is_not_copied(order, dtype, most, tmp_path):
 
 def test_the_command_streams_its_file(tmp_path, capsys, monkeypatch):
     for limit in (
-        "screen.SEEN_WHOLE",
-        "gathering.SEEN_WHOLE",
-        "files.delimited._FIRST_CELLS",
-        "files.scanner._BATCH_CELLS",
+        "_data.screen.SEEN_WHOLE",
+        "_correlations.gathering.SEEN_WHOLE",
+        "_files.delimited._FIRST_CELLS",
+        "_files.scanner._BATCH_CELLS",
     ):
-        monkeypatch.setattr(f"g03._data.{limit}", 2000)
+        monkeypatch.setattr(f"g03.{limit}", 2000)
     peaks = []
     for copies in (1, 5):
         np.savetxt(tmp_path / "x.csv", np.tile(X, (copies, 1)), "%.7g", ",")

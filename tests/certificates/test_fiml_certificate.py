@@ -8,7 +8,7 @@ import pytest
 from support import trials
 
 import g03
-from g03._analysis.engine import most_factors
+from g03._analysis.model.solver import most_factors
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 

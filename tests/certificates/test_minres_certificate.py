@@ -8,7 +8,7 @@ from scipy.linalg import block_diag
 from support import iop, run, trials
 
 import g03
-from g03._analysis.engine import most_factors
+from g03._analysis.model.solver import most_factors
 
 # The default accuracy is 1e-7 in a loading. A slope is that times a curvature, which is at most p.
 SLOPE = 1e-7

@@ -12,7 +12,7 @@ import pytest
 from scipy.linalg import block_diag, hadamard
 from support import EPS, aligned, close, rotated, trials
 
-from g03._analysis.rotation import ROTATIONS, Criterion, Factors, rotate, rotate_like
+from g03._analysis.model.rotation import ROTATIONS, Criterion, Factors, rotate, rotate_like
 
 GEOMIN_DELTA = 0.01
 EMPTY_ROW = 1e-7  # the length below which g03.fit does not normalise a row

@@ -14,7 +14,7 @@ from support import DATA, close, trials
 
 import g03
 from g03._cli import main
-from g03._data.files import delimited, scanner
+from g03._files import delimited, scanner
 
 FIELD = DATA / "field"
 ITEMS = np.loadtxt(FIELD / "items.csv", delimiter=",", skiprows=1)

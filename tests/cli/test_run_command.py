@@ -9,7 +9,7 @@ from support import DATA, EXAMPLES, NINE, PAPERS, R_RESULTS, close, solved
 
 import g03
 from g03._cli import main
-from g03._data.files.fortran import ListReader, e_format
+from g03._files.fortran import ListReader, e_format
 
 SOURCE = (EXAMPLES / "g03cafe.d").read_text()
 EXPECTED = (DATA / "g03cafe.r").read_text()

@@ -9,10 +9,10 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from g03._data.files import delimited, scanner, text
-from g03._data.files.codes import Codes
-from g03._data.files.output import csv_rows
-from g03._data.files.table import DelimitedTable
+from g03._files import delimited, scanner, text
+from g03._files.codes import Codes
+from g03._files.grid import DelimitedTable
+from g03._files.output import csv_rows
 
 
 def numbers(rng):

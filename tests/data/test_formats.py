@@ -9,10 +9,12 @@ import pandas as pd
 import pyreadstat
 import pytest
 
-from g03._data.files.codes import Codes
-from g03._data.files.formats import open_format, packages, parquet
-from g03._data.files.matrix import find_matrix
-from g03._data.files.text import FileError
+from g03._files import parquet
+from g03._files import spss_stata as packages
+from g03._files.codes import Codes
+from g03._files.formats import open_format
+from g03._files.matrix import find_matrix
+from g03._files.text import FileError
 
 X = np.random.default_rng(0).integers(1, 6, (150, 3)).astype(float)
 X[4, 1] = np.nan

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 from support import DATA, trials
 
-from g03._data.files.delimited import open_delimited
-from g03._data.files.matrix import find_matrix
-from g03._data.files.text import FileError
+from g03._files.delimited import open_delimited
+from g03._files.matrix import find_matrix
+from g03._files.text import FileError
 
 NAMES = ["Calm", "Rested", "Cheerful", "Focused", "Prompt", "Sloppy"]
 FOUR = np.array(

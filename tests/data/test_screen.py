@@ -8,8 +8,8 @@ import pytest
 from support import DATA, changed, close, synthetic_data
 
 import g03
+from g03._correlations.gathering import of_rows
 from g03._data import screen
-from g03._data.gathering import of_rows
 from g03._data.source import Block, Rows, Stray
 from g03._data.tally import Tally
 

@@ -8,8 +8,8 @@ import argparse
 from typing import Any
 
 from g03._cli.run import g03baf, g03caf, g03ccf
-from g03._data.files.fortran import ListReader
-from g03._data.files.text import Lines
+from g03._files.fortran import ListReader
+from g03._files.text import Lines
 
 ROUTINES = {
     **dict.fromkeys(("g03caf", "g03caf_gls", "g03caf_minres", "g03caf_rao"), g03caf.run),

@@ -4,7 +4,7 @@ import numpy as np
 
 import g03
 from g03._cli.run import layout
-from g03._data.files.fortran import ListReader
+from g03._files.fortran import ListReader
 from g03._kernel.host import lib
 
 _WITH_RESULTS = (0, 3)

@@ -8,7 +8,7 @@ import numpy as np
 
 import g03
 from g03._cli.run import layout
-from g03._data.files.fortran import ListReader, e_format, f_format
+from g03._files.fortran import ListReader, e_format, f_format
 from g03._kernel.arguments import Integers, Reals
 from g03._routines.estimators import ENOUGH_WORKSPACE, Estimates
 

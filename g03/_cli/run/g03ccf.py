@@ -5,7 +5,7 @@ import numpy as np
 import g03
 from g03._cli.run import layout
 from g03._cli.run.g03caf import WITH_RESULTS, Problem
-from g03._data.files.fortran import ListReader, f_format
+from g03._files.fortran import ListReader, f_format
 
 
 def run(routine: str, reader: ListReader) -> int:

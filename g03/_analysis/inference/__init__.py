@@ -1,0 +1,1 @@
+"""What a sample says of its population: bootstrap intervals, and tested groups."""

@@ -1,0 +1,1 @@
+"""The factor model: fitting, rotating, scoring, reporting and storing it."""

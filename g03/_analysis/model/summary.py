@@ -1,0 +1,150 @@
+"""What a fitted model shows of itself: its summary, and the keys of `to_dict`."""
+
+import math
+
+import numpy as np
+
+from g03._analysis.model.indices import Inference
+from g03._analysis.report import Part, Report, counted, number, table
+from g03._common.words import named
+from g03._kernel.host import lib
+
+MODEL_KEYS = (
+    "variables",
+    "n_obs",
+    "n_factors",
+    "effective_factors",
+    "method",
+    "rotation",
+    "loadings",
+    "uniquenesses",
+    "uniqueness_se",
+    "communalities",
+    "heywood",
+    "factor_correlations",
+    "rotation_matrix",
+    "variance_explained",
+    "objective",
+    "chi2",
+    "df",
+    "p_value",
+    "rmsea",
+    "tli",
+    "bic",
+    "log_likelihood",
+    "converged",
+    "n_starts",
+    "n_minima",
+    "standard_start_was_best",
+    "notes",
+    "correlation_kind",
+    "missing",
+    "loadings_se",
+    "factor_correlations_se",
+    "why_no_loadings_se",
+    "srmr",
+    "cfi",
+)
+
+_METHOD_NAMES = {
+    "ml": "maximum likelihood",
+    "gls": "generalised least squares",
+    "minres": "minimum residuals",
+    "rao": "Rao's iteration",
+}
+
+
+def _test_of_fit(model: Inference) -> str:
+    if math.isnan(model.chi2):
+        figure = f"Objective {model.objective:.6f}"
+        if not math.isnan(model.log_likelihood):
+            figure = f"Log-likelihood {model.log_likelihood:.3f}"
+        if not model.has_normal_theory:  # a note says why there is no test
+            return f"{figure}."
+        return f"{figure}. There is no chi-square test without a positive definite matrix."
+    return (
+        f"Objective {model.objective:.6f}. Chi-square {model.chi2:.3f} on {model.df} df, "
+        f"p = {'-' if math.isnan(model.p_value) else format(model.p_value, '.3g')}. "
+        f"RMSEA {number(model.rmsea)}, TLI {number(model.tli)}, BIC {number(model.bic, 1)}."
+    )
+
+
+def _indices(model: Inference) -> list[str]:
+    indices = {"CFI": model.cfi, "SRMR": model.srmr}
+    shown = [f"{name} {number(value)}" for name, value in indices.items() if not math.isnan(value)]
+    return [", ".join(shown) + "."] if shown else []
+
+
+def _remarks(model: Inference) -> list[str]:
+    remarks = []
+    if model.n_starts > 1:
+        verdict = "found the best"
+        if not model.standard_start_was_best:
+            verdict = f"stopped at a worse one, {model.standard_objective:.6f}"
+        met = counted(model.n_minima, "minimum", "minima")
+        if len(model.variables) >= lib.G03_SMALLEST_LARGE_ORDER:
+            met = f"at least {met}"
+        remarks.append(f"{model.n_starts} starts met {met}. The standard start {verdict}.")
+    if not model.converged:
+        remarks.append("NOT CONVERGED: these are the best results that were reached.")
+    if model.heywood.any():
+        at_bound = named(model.variables, model.heywood)
+        remarks.append(f"Heywood case: the uniqueness is at its bound for {at_bound}.")
+    if model.effective_factors < model.n_factors:
+        remarks.append(f"The data hold only {counted(model.effective_factors, 'factor')}.")
+    return remarks + model.notes
+
+
+def _by_largest_loading(model: Inference) -> list[int]:
+    sizes = np.abs(model.loadings)
+    return list(np.lexsort((-sizes.max(axis=1), sizes.argmax(axis=1))))
+
+
+def _loadings(model: Inference, order: list[int], hide: float) -> list[Part]:
+    headings = [*model.factor_names, "Communality", "Uniqueness"]
+    columns = [model.loadings, model.communalities, model.uniquenesses]
+    if not np.isnan(model.uniqueness_se).all():
+        headings.append("SE")
+        columns.append(model.uniqueness_se)
+    names, values = model.variables, np.column_stack(columns)[order]
+    cells = table(headings, [names[i] for i in order], values)
+    for i, j in np.argwhere(np.abs(values[:, : model.n_factors]) < hide).tolist():
+        cells[i + 1][j + 1] = ""
+    return [cells, f"Loadings under {hide:g} in size are not shown."] if hide else [cells]
+
+
+def _standard_errors(model: Inference, order: list[int]) -> list[Part]:
+    if model.why_no_loadings_se:
+        return [f"The loadings have no standard errors: {model.why_no_loadings_se}."]
+    names, factors = model.variables, model.factor_names
+    parts: list[Part] = ["Standard errors of the loadings"]
+    parts.append(table(factors, [names[i] for i in order], model.loadings_se[order]))
+    if model.factor_correlations_se.any():
+        parts.append("Standard errors of the factor correlations")
+        parts.append(table(factors, factors, model.factor_correlations_se))
+    if model.heywood.any():
+        parts.append("These take it as known that a uniqueness at its bound belongs there.")
+    return parts
+
+
+def model_report(model: Inference, sort: bool, hide: float, se: bool) -> Report:
+    order = _by_largest_loading(model) if sort else list(range(len(model.uniquenesses)))
+    method = _METHOD_NAMES[model.method]
+    if model.missing == "fiml":
+        method = f"full-information {method}"
+    if model.correlation_kind == "polychoric":
+        method += " on polychoric correlations"
+    shares = model.variance_explained
+    parts = [
+        f"{counted(model.n_factors, 'factor')} by {method}, "
+        f"{f'{model.rotation} rotation' if model.rotation else 'unrotated'}: "
+        f"{len(model.variables)} variables, {round(model.n_obs, 2):.10g} observations",
+        *_loadings(model, order, hide),
+        table(model.factor_names, ["Share of variance", "Cumulative"], [shares, shares.cumsum()]),
+    ]
+    if (model.factor_correlations != np.eye(model.n_factors)).any():
+        names = model.factor_names
+        parts += ["Factor correlations", table(names, names, model.factor_correlations)]
+    if se:
+        parts += _standard_errors(model, order)
+    return Report.of([*parts, _test_of_fit(model), *_indices(model), *_remarks(model)])

@@ -1,0 +1,1 @@
+"""The reliability of a sum, and each item's part in it."""

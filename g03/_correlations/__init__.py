@@ -1,0 +1,1 @@
+"""A file for each estimator. Blocks of rows go in, and a Sample comes out."""

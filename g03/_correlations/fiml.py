@@ -1,0 +1,143 @@
+"""The normal likelihood of rows with gaps, and its maxima."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from g03._common.words import named
+from g03._correlations.gaps import FREQUENCIES, no_variance, too_few_rows
+from g03._correlations.patterns import Patterns
+from g03._kernel.arguments import Reals, output_pointer, pointer
+from g03._kernel.call import run
+from g03._kernel.host import ffi, lib
+
+# Empirical: a limit on the time spent where too few rows determine the saturated model.
+_SATURATED_ITERATIONS = 2000
+# Where the saturated model collapses, these few still leave a matrix that a fit can start from.
+_FIRST_ITERATIONS = 2
+# For the message alone, and empirical: an eigenvalue that shows a collapse under way, and the share
+# of the largest part in it for which a variable is named.
+_COLLAPSING = 1e-4
+_NAMED_SHARE = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Maximum:
+    """Where EM ended. The estimate is the ordinary fit to these moments."""
+
+    status: int
+    """A g03_em_status."""
+    log_likelihood: float
+    mean: Reals
+    std: Reals
+    """With the divisor n - 1, as for complete rows."""
+    corr: Reals
+    psi: Reals
+    state: Reals
+    """The moments as the kernel holds them, from which EM can go on."""
+
+    @property
+    def converged(self) -> bool:
+        return bool(self.status == lib.G03_EM_CONVERGED)
+
+
+class Incomplete:
+    """The records of `Patterns`, standardised by the values that each variable has."""
+
+    def __init__(self, patterns: Patterns) -> None:
+        self.variables, self.n = patterns.variables, patterns.n
+        if self.n <= 1:
+            raise too_few_rows(self.n, FREQUENCIES * (self.n % 1 > 0))
+        records = patterns.records()
+        roots, values = records[:, :1], records[:, 1:]
+        self._present = ~np.isnan(values)
+        self._counts = roots[:, 0] ** 2 @ self._present
+        unit = np.where(self._present, np.abs(values), 0).max(axis=0)
+        if not unit.all():
+            constant = named(self.variables, unit == 0)
+            raise ValueError(no_variance(constant))
+        if not np.isfinite(unit).all():
+            huge = named(self.variables, ~np.isfinite(unit))
+            raise ValueError(f"the values of {huge} differ by too much. Rescale them.")
+        centre = np.nansum(roots * (values / unit), axis=0) / self._counts
+        deviations = values / unit - roots * centre
+        spread = np.sqrt(np.nansum(deviations**2, axis=0) / self._counts)
+        self._centre, self._scale = patterns.origin + unit * centre, unit * spread
+        self._records = np.ascontiguousarray(np.hstack([roots, deviations / spread]))
+
+    def _log_likelihood(self, deviance: float) -> float:
+        constant = self._counts @ (np.log(self._scale) + math.log(2 * math.pi) / 2)
+        return -self.n * deviance / 2 - float(constant)
+
+    @property
+    def independent_log_likelihood(self) -> float:
+        """Each variable by itself has the variance 1 here, so each value adds 1 to the deviance."""
+        return self._log_likelihood(float(self._counts.sum()) / self.n)
+
+    @cached_property
+    def _pair_counts(self) -> Reals:
+        return np.asarray((self._present * self._records[:, :1] ** 2).T @ self._present)
+
+    @cached_property
+    def unseen_pairs(self) -> list[list[int]]:
+        """Those that no row has both of."""
+        return list(np.argwhere(np.triu(self._pair_counts == 0)).tolist())
+
+    def noise_scale(self) -> Reals:
+        """Were the variables independent, how much the gaps would raise each standard error."""
+        counts = np.where(self._pair_counts > 0, self._pair_counts, np.inf)
+        return np.where(np.eye(len(counts)), 1, np.sqrt(self.n / counts))
+
+    def maximise(self, state: Reals, k: int, psi: Reals, lower: float, iterations: int) -> Maximum:
+        """With k = 0, for the saturated model."""
+        state, psi, found = state.copy(), np.array(psi), ffi.new("g03_em_figures *")
+        run(
+            lib.g03_fiml_run,
+            len(psi),
+            len(self._records),
+            pointer(self._records),
+            k,
+            lower,
+            iterations,
+            output_pointer(state),
+            output_pointer(psi),
+            found,
+        )
+        covariance, mean = (state[:-1] + state[:-1].T) / 2, state[-1]
+        std = np.sqrt(np.diag(covariance))
+        return Maximum(
+            status=found.status,
+            log_likelihood=self._log_likelihood(found.deviance),
+            mean=self._centre + self._scale * mean,
+            std=self._scale * std * math.sqrt(self.n / (self.n - 1)),
+            corr=np.where(np.eye(len(std)), 1, covariance / np.outer(std, std)),
+            psi=psi,
+            state=state,
+        )
+
+    def _saturate(self, iterations: int) -> Maximum:
+        p = len(self.variables)
+        return self.maximise(np.eye(p + 1, p), 0, np.ones(p), 0, iterations)
+
+    @cached_property
+    def saturated(self) -> Maximum:
+        return self._saturate(_SATURATED_ITERATIONS)
+
+    @cached_property
+    def start(self) -> Maximum:
+        """For a factor model's EM."""
+        return self.saturated if self.saturated.converged else self._saturate(_FIRST_ITERATIONS)
+
+    def why_unsaturated(self) -> str:
+        values, vectors = np.linalg.eigh(self.saturated.corr)
+        if values[0] > _COLLAPSING:
+            return "The saturated model did not converge: too few rows have some pairs of values."
+        shares = np.sum(vectors[:, values <= _COLLAPSING] ** 2, axis=1)
+        dependent = named(self.variables, shares > _NAMED_SHARE * shares.max())
+        return (
+            f"The saturated model has no maximum, because {dependent} are linearly dependent in "
+            "the rows that have them all. Either one is made of the others, or those rows are too "
+            "few."
+        )
