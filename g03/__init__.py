@@ -17,36 +17,8 @@ from g03._routines.support import x02ajf, x04aaf, x04abf, x04caf
 
 # These load on first use, so that a program which only calls the routines never pays for them.
 if TYPE_CHECKING:
-    from g03 import plot as plot
-    from g03 import sklearn as sklearn
-    from g03 import testing
-    from g03._analysis.public import (
-        Adequacy,
-        Bound,
-        ConvergenceWarning,
-        DataWarning,
-        Fits,
-        FitTable,
-        Groups,
-        Intervals,
-        MapTest,
-        Model,
-        Moments,
-        ParallelAnalysis,
-        Polychoric,
-        Sphericity,
-        bootstrap,
-        classify,
-        fit,
-        fit_many,
-        fit_table,
-        glb,
-        kmo,
-        map_test,
-        parallel_analysis,
-        polychoric,
-        sphericity,
-    )
+    from g03 import plot as plot, sklearn as sklearn, testing
+    from g03._analysis import *  # noqa: F403
 
 __all__ = [
     "Adequacy",
@@ -90,6 +62,7 @@ __all__ = [
     "mv",
     "parallel_analysis",
     "polychoric",
+    "screened",
     "sphericity",
     "testing",
     "x02ajf",
@@ -106,7 +79,7 @@ if not TYPE_CHECKING:
             return importlib.import_module(f"g03.{name}")
         if name not in __all__:
             raise AttributeError(f"module 'g03' has no attribute {name!r}")
-        globals()[name] = getattr(importlib.import_module("g03._analysis.public"), name)
+        globals()[name] = getattr(importlib.import_module("g03._analysis"), name)
         return globals()[name]
 
     def __dir__() -> list[str]:

@@ -10,7 +10,8 @@ import numpy as np
 
 from g03._analysis.dimensions.parallel import ParallelAnalysis
 from g03._analysis.model.result import Model
-from g03._analysis.report import counted, number, printable
+from g03._analysis.report import number
+from g03._common.words import counted, printable
 from g03._kernel.arguments import Reals
 
 try:

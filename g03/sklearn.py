@@ -2,27 +2,31 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import numbers
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from g03._analysis.algebra import gram
 from g03._analysis.model.fit import fit
 from g03._analysis.model.result import Model
 from g03._analysis.model.rotation import ROTATIONS
-from g03._analysis.model.solver import MAX_ITERATIONS, Settings, most_factors
-from g03._analysis.products import gram
-from g03._analysis.report import counted
+from g03._analysis.model.solver import Settings, most_factors
 from g03._common.checks import choice, whole_number
-from g03._common.notes import warn
-from g03._common.words import default_names, listed, named
-from g03._correlations.defects import examine
-from g03._correlations.gathering import CORRELATIONS, MISSING, of_rows
-from g03._correlations.intake import rows_of
-from g03._correlations.sample import Sample
+from g03._common.defaults import CORRELATIONS, LOWER, MAX_ITERATIONS, MISSING, SCORE_METHODS
+from g03._common.notes import Notes, warn
+from g03._common.words import counted, default_names, listed, named
+from g03._correlations.intake import of_rows
+from g03._correlations.sample import Sample, examine
+from g03._data.arrays import numbers_in, real_array
+from g03._data.blocks import Block, Levels, Rows
+from g03._data.columns import note_levels, question_columns
+from g03._data.frames import Frame, as_frame
+from g03._data.screen import Screen
+from g03._data.table import Stored
 from g03._kernel.arguments import Reals
 from g03._kernel.host import lib
 
@@ -30,7 +34,7 @@ try:
     from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
     from sklearn.utils import check_random_state
     from sklearn.utils.metaestimators import available_if
-    from sklearn.utils.validation import check_is_fitted, validate_data
+    from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 except ImportError as error:
     raise ImportError(
         "g03.sklearn needs scikit-learn 1.6 or later, which the extra g03[sklearn] has. In the "
@@ -44,6 +48,11 @@ def _has_likelihood(estimator: FactorAnalysis) -> bool:
     if str(estimator.correlation).lower() == "polychoric":
         raise AttributeError("polychoric correlations give the ratings no normal likelihood")
     return True
+
+
+def _has_ordered_words(frame: Frame, columns: list[int]) -> bool:
+    is_plain = frame.plain_numbers(columns) is not None
+    return not is_plain and any(cells.stored is Stored.ORDERED for cells in frame.cells(columns))
 
 
 def _precision_root(loadings: Reals, noise: Reals) -> tuple[Reals, float]:
@@ -99,13 +108,15 @@ class FactorAnalysis(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
     (200, 2)
     """
 
+    _levels: list[Levels | None] | None = None  # older pickles lack it
+
     def __init__(
         self,
         n_components: int | None = None,
         *,
         rotation: str | None = None,
         method: str = "ml",
-        lower: float = 0.005,
+        lower: float = LOWER,
         starts: int | str = "auto",
         normalize: bool = False,
         missing: str = "raise",
@@ -131,6 +142,9 @@ class FactorAnalysis(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
         tags.input_tags.allow_nan = self._allows_gaps
         return tags
 
+    def __sklearn_is_fitted__(self) -> bool:
+        return "components_" in vars(self)
+
     @property
     def _allows_gaps(self) -> bool:
         return str(self.missing).lower() != "raise"
@@ -139,21 +153,35 @@ class FactorAnalysis(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
     def _n_features_out(self) -> int:
         return len(self.components_)
 
-    def _checked(self, x: ArrayLike, **conditions: Any) -> Reals:
-        finite = "allow-nan" if self._allows_gaps else True
-        rows: Reals = validate_data(self, x, dtype=float, ensure_all_finite=finite, **conditions)
-        return rows
+    def _checked(self, x: Any, is_new: bool) -> Reals:
+        """scikit-learn's checks, which would drop a mask and refuse ordered words."""
+        conditions = {
+            "dtype": float,
+            "ensure_all_finite": "allow-nan" if self._allows_gaps else True,
+            "ensure_min_samples": 2 if is_new else 1,
+        }
+        if np.ma.isMA(x) or (isinstance(x, list | tuple) and any(map(np.ma.isMA, x))):
+            x = real_array("X", x)
+        frame = as_frame(x) if hasattr(x, "columns") else None
+        columns = list(range(len(frame.names))) if frame else []
+        if frame is None or not (self._levels or _has_ordered_words(frame, columns)):
+            return np.asarray(validate_data(self, x, reset=is_new, **conditions))
+        validate_data(self, x, reset=is_new, skip_check_array=True)
+        values, levels = numbers_in("X", frame, columns, self._levels or ())
+        if is_new:
+            self._levels = levels
+        return np.asarray(check_array(values, estimator=self, input_name="X", **conditions))
 
     def _new_rows(self, x: ArrayLike) -> Reals:
         """In the features that vary."""
-        check_is_fitted(self, "components_")
-        return self._checked(x, reset=False)[:, self._varies]
+        check_is_fitted(self)
+        return self._checked(x, is_new=False)[:, self._varies]
 
     def _settings(self) -> Settings:
         """Checks every parameter, so that a bad one is refused whatever the data allow."""
         choice("missing", self.missing, MISSING)
         choice("correlation", self.correlation, CORRELATIONS)
-        choice("scores", self.scores, ("regression", "bartlett"))
+        choice("scores", self.scores, SCORE_METHODS)
         if self.rotation is not None:
             choice("rotation", self.rotation, ["none", *(r for r in ROTATIONS if r != "target")])
         k = 1 if self.n_components is None else whole_number("n_components", self.n_components, 1)
@@ -179,13 +207,17 @@ class FactorAnalysis(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
         if constant := [names[j] for j in np.flatnonzero(~self._varies).tolist()]:
             warn(f"There is no variance in {listed(constant, 20)}. What is constant is left out.")
         labels = [name for name, varies in zip(names, self._varies, strict=True) if varies]
-        rows = replace(rows_of(x[:, self._varies]), labels=labels)
-        return of_rows(rows, missing, correlation=self.correlation.lower())
+        block, notes = Block(x[:, self._varies], None, range(len(x))), Notes()
+        levels = self._levels and list(itertools.compress(self._levels, self._varies))
+        note_levels(notes, labels, levels)
+        question_columns(block, labels, notes)
+        rows = Rows(labels, len(labels), iter([block]), notes, levels=levels)
+        return of_rows(Screen(rows), missing, self.correlation.lower())
 
     def _model(self, sample: Sample, settings: Settings) -> Model | None:
         most, limit = most_factors(sample.p), counted(sample.p, "feature")
-        if sample.is_wide and sample.rows_used - 2 < most:
-            most, limit = sample.rows_used - 2, counted(sample.rows_used, "row")
+        if sample.n_rows - 2 < most:
+            most, limit = int(sample.n_rows - 2), counted(sample.n_rows, "row")
         k = most if self.n_components is None else min(settings.k, most)
         if k < settings.k:
             warn(
@@ -215,8 +247,20 @@ class FactorAnalysis(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
 
     def fit(self, X: ArrayLike, y: Any = None) -> FactorAnalysis:
         """Fits the model to the rows of X, and returns the estimator. `y` is not used."""
-        self.__dict__.pop("components_", None)  # so that a failure leaves it unfitted
-        settings, x = self._settings(), self._checked(X, ensure_min_samples=2)
+        self._forget()
+        try:
+            self._fit(X)
+        except BaseException:
+            self._forget()
+            raise
+        return self
+
+    def _forget(self) -> None:
+        for name in [name for name in vars(self) if name.endswith("_") or name == "_levels"]:
+            delattr(self, name)
+
+    def _fit(self, X: ArrayLike) -> None:
+        settings, x = self._settings(), self._checked(X, is_new=True)
         sample = self._sample(x)
         self.model_ = model = self._model(sample, settings)
         self.n_components_ = k = model.n_factors if model else 0
@@ -236,8 +280,7 @@ class FactorAnalysis(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
             self.factor_correlations_[:k, :k] = model.factor_correlations
             self.mean_[varies] = model.mean
         self.components_: Reals = components
-        self.loglike_ = [math.nan if sample.ordinal else self._densities(x).sum().item()]
-        return self
+        self.loglike_ = [math.nan if sample.why_no_test else self._densities(x).sum().item()]
 
     def transform(self, X: ArrayLike) -> Reals:
         """The factor scores of `model_`. A row with a gap is NaN, unless `missing` is "fiml"."""
@@ -249,14 +292,14 @@ class FactorAnalysis(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
 
     def get_covariance(self) -> Reals:
         """The covariance matrix that the model implies."""
-        check_is_fitted(self, "components_")
+        check_is_fitted(self)
         covariance = np.diag(self.noise_variance_)
         covariance[np.ix_(self._varies, self._varies)] += gram(self._orthogonal)
         return covariance
 
     def get_precision(self) -> Reals:
         """The inverse of `get_covariance()`, with zeros for a constant feature."""
-        check_is_fitted(self, "components_")
+        check_is_fitted(self)
         noise, precision = self.noise_variance_[self._varies], np.zeros((len(self.mean_),) * 2)
         root, _ = _precision_root(self._orthogonal, noise)
         precision[np.ix_(self._varies, self._varies)] = np.diag(1 / noise) - gram(root)
@@ -291,6 +334,6 @@ def _suits(sample: Sample, method: str) -> bool:
     """Whether a method that needs a positive definite matrix can fit the sample."""
     if sample.is_wide:
         return method == "ml"
-    if sample.incomplete:  # which has no other method
+    if sample.missing == "fiml":  # which has no other method
         return True
     return bool(sample.n > sample.p and examine(sample.values).kind == lib.G03_SOUND)

@@ -13,8 +13,10 @@ from decimal import Decimal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from g03._common.notes import FileError
+from g03._common.words import quoted
 from g03._files.printout import Token, tables, tokenise
-from g03._files.text import FileError, Lines, quoted
+from g03._files.text import Lines
 from g03._kernel.arguments import Reals, as_reals
 
 __all__ = [

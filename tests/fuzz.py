@@ -22,10 +22,11 @@ from unittest import mock
 from support import DATA, EXAMPLES
 
 from g03._cli import main
+from g03._common.notes import FileError, Notes
+from g03._data.cells import Vocabulary
+from g03._data.columns import Classifier
 from g03._files import delimited, scanner
-from g03._files.codes import Codes
-from g03._files.grid import DelimitedTable
-from g03._files.text import FileError
+from g03._files.grid import GridTable
 
 PIECES = [
     *(bytes([c]) for c in b"\"',;\t|/!:*.-+eEdD019 \n\r#=\x00\xff\xa0\x1a\x0c"),
@@ -146,13 +147,14 @@ def both_paths(text, columns, label, path):
 
     def read():
         try:
-            table = DelimitedTable(
-                delimited.open_delimited(str(path)), Codes(["-99"], ["low", "high"])
-            )
+            notes = Notes(is_quiet=True)
+            vocabulary = Vocabulary(["-99", "2"], ["low", "high"])
+            table = GridTable(delimited.open_text(str(path)), vocabulary, notes)
+            codings = {j: Classifier(table).coding(j) for j in columns}
             return [
-                (b.values.tobytes(), list(b.places), repr(b.strays), labels)
-                for b, labels in table.read(columns, label)
-            ], table.notes
+                (b.values.tobytes(), list(b.places), repr(b.strays), b.keys, b.captions)
+                for b in table.read(codings, notes, label)
+            ], notes.all
         except FileError as error:
             return str(error)
 

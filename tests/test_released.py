@@ -1,4 +1,4 @@
-"""What was written against commit e0e3396, or stored with it, still works."""
+"""What was written against a release, or stored with one, still works."""
 
 import inspect
 import json
@@ -12,24 +12,26 @@ import pytest
 from support import DATA, ROOT, close
 
 RELEASED = DATA / "released"
-RECORD = json.loads((RELEASED / "interface-e0e3396.json").read_text())
+RELEASES = "e0e3396", "571bf53"
+RECORDS = {name: json.loads((RELEASED / f"interface-{name}.json").read_text()) for name in RELEASES}
 # The default is now None. That is still 200 simulations up to p = 200, and beyond it estimates the
 # same thresholds more precisely: analysis/test_parallel.py holds it to both.
 SUPERSEDED = {"g03.parallel_analysis defaults n_simulations to 200"}
 
 
-@pytest.mark.parametrize("kind", RECORD)
+@pytest.mark.parametrize("kind", RECORDS["e0e3396"])
 def test_the_released_interface_is_all_still_there(kind):
-    assert sorted(set(RECORD[kind]).difference(interface.facts(ROOT)[kind](), SUPERSEDED)) == []
+    released = {fact for record in RECORDS.values() for fact in record[kind]}
+    assert sorted(released.difference(interface.facts(ROOT)[kind](), SUPERSEDED)) == []
 
 
-def test_no_released_function_demands_a_new_argument():
+@pytest.mark.parametrize("release", RELEASES)
+def test_no_released_function_demands_a_new_argument(release):
+    calls = RECORDS[release]["calls"]
     for name, function in interface.public_objects():
-        if inspect.isfunction(function) and f"{name} exists" in RECORD["calls"]:
+        if inspect.isfunction(function) and f"{name} exists" in calls:
             for p in inspect.signature(function).parameters.values():
-                assert (
-                    p.default is not p.empty or f"{name} takes {p.name} by name" in RECORD["calls"]
-                )
+                assert p.default is not p.empty or f"{name} takes {p.name} by name" in calls
 
 
 def printed_by_a_fresh_process(program, *arguments):
@@ -40,13 +42,16 @@ def printed_by_a_fresh_process(program, *arguments):
     return json.loads(done.stdout)
 
 
-LOAD = """
+UNPICKLE = """
 import json, pickle, sys, numpy
 if numpy.__version__.startswith("1."):  # NumPy 2 wrote the file, and renamed this package
     sys.modules["numpy._core.multiarray"] = numpy.core.multiarray
     sys.modules["numpy._core.numeric"] = numpy.core.numeric
 with open(sys.argv[1], "rb") as file:
-    moments = pickle.load(file)[sys.argv[2]]
+    stored = pickle.load(file)
+"""
+MOMENTS = """
+moments = stored[sys.argv[2]]
 figures = [moments.n_rows, moments.mean.tolist(), moments.std.tolist(), moments.corr.tolist()]
 moments.merge(pickle.loads(pickle.dumps(moments)))
 print(json.dumps([*figures, moments.n_rows, moments.corr.tolist()]))
@@ -54,18 +59,55 @@ print(json.dumps([*figures, moments.n_rows, moments.corr.tolist()]))
 
 
 @pytest.mark.parametrize("kind", ["complete", "listwise", "pairwise"])
-def test_released_moments_load_and_merge(kind):
+@pytest.mark.parametrize("release", RELEASES)
+def test_released_moments_load_and_merge(release, kind):
     items = pandas.read_csv(DATA / "field" / "items.csv", dtype=float)
     if kind != "complete":
         items.loc[::7, "q2"] = np.nan
     used = items.dropna() if kind == "listwise" else items
     rows, mean, std, corr, twice_the_rows, merged_corr = printed_by_a_fresh_process(
-        LOAD, RELEASED / "moments-e0e3396.pickle", kind
+        UNPICKLE + MOMENTS, RELEASED / f"moments-{release}.pickle", kind
     )
     assert (rows, twice_the_rows) == (len(items), 2 * len(items))
     close(mean, np.nanmean(used, axis=0), 1e-13)
     close(std, np.nanstd(used, axis=0, ddof=1), 1e-13)
     close([corr, merged_corr], [used.corr()] * 2, 1e-13)
+
+
+MODELS = """
+import g03, warnings
+warnings.simplefilter("ignore")  # scikit-learn's, of its own version
+x, errors = numpy.loadtxt(sys.argv[2], delimiter=",", skiprows=1), {}
+for name, (model, scores) in stored.items():
+    found = [model.transform(x)] if name == "transformer" else [model.scores(x)]
+    model = getattr(model, "model_", model)
+    found.append(g03.Model.from_dict(model.to_dict()).scores(x))
+    found.append(pickle.loads(pickle.dumps(model)).scores(x))
+    errors[name] = abs(numpy.array(found) - scores).max()
+print(json.dumps(errors))
+"""
+
+
+def test_released_models_score_as_they_did():
+    files = RELEASED / "models-571bf53.pickle", DATA / "field" / "items.csv"
+    errors = printed_by_a_fresh_process(UNPICKLE + MODELS, *files)
+    assert list(errors) == ["rotated", "fiml", "polychoric", "transformer"]
+    close(list(errors.values()), 0, 1e-12)
+
+
+def test_every_other_released_result_loads():
+    program = """
+import g03
+kinds = [getattr(g03, type(result).__name__, str) for result in stored.values()]
+assert all(map(isinstance, stored.values(), kinds)) and all(map(repr, stored.values()))
+assert stored["model"].summary() == stored["summary"]
+print(json.dumps([len(set(kinds)), stored["glb"].alpha, stored["glb"].notes]))
+"""
+    count, alpha, notes = printed_by_a_fresh_process(
+        UNPICKLE + program, RELEASED / "results-571bf53.pickle"
+    )
+    assert (count, notes) == (12, [])
+    close(alpha, 0.874420, 5e-7)
 
 
 def test_a_program_that_only_calls_the_routines_loads_nothing_above_them():

@@ -11,32 +11,37 @@ typedef enum {
     G03_LINE_EMPTY
 } g03_line_kind;
 
-/* What to do with a column. */
-typedef enum {
-    G03_COLUMN_SKIP,
-    G03_COLUMN_NUMBER,
-    G03_COLUMN_TRUTH, /* numbers, or words for true and false */
-    G03_COLUMN_WATCH  /* stop where it has a value */
-} g03_column_role;
-
 typedef struct {
     const char *text; /* with no capitals */
     isize length;
     double value; /* NaN for a missing value */
-    bool is_truth;
 } g03_word;
+
+/* What to do with a column. */
+typedef enum {
+    G03_COLUMN_SKIP,
+    G03_COLUMN_READ,
+    G03_COLUMN_WATCH /* stop where it has a value */
+} g03_column_role;
+
+typedef struct {
+    g03_column_role role;
+    isize target; /* where it goes in a row of `values`, if it is read */
+    const g03_word *words;
+    const double *codes; /* numbers that mean missing where they are written as numbers */
+    isize n_words, n_codes;
+} g03_column;
 
 typedef struct {
     char decimal;   /* 0 until it is known */
     char delimiter; /* a space stands for any run of spaces and tabs */
     isize width, least_width;
-    const unsigned char *roles; /* a g03_column_role for each column */
-    const isize *targets;       /* where in a row of `values` each column that is read goes */
+    g03_column *columns;
     isize n_read;
     isize label; /* the column whose text is wanted, or -1 */
 
-    const g03_word *words, *alarms; /* an alarm in the first column stops the scan */
-    isize n_words, n_alarms;
+    const g03_word *alarms; /* one of these in the first column stops the scan */
+    isize n_alarms;
     bool words_first; /* some of the words look like numbers */
 
     /* These advance. A row goes to place `count` of each array, which has room for `capacity`. */

@@ -1,4 +1,4 @@
-/* The quick way through a delimited file. g03/_data/files/scanner.py has the careful way, and gives
+/* The quick way through a delimited file. g03/_files/scanner.py has the careful way, and gives
  * the same result for every row that is accepted here.
  */
 #include <math.h>
@@ -42,9 +42,10 @@ static bool scale_exactly(uint64_t digits, isize exponent, double *value) {
     }
 #if defined(__GNUC__) && defined(__SIZEOF_INT128__)
     /* Divides by the power of 5 in integers, to 62 or 63 bits. A remainder sets the last of them,
-     * which is all that the rounding to 53 needs to know of it.
+     * which is all that the rounding to 53 needs to know of it. The power is at least 5, so the
+     * shift is to the left even where the digits fill all 64 bits.
      */
-    if (digits && exponent <= 0 && exponent >= -27) {
+    if (digits && exponent < 0 && exponent >= -27) {
         static const uint64_t small[] = {1, 5, 25, 125, 625, 3125, 15625};
         static const uint64_t large[] = {1, 78125, 6103515625, 476837158203125};
         const uint64_t fives = small[-exponent % 7] * large[-exponent / 7];
@@ -193,17 +194,27 @@ static int decimal_mark(const g03_scan *scan, bool is_quoted) {
     return applies ? scan->decimal : NO_MARK;
 }
 
+static bool is_code(const g03_column *column, double value) {
+    for (isize i = 0; i < column->n_codes; i++)
+        if (value == column->codes[i])
+            return true;
+    return false;
+}
+
 /* Reads a cell that is not empty, or returns false. */
-static bool read_cell(const g03_scan *scan, cell c, g03_column_role role, double *value) {
+static bool read_cell(const g03_scan *scan, cell c, const g03_column *column, double *value) {
     const bool is_number =
         read_number(c.start, c.end, decimal_mark(scan, c.is_quoted), value) == c.end;
+    if (is_number && is_code(column, *value)) {
+        *value = NAN;
+        return true;
+    }
     if (is_number && !scan->words_first)
         return true;
-    const g03_word *word = find_word(scan->words, scan->n_words, c);
-    if (!word)
-        return is_number;
-    *value = word->value;
-    return !word->is_truth || role == G03_COLUMN_TRUTH;
+    const g03_word *word = find_word(column->words, column->n_words, c);
+    if (word)
+        *value = word->value;
+    return word || is_number;
 }
 
 static void add_label(g03_scan *scan, cell c) {
@@ -216,6 +227,7 @@ static void add_label(g03_scan *scan, cell c) {
 
 /* Returns the start of the next line, or NULL if this one is unusual. */
 static const char *scan_row(g03_scan *scan, const char *at, const char *limit) {
+    static const g03_column beyond_the_last = {.role = G03_COLUMN_WATCH};
     const char delimiter = scan->delimiter;
     const int decimal = decimal_mark(scan, false);
     const bool expects_numbers = !scan->words_first;
@@ -228,13 +240,14 @@ static const char *scan_row(g03_scan *scan, const char *at, const char *limit) {
             at++;
         if (delimiter == ' ' && *at == '\n')
             break;
-        const g03_column_role role = j < scan->width ? scan->roles[j] : G03_COLUMN_WATCH;
-        const bool is_read = role == G03_COLUMN_NUMBER || role == G03_COLUMN_TRUTH;
-        double ignored, *const value = is_read ? row + scan->targets[j] : &ignored;
+        const g03_column *column = j < scan->width ? scan->columns + j : &beyond_the_last;
+        const bool is_read = column->role == G03_COLUMN_READ;
+        double ignored, *const value = is_read ? row + column->target : &ignored;
 
         /* A rating is a single digit. */
         if (is_read && expects_numbers && is_digit(*at) && at[1] == delimiter && j != scan->label) {
-            *value = *at++ - '0';
+            const double digit = *at++ - '0';
+            *value = is_code(column, digit) ? NAN : digit;
             has_value = true;
             continue;
         }
@@ -244,6 +257,8 @@ static const char *scan_row(g03_scan *scan, const char *at, const char *limit) {
             is_read && expects_numbers ? read_number(at, limit, decimal, value) : NULL;
         cell c = {at, end, false};
         if (end && ends_cell(*end, delimiter)) {
+            if (is_code(column, *value))
+                *value = NAN;
             has_value = true;
         } else if (!(end = find_cell(at, delimiter, &c))) {
             return NULL;
@@ -251,10 +266,9 @@ static const char *scan_row(g03_scan *scan, const char *at, const char *limit) {
             *value = NAN;
         } else if (j == 0 && find_word(scan->alarms, scan->n_alarms, c)) {
             return NULL;
-        } else if (role == G03_COLUMN_SKIP) {
+        } else if (column->role == G03_COLUMN_SKIP) {
             has_text = true;
-        } else if (j < scan->width && read_cell(scan, c, role, value) &&
-                   (is_read || isnan(*value))) {
+        } else if (read_cell(scan, c, column, value) && (is_read || isnan(*value))) {
             has_value |= is_read;
             has_text = true;
         } else {
@@ -273,8 +287,8 @@ static const char *scan_row(g03_scan *scan, const char *at, const char *limit) {
     if (j < 2 && !has_value)
         return NULL;
     for (; j < scan->width; j++)
-        if (scan->roles[j] == G03_COLUMN_NUMBER || scan->roles[j] == G03_COLUMN_TRUTH)
-            row[scan->targets[j]] = NAN;
+        if (scan->columns[j].role == G03_COLUMN_READ)
+            row[scan->columns[j].target] = NAN;
     scan->kinds[scan->count] = has_value ? G03_LINE_DATA : G03_LINE_BLANK;
     if (scan->label >= 0)
         add_label(scan, label);

@@ -5,7 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from g03._analysis.report import brief
 from g03._correlations.intake import sample_from
+from g03._correlations.polychoric import Ordinal
 from g03._kernel.arguments import Reals
 
 
@@ -35,6 +37,8 @@ class Polychoric:
     pair_counts: Reals
     n_obs: float
     notes: list[str]
+
+    __repr__ = brief
 
 
 def polychoric(data: Any, *, weights: Any = None, missing: str = "pairwise") -> Polychoric:
@@ -74,14 +78,14 @@ def polychoric(data: Any, *, weights: Any = None, missing: str = "pairwise") -> 
     0.5
     """
     sample = sample_from(data, None, None, weights, missing, "polychoric")
-    if (found := sample.ordinal) is None:
+    if not isinstance(sample, Ordinal):
         raise ValueError("this sample was not read for polychoric correlations")
     return Polychoric(
         variables=sample.variables,
-        corr=found.corr,
-        levels=found.levels,
-        thresholds=found.thresholds,
-        pair_counts=found.pair_counts,
+        corr=sample.values,
+        levels=sample.categories,
+        thresholds=sample.thresholds,
+        pair_counts=sample.pair_counts,
         n_obs=sample.n,
-        notes=sample.notes,
+        notes=sample.notes.all,
     )

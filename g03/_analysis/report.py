@@ -1,5 +1,6 @@
 """Results laid out once, and shown as text or as HTML."""
 
+import dataclasses
 import html
 import math
 import textwrap
@@ -8,14 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from g03._common.words import printable
+
+_WIDTH = 100
+
 # A table is rows of cells, whose first row and column are headings. Anything else is a paragraph.
 Table = list[list[str]]
 Part = str | Table
-
-
-def printable(text: object) -> str:
-    """With control characters escaped, so that a name cannot steer a terminal."""
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in str(text))
 
 
 def plain(value: Any) -> Any:
@@ -41,7 +41,9 @@ def table(headings: Sequence[str], names: Sequence[Any], rows: Iterable[Iterable
 
 def _as_text(part: Part) -> str:
     if isinstance(part, str):
-        return textwrap.fill(printable(part), 100, break_long_words=False, break_on_hyphens=False)
+        return textwrap.fill(
+            printable(part), _WIDTH, break_long_words=False, break_on_hyphens=False
+        )
     rows = [[printable(cell) for cell in row] for row in part]
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     return "\n".join(
@@ -78,5 +80,20 @@ class Report(str):
         return "\n".join(map(_as_html, self.parts))
 
 
-def counted(count: float, singular: str, plural: str = "") -> str:
-    return f"{count:.10g} {singular if count == 1 else plural or singular + 's'}"
+def brief(result: Any) -> str:
+    """A result's repr: its single figures, and only the size of anything larger."""
+
+    def shown(value: Any) -> str:
+        if isinstance(value, np.ndarray):
+            return f"array{value.shape}"
+        if isinstance(value, list | dict):
+            return f"{type(value).__name__}({len(value)})"
+        if isinstance(value, float):
+            return f"{value:.6g}"
+        return type(value).__name__ if dataclasses.is_dataclass(value) else repr(value)
+
+    names = getattr(result, "_fields", None) or [
+        f.name for f in dataclasses.fields(result) if f.repr
+    ]
+    fields = ", ".join(f"{name}={shown(getattr(result, name))}" for name in names)
+    return textwrap.fill(f"<g03.{type(result).__name__}: {fields}>", _WIDTH, subsequent_indent=" ")

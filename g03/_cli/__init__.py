@@ -7,16 +7,14 @@ import argparse
 import functools
 import io
 import os
-import re
 import sys
 import warnings
 from collections.abc import Sequence
 
 from g03 import __version__
-from g03._analysis.report import printable
 from g03._cli import compare, explore, fit, glb, run
-from g03._cli.reading import with_lists_attached
-from g03._files.text import FileError
+from g03._cli.options import with_lists_attached
+from g03._common.notes import Caller, FileError, worded
 
 _EXAMPLES = """examples:
   g03 fit examples/survey.csv -k 3 --rotation oblimin
@@ -24,11 +22,8 @@ _EXAMPLES = """examples:
   g03 run g03caf examples/g03cafe.d | g03 compare tests/reference/g03cafe.r -"""
 
 
-def _complain(problem: object) -> None:
-    """Prints a message, with a remedy from the Python interface spelt as its option."""
-    text = re.sub(r"\b(method|missing)='(\w+)'", r"--\1 \2", str(problem))
-    text = text.replace("n_factors =", "-k").replace("Raise max_iterations, or use", "Use")
-    print(f"g03: {printable(text)}", file=sys.stderr)
+def _complain(*parts: object) -> None:
+    print("g03:", *(worded(part, Caller.COMMAND) for part in parts if part), file=sys.stderr)
 
 
 @functools.cache
@@ -53,7 +48,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
-            warnings.showwarning = lambda message, *_: _complain(f"warning: {message}")
+            warnings.showwarning = lambda message, *_: _complain("warning:", message)
             status: int = options.execute(options)
         sys.stdout.flush()
     except BrokenPipeError:
@@ -64,7 +59,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         _complain(f"{error.filename}: {error.strerror}" if error.filename else error)
         return 2
     except FileError as error:
-        _complain(f"{options.file}: {error}" if "file" in options else error)
+        _complain(f"{options.file}:" if "file" in options else "", error)
         return 2
     except (ValueError, ImportError) as error:
         _complain(error)

@@ -5,7 +5,7 @@ import math
 from pathlib import Path
 from typing import Any
 
-from g03._files.text import FileError
+from g03._common.notes import FileError
 from g03.testing import compare_output
 
 

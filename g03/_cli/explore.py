@@ -2,21 +2,14 @@
 
 import argparse
 import math
-from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-import g03
-from g03._analysis.dimensions.adequacy import Adequacy, Sphericity
-from g03._analysis.dimensions.average_partial import MapTest
-from g03._analysis.dimensions.fit_table import FitTable
-from g03._analysis.dimensions.parallel import ParallelAnalysis
-from g03._analysis.report import Part, Report, counted, number
+from g03._analysis.dimensions.explore import Exploration, explore
+from g03._analysis.report import Part, Report, number
+from g03._cli.options import add_file_options, whole
 from g03._cli.progress import Progress
-from g03._cli.reading import add_file_options, read, show
-from g03._correlations.defects import definite_correlations
-from g03._correlations.sample import Sample
+from g03._cli.reading import as_json, in_own_words, read
+from g03._common.words import counted
 
 _FIT_FIGURES = (
     "n_factors",
@@ -32,52 +25,7 @@ _FIT_FIGURES = (
 )
 
 
-@dataclass(frozen=True)
-class _Findings:
-    """What is not defined is NaN, or has no models, and the sample's notes say why."""
-
-    kmo: Adequacy
-    sphericity: Sphericity
-    parallel_analysis: ParallelAnalysis
-    map_test: MapTest
-    fits: FitTable
-
-
-def _why_no_inverse(sample: Sample) -> str:
-    if sample.is_wide:
-        return f"{sample.rows_used} observations of {sample.p} variables give a singular matrix."
-    try:
-        definite_correlations(sample)
-    except ValueError as error:
-        return str(error)
-    return ""
-
-
-def _explore(sample: Sample, most_factors: int | None) -> _Findings:
-    analysis, partials = g03.parallel_analysis(sample), g03.map_test(sample)  # of any matrix
-    kmo = Adequacy(math.nan, np.full(sample.p, np.nan))
-    test = Sphericity(math.nan, sample.p * (sample.p - 1) // 2, math.nan)
-    if sample.ordinal:
-        sample.notes.append(
-            "Polychoric correlations vary more than Pearson's, so normal theory does not hold, and "
-            "there is no test of sphericity, chi-square or BIC."
-        )
-    if not (reason := _why_no_inverse(sample)):
-        kmo, fits = g03.kmo(sample), g03.fit_table(sample, most_factors)
-        test = test if sample.ordinal else g03.sphericity(sample)
-    elif sample.ordinal:  # with no test to give, ML has nothing that minres lacks
-        fits = g03.fit_table(sample, most_factors, "minres")
-        sample.doubt(f"There is no KMO, and the fits are by minres, as {reason}")
-    elif sample.is_wide:
-        fits = g03.fit_table(sample, most_factors)
-        sample.doubt(f"There is no KMO, test of sphericity, chi-square or BIC, as {reason}")
-    else:
-        fits = FitTable([])
-        sample.doubt(f"There is no KMO, test of sphericity or ML fit, as {reason}")
-    return _Findings(kmo, test, analysis, partials, fits)
-
-
-def _report(sample: Sample, found: _Findings) -> Report:
+def _report(found: Exploration, notes: list[str]) -> Report:
     checks, test, models = f"KMO {number(found.kmo.overall)}.", found.sphericity, found.fits.models
     if not math.isnan(test.chi2):
         checks += (
@@ -101,15 +49,16 @@ def _report(sample: Sample, found: _Findings) -> Report:
     if models and not any(math.isnan(model.bic) for model in models):
         verdicts.append(f"BIC {found.fits.best_by_bic.n_factors}")
     parts.append(f"{', '.join(verdicts[:-1])}, and {verdicts[-1]}.")
-    return Report.of([*parts, *sample.notes])
+    return Report.of([*parts, *notes])
 
 
 def execute(options: argparse.Namespace) -> int:
-    with Progress() as progress:
-        sample = read(options, options.file, progress).sample
+    with Progress() as progress, read(options, progress) as reading:
+        sample = reading.sample
         progress.stage = f"Exploring {sample.p} variables"
-        found = _explore(sample, options.factors)
+        found = explore(sample, options.factors)
 
+    notes = in_own_words(sample.notes.all)
     figures = {
         "variables": sample.variables,
         "kmo": found.kmo._asdict(),
@@ -117,9 +66,9 @@ def execute(options: argparse.Namespace) -> int:
         "parallel_analysis": found.parallel_analysis._asdict(),
         "map_test": found.map_test._asdict(),
         "fits": [{name: getattr(m, name) for name in _FIT_FIGURES} for m in found.fits.models],
-        "notes": sample.notes,
+        "notes": notes,
     }
-    show(options, lambda: figures, lambda: _report(sample, found))
+    print(as_json(figures) if options.json else _report(found, notes))
     return 0 if found.fits.models else 1
 
 
@@ -131,7 +80,7 @@ def register(commands: Any) -> None:
         epilog="example: g03 explore examples/survey.csv",
     )
     parser.add_argument(
-        "-k", "--factors", type=int, metavar="K", help="the most to try (default 8)"
+        "-k", "--factors", type=whole(1), metavar="K", help="the most to try (default 8)"
     )
     add_file_options(parser)
     parser.set_defaults(execute=execute)

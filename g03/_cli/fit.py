@@ -2,23 +2,33 @@
 
 import argparse
 import contextlib
-import functools
+import importlib
 import os
-from typing import Any
+import re
+import sys
+from typing import Any, BinaryIO
+
+import numpy as np
 
 import g03
 from g03._analysis.model.rotation import ROTATIONS
+from g03._analysis.model.scores import scores_of
 from g03._analysis.model.solver import METHODS
+from g03._cli.options import add_file_options, checked, whole
 from g03._cli.progress import Progress
-from g03._cli.reading import add_file_options, open_table, read, regular_file, show
-from g03._cli.scores import write_scores
-from g03._cli.target import read_target
-from g03._common.checks import real_number
+from g03._cli.reading import Reading, as_json, in_own_words, read
+from g03._common.checks import fraction, real_number
+from g03._common.defaults import LOWER, SCORE_METHODS
+from g03._common.notes import FileError, Notes
 from g03._correlations.sample import Sample
-from g03._files.output import replacing
-from g03._files.text import FileError
+from g03._files.output import csv_line, csv_rows, identity, replacing
+from g03._files.target import read_target
 
 _PLOT_FORMATS = ("png", "svg", "pdf")
+# Programs choose their reader by these, and would fail on CSV.
+_NOT_CSV = re.compile(
+    r"\.(xls[xmb]?|ods|z?sav|dta|parquet|feather|json|gz|bz2|xz|zst|zip)$", re.IGNORECASE
+)
 
 _EXAMPLES = """examples:
   g03 fit examples/survey.csv -k 3 --rotation oblimin --sort --hide 0.3
@@ -28,12 +38,8 @@ _EXAMPLES = """examples:
   g03 fit examples/nine_tests.csv -k 3 --n-obs 211 --rotation varimax --normalize"""
 
 
-def starts(text: str) -> int | str:
-    return text if text == "auto" else int(text)
-
-
-def size(text: str) -> float:
-    return real_number("--hide", float(text), 0)
+def _starts(text: str) -> Any:
+    return text if text == "auto" else whole(1)(text)
 
 
 def _rotation(options: argparse.Namespace) -> str | None:
@@ -60,58 +66,109 @@ def _plot_format(path: str) -> str:
 def _check_outputs(options: argparse.Namespace) -> None:
     if options.scores and options.n_obs is not None:
         raise FileError(None, "--scores needs observations, but --n-obs says that this is a matrix")
+    if options.scores and (ending := _NOT_CSV.search(options.scores)):
+        raise FileError(
+            None, f"--scores writes CSV, so its name should end in .csv, not {ending[0]}"
+        )
     if options.plot and _plot_format(options.plot) not in _PLOT_FORMATS:
         raise FileError(None, f"the name for --plot must end in .{', .'.join(_PLOT_FORMATS)}")
-    paths = [path for path in (options.file, options.scores, options.plot) if path]
-    if len({os.path.realpath(path) for path in paths}) < len(paths):
+    files = [identity(options.file, sys.stdin)]
+    files += [identity(path, sys.stdout) for path in (options.scores, options.plot) if path]
+    if len(set(files)) < len(files):
         raise FileError(None, "an output would overwrite the input or the other output")
-    if options.target and os.path.realpath(options.target) in map(os.path.realpath, paths):
+    if options.target and identity(options.target, sys.stdin) in files:
         raise FileError(None, "the target must be a file of its own")
+
+
+def _write_scores(model: g03.Model, method: str, reading: Reading, out: BinaryIO) -> None:
+    """A row for each of the input's, so that the two line up. One with a gap has empty scores.
+
+    Summaries at the foot have no row, nor blanks above them. One that could be a person keeps its
+    place, and so does one at the top.
+    """
+    selection, screen = reading.selection, reading.screen
+    assert selection and screen
+    table, key, coefficients = selection.table, selection.key, model.score_coefficients(method)
+    out.write(csv_line(([] if key is None else [table.names[key]]) + model.factor_names))
+    unscored = b""  # the rows since the last respondent
+    for block in table.read(selection.items, Notes(is_quiet=True), key):
+        scores = scores_of(model, (block.values - model.mean) / model.std, method, coefficients)
+        is_summary = np.isin(block.places, screen.summaries)
+        scores[is_summary] = np.nan
+        end = len(block)
+        while end:
+            name = block.keys[end - 1] if block.keys else ""
+            if is_summary[end - 1]:
+                is_someone = screen.could_be_people and (
+                    key is None or bool(re.search(r"\d", name))
+                )
+            else:
+                is_someone = bool(name) or not np.isnan(block.values[end - 1]).all()
+            if is_someone:
+                out.write(unscored + csv_rows(scores[:end], block.keys[:end]))
+                unscored = b""
+                break
+            end -= 1
+        unscored += csv_rows(scores[end:], block.keys[end:])
+    if not screen.summaries:
+        out.write(unscored)
+
+
+def _draw(model: g03.Model, sample: Sample, options: argparse.Namespace, out: BinaryIO) -> None:
+    analysis = None if sample.why_no_matrix else g03.parallel_analysis(sample, seed=options.seed)
+    g03.plot.overview(model, analysis).savefig(out, format=_plot_format(options.plot), dpi=120)
 
 
 def execute(options: argparse.Namespace) -> int:
     _check_outputs(options)
     rotation = _rotation(options)
     if options.plot:
-        from g03 import plot  # so that a missing matplotlib is reported before the work
+        importlib.import_module("g03.plot")  # so that a lack of matplotlib is told before the work
     with contextlib.ExitStack() as stack:
         progress = stack.enter_context(Progress())
         scores = options.scores and stack.enter_context(replacing(options.scores))
         picture = options.plot and stack.enter_context(replacing(options.plot))
-        path = stack.enter_context(regular_file(options.file))
-        reading = read(options, path, progress)
+        reading = stack.enter_context(read(options, progress))
         sample = reading.sample
         progress.stage = f"Fitting {sample.p} variables"
-        settings = options.method, rotation, options.lower, options.starts, options.seed
-        target = _target(options, sample)
         model = g03.fit(
-            sample, options.factors, *settings, normalize=options.normalize, target=target
+            sample,
+            n_factors=options.factors,
+            method=options.method,
+            rotation=rotation,
+            lower=options.lower,
+            starts=options.starts,
+            seed=options.seed,
+            normalize=options.normalize,
+            target=_target(options, sample),
         )
         if scores:
             progress.stage = "Writing scores"
-            write_scores(model, options.score_method, open_table(options, path), reading, scores)
+            _write_scores(model, options.score_method, reading, scores)
         if picture:
             progress.stage = "Plotting"
-            has_scree = not sample.incomplete or sample.incomplete.saturated.converged
-            analysis = g03.parallel_analysis(sample, seed=options.seed) if has_scree else None
-            plot.overview(model, analysis).savefig(
-                picture, format=_plot_format(options.plot), dpi=120
-            )
-    summary = functools.partial(model.summary, sort=options.sort, hide=options.hide, se=options.se)
-    show(options, model.to_dict, summary)
+            _draw(model, sample, options, picture)
+    model.notes = in_own_words(model.notes)
+    if options.json:
+        report = as_json(model.to_dict())
+    else:
+        report = model.summary(sort=options.sort, hide=options.hide, se=options.se)
+    print(report, file=sys.stderr if "-" in (options.scores, options.plot) else sys.stdout)
     return 0 if model.converged else 1
 
 
 def register(commands: Any) -> None:
     parser = commands.add_parser(
         "fit",
-        help="fit a factor model to a CSV file",
+        help="fit a factor model to a data file",
         description="Fits a factor model to observations or a matrix, and seeks the best minimum.",
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     add = parser.add_argument
-    add("-k", "--factors", type=int, required=True, metavar="K", help="the number of factors")
+    size = checked(float, lambda number: real_number("it", number, 0))
+    bound = checked(float, lambda number: fraction("it", number, zero=True))
+    add("-k", "--factors", type=whole(1), required=True, metavar="K", help="the number of factors")
     add("--method", type=str.lower, choices=METHODS, default="ml", help="default: ml")
     add("--rotation", type=str.lower, choices=["none", *ROTATIONS], help="default: none")
     add("--normalize", action="store_true", help="Kaiser's normalisation while rotating")
@@ -119,11 +176,11 @@ def register(commands: Any) -> None:
     add("--sort", action="store_true", help="group the variables by their largest loadings")
     add("--hide", type=size, default=0, metavar="SIZE", help="leave smaller loadings blank")
     add("--se", action="store_true", help="print standard errors of loadings and correlations")
-    add("--lower", type=float, default=0.005, help="the bound on uniquenesses (default 0.005)")
-    add("--starts", type=starts, default="auto", help="auto, or a number; 1 makes no search")
-    add("--seed", type=int, default=0, help="for the starts (default 0)")
-    add("--scores", metavar="OUT.csv", help="write each row's factor scores")
-    add("--score-method", choices=("regression", "bartlett"), default="regression")
+    add("--lower", type=bound, default=LOWER, help=f"the bound on uniquenesses (default {LOWER})")
+    add("--starts", type=_starts, default="auto", help="auto, or a number; 1 makes no search")
+    add("--seed", type=whole(0), default=0, help="for the starts (default 0)")
+    add("--scores", metavar="OUT.csv", help="write each row's factor scores; - for standard output")
+    add("--score-method", choices=SCORE_METHODS, default="regression")
     add("--plot", metavar="OUT.png", help="draw loadings, scree and residuals; also .svg or .pdf")
     add_file_options(parser)
     parser.set_defaults(execute=execute)

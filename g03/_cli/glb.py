@@ -8,8 +8,9 @@ import numpy as np
 
 from g03._analysis.reliability.bound import Bound, bound_of
 from g03._analysis.report import Report, number, table
+from g03._cli.options import add_file_options, as_list
 from g03._cli.progress import Progress
-from g03._cli.reading import add_file_options, as_list, read, show
+from g03._cli.reading import as_json, in_own_words, read
 from g03._common.words import named
 from g03._correlations.sample import Sample
 
@@ -26,6 +27,10 @@ _FIGURES = (
     "alpha_if_dropped",
     "probably_reversed",
 )
+_NAMES = {
+    "pearson": ("McDonald's omega", "Cronbach's alpha"),
+    "polychoric": ("Ordinal omega", "Ordinal alpha"),
+}
 _MOST_TO_TYPE = 40
 
 
@@ -34,8 +39,8 @@ def _question_directions(sample: Sample, bound: Bound, is_reversed: Any) -> None
         return
     wanted = [sample.variables[j] for j in np.flatnonzero(is_reversed ^ bound.probably_reversed)]
     remedy = f"give --reverse {as_list(wanted)}" if wanted else "leave out --reverse"
-    sample.notes.append(
-        f"Probably reversed{', even after --reverse' * bool(is_reversed.any())}: "
+    sample.notes.add(
+        f"Probably reversed{', even after --reverse' if is_reversed.any() else ''}: "
         f"{named(sample.variables, bound.probably_reversed)}. What runs against the other items "
         "lowers the reliability. If the wording agrees, "
         f"{remedy if len(wanted) <= _MOST_TO_TYPE else 'use --reverse'}."
@@ -43,29 +48,20 @@ def _question_directions(sample: Sample, bound: Bound, is_reversed: Any) -> None
 
 
 def _heading(sample: Sample) -> str:
-    source = "covariances"
-    if sample.ordinal:
-        source = "polychoric correlations"
-    elif sample.incomplete:
-        source = "full-information ML covariances"
-    elif sample.mean is None and not sample.is_wide:
-        source = "matrix"
     count = "" if math.isnan(sample.n) else f": {sample.n:.10g} observations"
-    if sample.is_pairwise:
-        source, count = (
-            f"pairwise {source}",
-            f": {sample.n:.1f} observations a pair (harmonic mean)",
-        )
-    return f"The sum of {sample.p} items, from their {source}{count}"
+    if sample.missing == "pairwise":
+        count = f": {sample.n:.1f} observations a pair (harmonic mean)"
+    return f"The sum of {sample.p} items, from their {sample.source}{count}"
 
 
-def _report(sample: Sample, bound: Bound, unconstrained: bool) -> Report:
+def _report(sample: Sample, bound: Bound, unconstrained: bool, notes: list[str]) -> Report:
+    omega, alpha = _NAMES[sample.correlation_kind]
     coefficients = {
         "Bentler's bound" if unconstrained else "Greatest lower bound": bound.glb,
-        "Ordinal omega" if sample.ordinal else "McDonald's omega": bound.omega,
+        omega: bound.omega,
         "Guttman's lambda 6": bound.lambda6,
         "Guttman's lambda 2": bound.lambda2,
-        "Ordinal alpha" if sample.ordinal else "Cronbach's alpha": bound.alpha,
+        alpha: bound.alpha,
     }
     items = {
         "Variance": np.diag(sample.covariance()),
@@ -82,13 +78,12 @@ def _report(sample: Sample, bound: Bound, unconstrained: bool) -> Report:
         [["", "Reliability"], *([name, number(value, 6)] for name, value in coefficients.items())],
         table(list(items), sample.variables, zip(*items.values(), strict=True)),
         *([] if np.isnan(bound.gap) else [caution]),
-        *sample.notes,
+        *notes,
     ])  # fmt: skip
 
 
 def execute(options: argparse.Namespace) -> int:
-    with Progress() as progress:
-        reading = read(options, options.file, progress, needs_n=False)
+    with Progress() as progress, read(options, progress, needs_n=False) as reading:
         sample = reading.sample
         reverse = reading.variables_in("--reverse", ",".join(filter(None, options.reverse)))
         progress.stage = f"Bounding {sample.p} variables"
@@ -97,9 +92,9 @@ def execute(options: argparse.Namespace) -> int:
 
     is_reversed = np.isin(np.arange(sample.p), reverse)
     _question_directions(sample, bound, is_reversed)
-    sample.notes += bound.notes
-    if sample.ordinal:
-        sample.notes.append(
+    notes = in_own_words([*sample.notes.all, *bound.notes])
+    if sample.correlation_kind == "polychoric":
+        notes.append(
             "These figures are for the normal variables behind the items. The sum of the ratings "
             "themselves is usually less reliable."
         )
@@ -108,11 +103,13 @@ def execute(options: argparse.Namespace) -> int:
         **figures,
         "reversed": is_reversed,
         "n_obs": int(sample.n) if sample.n % 1 == 0 else sample.n,
-        "correlation_kind": "polychoric" if sample.ordinal else "pearson",
+        "correlation_kind": sample.correlation_kind,
         "missing": sample.missing,
-        "notes": sample.notes,
+        "notes": notes,
     }
-    show(options, lambda: figures, lambda: _report(sample, bound, options.unconstrained))
+    print(
+        as_json(figures) if options.json else _report(sample, bound, options.unconstrained, notes)
+    )
     return 0 if bound.converged else 1
 
 

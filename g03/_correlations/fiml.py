@@ -1,18 +1,27 @@
-"""The normal likelihood of rows with gaps, and its maxima."""
+"""The normal likelihood of rows with gaps, and its maxima.
+
+The rows are reduced a block at a time to a few records for each pattern of gaps.
+"""
 
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from g03._common.words import named
-from g03._correlations.gaps import FREQUENCIES, no_variance, too_few_rows
-from g03._correlations.patterns import Patterns
+from g03._common.notes import FIML, MINRES, PAIRWISE, Advice, Note
+from g03._common.words import counted, listed, named
+from g03._correlations.gaps import FREQUENCIES, account_for_gaps, no_variance, too_few_rows
+from g03._correlations.sample import Observed, Test
+from g03._data.blocks import Block
+from g03._data.screen import Screen
 from g03._kernel.arguments import Reals, output_pointer, pointer
 from g03._kernel.call import run
 from g03._kernel.host import ffi, lib
 
+# EM carries some thirty matrices of this order, and inverts one in every sweep.
+_MOST_VARIABLES = 2000
 # Empirical: a limit on the time spent where too few rows determine the saturated model.
 _SATURATED_ITERATIONS = 2000
 # Where the saturated model collapses, these few still leave a matrix that a fit can start from.
@@ -21,6 +30,53 @@ _FIRST_ITERATIONS = 2
 # of the largest part in it for which a variable is named.
 _COLLAPSING = 1e-4
 _NAMED_SHARE = 0.01
+
+
+class Patterns:
+    """The records are those of methods/missing/patterns.h, one in each row, about `origin`."""
+
+    def __init__(self, variables: list[Any]) -> None:
+        self.variables, p = variables, len(variables)
+        if p > _MOST_VARIABLES:
+            seen = f"{p} variables are past the limit of {_MOST_VARIABLES}"
+            raise ValueError(Note(seen, Advice("for {}", FIML)))
+        self.origin = np.full(p, np.nan)
+        """Each column's first value, so that a large mean costs no accuracy."""
+        self.n = 0.0
+        """The weight of the rows that have any value."""
+        self.n_blank = 0
+        self._parts: list[Reals] = [np.empty((0, p + 1))]
+
+    def add(self, block: Block) -> "Patterns":
+        for chunk in block.chunks():
+            weights = chunk.frequencies
+            counts = (weights > 0) & ~np.isnan(chunk.values).all(axis=1)
+            self.n_blank += int(np.count_nonzero(weights) - counts.sum())
+            if counts.any():
+                self._add(chunk.values[counts], weights[counts])
+        return self
+
+    def _add(self, values: Reals, weights: Reals) -> None:
+        first = values[np.isnan(values).argmin(axis=0), np.arange(len(self.origin))]
+        self.origin = np.where(np.isnan(self.origin), first, self.origin)
+        self.n += float(weights.sum())
+        roots = np.sqrt(weights)[:, None]
+        with np.errstate(all="ignore"):  # infinite values are refused once all are seen
+            self._parts.append(np.hstack([roots, roots * (values - self.origin)]))
+        if sum(map(len, self._parts)) > 2 * len(self._parts[0]):  # so a row is sorted few times
+            self._condense()
+
+    def _condense(self) -> None:
+        records = np.concatenate(self._parts)
+        records = records[np.lexsort(np.packbits(np.isnan(records), axis=1).T)]
+        kept = ffi.new("isize *")
+        run(lib.g03_condense_run, len(self.origin), len(records), output_pointer(records), kept)
+        self._parts = [records[: kept[0]].copy()]
+
+    def records(self) -> Reals:
+        if len(self._parts) > 1:
+            self._condense()
+        return self._parts[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,13 +99,13 @@ class Maximum:
         return bool(self.status == lib.G03_EM_CONVERGED)
 
 
-class Incomplete:
+class Likelihood:
     """The records of `Patterns`, standardised by the values that each variable has."""
 
     def __init__(self, patterns: Patterns) -> None:
         self.variables, self.n = patterns.variables, patterns.n
         if self.n <= 1:
-            raise too_few_rows(self.n, FREQUENCIES * (self.n % 1 > 0))
+            raise too_few_rows(self.n, FREQUENCIES if self.n % 1 else "")
         records = patterns.records()
         roots, values = records[:, :1], records[:, 1:]
         self._present = ~np.isnan(values)
@@ -141,3 +197,60 @@ class Incomplete:
             "the rows that have them all. Either one is made of the others, or those rows are too "
             "few."
         )
+
+
+@dataclass(eq=False, kw_only=True)
+class Incomplete(Observed):
+    """Its moments are the saturated model's, if that converged."""
+
+    likelihood: Likelihood
+
+    @property
+    def source(self) -> str:
+        return "full-information ML covariances"
+
+    @property
+    def why_no_matrix(self) -> str:
+        if self.likelihood.saturated.converged:
+            return ""
+        return Note(self.likelihood.why_unsaturated(), Advice("Try {}.", PAIRWISE))
+
+    def noise_scale(self) -> Reals:
+        return self.likelihood.noise_scale()
+
+    def test_of_independence(self) -> Test:
+        """The plain likelihood ratio."""
+        found, df = self.likelihood, super().test_of_independence().df
+        chi2 = 2 * (found.saturated.log_likelihood - found.independent_log_likelihood)
+        return Test(chi2, df - len(found.unseen_pairs))
+
+    def remedy_for_few_rows(self) -> Advice:
+        return Advice("Use {} with {}.", PAIRWISE, MINRES)
+
+
+def full_information(screen: Screen) -> Incomplete:
+    names, notes = screen.rows.variables, screen.rows.notes
+    patterns = Patterns(names)
+    for block in screen.blocks():
+        patterns.add(block)
+    account_for_gaps(screen, "fiml")
+    likelihood = Likelihood(patterns)
+    if patterns.n_blank:
+        notes.add(f"Left out {counted(patterns.n_blank, 'row')} with no values.")
+    if likelihood.unseen_pairs:
+        pairs = listed([f"{names[i]} with {names[j]}" for i, j in likelihood.unseen_pairs], 20)
+        notes.doubt(
+            f"No row has both values of {pairs}. Each such pair costs the test a degree of "
+            "freedom, and its correlation in the matrix is arbitrary."
+        )
+    if not likelihood.saturated.converged and likelihood.n > len(names):
+        notes.doubt(f"{likelihood.why_unsaturated()} There is then no test of fit.")
+    return Incomplete(
+        labels=None,
+        n=likelihood.n,
+        values=likelihood.start.corr,
+        mean=likelihood.start.mean,
+        std=likelihood.start.std,
+        missing="fiml",
+        likelihood=likelihood,
+    )

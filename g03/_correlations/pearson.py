@@ -1,13 +1,17 @@
-"""The sums from which correlations come, for complete rows and for pairs.
+"""Pearson's correlations of complete rows, and the choice between those, pairs and wide data."""
 
-These classes are pickled inside `Moments`, so their names and attributes are a stored format.
-"""
-
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from g03._common.notes import MINRES, ML, Advice, Note
+from g03._correlations.gaps import FREQUENCIES, account_for_gaps, too_few_rows, usable_rows
+from g03._correlations.pairwise import Pairwise, _Pairwise
+from g03._correlations.sample import Observed, with_scale
+from g03._data import screen as screening
+from g03._data.blocks import Block, joined
+from g03._data.screen import Screen
 from g03._kernel.arguments import Reals, output_pointer, pointer, reals
 from g03._kernel.call import run
 from g03._kernel.host import lib
@@ -15,6 +19,8 @@ from g03._kernel.host import lib
 
 class _Complete:
     """The kernel's moments of complete rows."""
+
+    __module__ = "g03._moments"  # it is pickled inside `Moments`, so its attributes are a format
 
     def __init__(self, p: int) -> None:
         self.p, self.state = p, np.zeros(1 + 3 * p + p * p)
@@ -24,13 +30,19 @@ class _Complete:
             self.state = np.array(self.state)  # unpickling may have mapped it from a file
         return run(lib.g03_moments_run, self.p, output_pointer(self.state), *rest, usable=usable)
 
-    def try_add(self, rows: Reals, weights: Reals | None) -> bool:
+    def _try_to_add(self, rows: Reals, weights: Reals | None) -> bool:
         """False on a value that is not finite, which spoils the state."""
         return not self._call(len(rows), reals(rows), reals(weights), usable=(1,))
 
-    def add(self, rows: Reals, weights: Reals) -> None:
-        if not self.try_add(rows, weights * ~np.isnan(rows).any(axis=1)):
-            raise ValueError("data has values that differ by more than 1e307. Rescale them.")
+    def add(self, block: Block) -> None:
+        """To moments that are empty. Most blocks have no gap, and are read where they lie."""
+        if block.is_native and self._try_to_add(block.values, block.weights):
+            return
+        self.state = np.zeros_like(self.state)
+        for chunk in block.chunks():
+            is_complete = ~np.isnan(chunk.values).any(axis=1)
+            if not self._try_to_add(chunk.values, chunk.frequencies * is_complete):
+                raise ValueError("data has values that differ by more than 1e307. Rescale them.")
 
     def merge(self, other: Any) -> None:
         self._call(0, reals(None), reals(None), pointer(other.state.copy()))
@@ -47,66 +59,91 @@ class _Complete:
         return origin + offset, std, corr
 
 
-class _Pairwise:
-    """Element [i, j] describes variable i over the rows where j is present too.
-
-    Means are measured from a value of the variable, so that a large one costs no accuracy.
-    """
-
-    def __init__(self, p: int) -> None:
-        self.origin = np.full(p, np.nan)
-        self.weights, self.means, self.squares, self.products = np.zeros((4, p, p))
-
-    def add(self, rows: Reals, weights: Reals) -> None:
-        part, present = _Pairwise(rows.shape[1]), ~np.isnan(rows) & (weights > 0)[:, None]
-        sizes = np.abs(np.where(present, rows, 0)).max(axis=0)
-        if ((sizes > 1e100) | ((sizes > 0) & (sizes < 1e-100))).any() or weights.max() > 1e50:
-            raise ValueError(
-                "pairwise moments need columns of sizes from 1e-100 to 1e100, and weights up to "
-                "1e50. Rescale them."
-            )
-        first = rows[np.argmax(present, axis=0), np.arange(rows.shape[1])]
-        part.origin = np.where(present.any(axis=0), first, np.nan)
-        values, counted = np.where(present, rows - part.origin, 0), present * weights[:, None]
-        centre = np.sum(values * counted, axis=0) / np.maximum(counted.sum(axis=0), 1e-300)
-        values = np.where(present, values - centre, 0)
-        part.weights, sums = counted.T @ present, values.T @ counted
-        means = sums / np.maximum(part.weights, 1e-300)
-        part.squares = (values**2).T @ counted - sums * means
-        part.products = values.T @ (values * counted) - sums * means.T
-        part.means = means + centre[:, None]
-        self.merge(part)
-
-    def merge(self, other: Any) -> None:
-        self.origin = np.where(np.isnan(self.origin), other.origin, self.origin)
-        apart = other.means + np.nan_to_num(other.origin - self.origin)[:, None] - self.means
-        share = other.weights / np.maximum(self.weights + other.weights, 1e-300)
-        self.squares = self.squares + other.squares + self.weights * share * apart**2
-        self.products = self.products + other.products + self.weights * share * apart * apart.T
-        self.means = self.means + share * apart
-        self.weights = self.weights + other.weights
-
-    def weight(self) -> float:
-        """The harmonic mean over pairs, which gives the correlations' mean sampling variance."""
-        pairs = self.weights[np.triu_indices(len(self.weights), 1 if len(self.weights) > 1 else 0)]
-        return float(pairs.min() and pairs.min() / np.mean(pairs.min() / pairs))
-
-    def undefined_pairs(self) -> NDArray[np.intp]:
-        own = np.diag(self.squares)
-        flat = (self.squares <= 1e-13 * own[:, None]) & np.outer(own > 0, own > 0)
-        return np.argwhere(np.triu(flat | flat.T | (self.weights <= 1), 1))
-
-    def covariances(self) -> Reals:
-        """Each from its own rows, which is not the correlation times the two deviations."""
-        products = self.products / 2 + self.products.T / 2
-        return np.asarray(products / (self.weights - 1))
-
-    def summary(self) -> tuple[Reals, Reals, Reals]:
-        roots = np.sqrt(np.maximum(self.squares, 0))
-        corr = np.clip(self.products / np.maximum(roots * roots.T, 1e-300), -1, 1)
-        std = np.diag(roots) / np.sqrt(np.diag(self.weights) - 1)
-        np.fill_diagonal(corr, std > 0)
-        return self.origin + np.diag(self.means), std, (corr + corr.T) / 2
+Sums = _Complete | _Pairwise
 
 
-_Complete.__module__ = _Pairwise.__module__ = "g03._moments"
+def sums_of(block: Block, missing: str, earlier: Sums | None = None) -> Sums:
+    """Merged into `earlier`, if that is given."""
+    p = block.values.shape[1]
+    if p > lib.G03_LARGEST_ORDER:
+        raise ValueError(f"{p} variables are past the limit of {lib.G03_LARGEST_ORDER}")
+    sums = _Pairwise(p) if missing == "pairwise" else _Complete(p)
+    sums.add(block)
+    if earlier:
+        earlier.merge(sums)
+    return earlier or sums
+
+
+def of_sums(sums: Sums | None, variables: list[Any], has_gaps: bool, shortage: str) -> Observed:
+    """`shortage` is why the rows would be too few."""
+    if isinstance(sums, _Pairwise):
+        sums.require_defined(variables)
+    n = sums.weight() if sums else 0
+    if not sums or n <= 1:
+        raise too_few_rows(n, shortage)
+    mean, std, corr = sums.summary()
+    shared: dict[str, Any] = {"labels": None, "n": n, "values": corr, "mean": mean, "std": std}
+    if isinstance(sums, _Pairwise) and has_gaps:
+        return Pairwise(**shared, missing="pairwise", covariances=sums.covariances())
+    return Observed(**shared)
+
+
+@dataclass(eq=False, kw_only=True)
+class Wide(Observed):
+    """Complete rows, no more of them than variables, whose matrix is best never formed."""
+
+    is_wide = True
+
+    rows: Block
+
+    @property
+    def weights(self) -> Reals | None:
+        return self.rows.weights
+
+    @property
+    def n_rows(self) -> float:
+        return self.rows.n_counted
+
+    def covariance(self) -> Reals:
+        _, std, corr = sums_of(self.rows, "listwise").summary()
+        return with_scale(corr, std)
+
+    def remedy_for_few_rows(self) -> Advice:
+        return Advice("Use {}, or {}.", MINRES, ML)
+
+
+def _gathered(screen: Screen, missing: str) -> tuple[Sums | None, Block | None]:
+    """The rows if they are few or may be wide data, and otherwise their sums."""
+    sums, kept, size = None, list[Block](), 0
+    for block in screen.blocks():
+        # The last block stays, in case it is the only one.
+        is_tall = size > screening.SEEN_WHOLE and usable_rows(screen, missing) > screen.rows.width
+        if sums or is_tall:
+            for earlier in (*kept, block):
+                sums = sums_of(earlier, missing, sums)
+            kept.clear()
+        else:
+            kept.append(block)
+            size += block.values.size
+    return sums, joined(kept) if kept else None
+
+
+def pearson(screen: Screen, missing: str) -> Observed:
+    sums, kept = _gathered(screen, missing)
+    shortage, has_gaps = account_for_gaps(screen, missing), bool(screen.incomplete.count)
+    if not shortage and kept and kept.weights is not None and (kept.weights % 1).any():
+        shortage = FREQUENCIES
+    by_pairs, usable = has_gaps and missing == "pairwise", usable_rows(screen, missing)
+    sample: Observed
+    if kept and usable <= screen.rows.width and not by_pairs:
+        rows = kept.complete_rows() if has_gaps else kept.as_real()
+        sample = Wide(labels=None, n=float(rows.frequencies.sum()), values=rows.values, rows=rows)
+        if screen.n_rows > sample.p:
+            seen = f"Only {usable} of {screen.n_rows} rows are complete."
+            screen.rows.notes.doubt(Note(seen, shortage))
+    else:
+        sums = sums_of(kept, "pairwise" if by_pairs else "listwise") if kept else sums
+        sample = of_sums(sums, screen.rows.variables, has_gaps, FREQUENCIES)
+        sample.rows = None if by_pairs else kept
+    sample.shortage = shortage
+    return sample

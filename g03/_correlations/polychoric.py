@@ -1,42 +1,136 @@
-"""From tables of counts to polychoric correlations."""
+"""Polychoric correlations: ratings are reduced a block at a time to a table for each pair."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from g03._common.notes import FIML, MINRES, PAIRWISE, POLYCHORIC, Advice, Note
 from g03._common.words import listed, named
-from g03._correlations.contingency import MOST_LEVELS, Tables
-from g03._correlations.gaps import no_variance, unshared_pairs
-from g03._kernel.arguments import Reals, output_pointer
+from g03._correlations.gaps import WIDE_WITH_GAPS, account_for_gaps, no_variance, unshared_pairs
+from g03._correlations.pairwise import harmonic_mean
+from g03._correlations.sample import Defect, Observed, Test
+from g03._data.blocks import Block
+from g03._data.cells import MOST_LEVELS
+from g03._data.screen import Screen
+from g03._kernel.arguments import Reals, output_pointer, pointer, reals
 from g03._kernel.call import run
 from g03._kernel.host import lib
 
+_MOST_CELLS = 2**28  # which take 2 GB
 
-@dataclass(frozen=True, eq=False)
-class Ordinal:
-    corr: Reals
+
+@dataclass(eq=False, kw_only=True)
+class Ordinal(Observed):
+    """Its means and deviations are those of the ratings as numbers."""
+
+    correlation_kind = "polychoric"
+    why_no_test = "Polychoric correlations vary more than Pearson's"
+    may_contradict = True
+
     pair_counts: Reals
-    levels: list[Reals]
+    categories: list[Reals]
     thresholds: list[Reals]
-    mean: Reals
-    std: Reals
-    """Of the ratings as numbers."""
     kept_variance: Reals
     """The share of each latent variable's variance that its item's levels explain."""
     pushed: str
     """The pairs whose empty cells push their correlation to 1 or -1, if any."""
 
     @property
-    def n(self) -> float:
-        """The harmonic mean of the pairs' counts."""
-        counts = self.pair_counts[np.triu_indices(len(self.corr), 1)]
-        return float(counts[0] if np.ptp(counts) == 0 else 1 / np.mean(1 / counts))
+    def source(self) -> str:
+        return f"{'pairwise ' if self.missing == 'pairwise' else ''}polychoric correlations"
+
+    def covariance(self) -> Reals:
+        """Of the variables behind the items."""
+        return self.values
 
     def noise_scale(self) -> Reals:
-        """Were the items independent, each correlation's standard error over Pearson's at `n`."""
         information = self.pair_counts * np.outer(self.kept_variance, self.kept_variance)
-        return np.where(np.eye(len(self.corr)), 1, np.sqrt(self.n / information))
+        return np.where(np.eye(self.p), 1, np.sqrt(self.n / information))
+
+    def test_of_independence(self) -> Test:
+        self.notes.doubt(
+            "Bartlett's test does not hold for polychoric correlations. On Pearson's correlations "
+            "of the same items, it tests the same hypothesis."
+        )
+        return Test(math.nan, self.p * (self.p - 1) // 2)
+
+    def describe(self, defect: Defect) -> str:
+        if defect.kind not in (lib.G03_DEPENDENT, lib.G03_INDEFINITE):
+            return super().describe(defect)
+        return Note(
+            "the polychoric correlations are singular or indefinite: their smallest eigenvalue is "
+            f"{defect.smallest:.3g}. Each comes from its own table, and nothing is smoothed.",
+            f"Empty cells push {self.pushed} towards the limit." if self.pushed else "",
+            Advice("Fit with {}, merge rare values, or leave out items.", MINRES),
+        )
+
+    def remedy_for_few_rows(self) -> Advice:
+        return Advice(
+            "Only Pearson's correlations can do without that matrix, and not polychoric ones. "
+            "Use {}, or leave out {}.",
+            MINRES,
+            POLYCHORIC,
+        )
+
+
+class Tables:
+    """As in methods/ordinal/contingency.h. They widen as more values arrive."""
+
+    def __init__(self, variables: list[Any]) -> None:
+        self.variables, p = variables, len(variables)
+        if p < 2:
+            raise ValueError("polychoric correlations need two or more items")
+        self.levels = np.full((p, MOST_LEVELS), np.nan)
+        self._counts: Reals = np.zeros((0, 0, 0))
+        self._widen(1)
+
+    def _widen(self, width: int) -> None:
+        p, (_, old, _) = len(self.variables), self._counts.shape
+        if width <= old:
+            return
+        pairs = p * (p - 1) // 2
+        if pairs * width**2 > _MOST_CELLS or p > lib.G03_LARGEST_ORDER:
+            raise ValueError(
+                f"the tables of counts for {p} items are past the limit of 2 GB. "
+                "Use fewer items, or Pearson's correlations."
+            )
+        counts = np.zeros((pairs, width, width))
+        if old:
+            counts[:, :old, :old] = self._counts
+        self._counts = counts
+
+    def stored(self) -> tuple[Any, ...]:
+        """A g03_stored_tables."""
+        shape = len(self.variables), self._counts.shape[1]
+        return *shape, pointer(self.levels), output_pointer(self._counts)
+
+    def add(self, block: Block) -> "Tables":
+        for chunk in block.chunks():
+            rows, p = chunk.values.shape
+            weights = np.array(chunk.frequencies)
+            codes, overflows = np.empty((p, rows), np.uint8), np.zeros(p, bool)
+            shared = output_pointer(codes, "unsigned char[]")
+            run(
+                lib.g03_encode_run,
+                rows,
+                p,
+                reals(chunk.values),
+                pointer(weights),
+                output_pointer(self.levels),
+                shared,
+                output_pointer(overflows, "bool[]"),
+            )
+            if overflows.any():
+                raise ValueError(
+                    f"there are more than {MOST_LEVELS} different values in "
+                    f"{named(self.variables, overflows)}. Polychoric correlations are for ratings: "
+                    "leave out what is not one, or use Pearson's correlations."
+                )
+            self._widen(int(codes.max()) + 1)
+            run(lib.g03_count_run, self.stored(), rows, shared, pointer(weights))
+        return self
 
 
 def _name_pushed(variables: list[Any], corr: Reals, flags: Any) -> str:
@@ -71,12 +165,34 @@ def correlate(tables: Tables) -> Ordinal:
     levels = np.sort(tables.levels)
     mean, std = _mean_and_std(levels, level_counts)
     return Ordinal(
-        corr=corr,
-        pair_counts=pair_counts,
-        levels=by_item(levels),
+        labels=None,
+        n=harmonic_mean(pair_counts),
+        values=corr,
         mean=mean,
         std=std,
+        pair_counts=pair_counts,
+        categories=by_item(levels),
         thresholds=by_item(thresholds, fewer=1),
         kept_variance=kept_variance,
         pushed=_name_pushed(tables.variables, corr, is_pushed),
     )
+
+
+def polychoric(screen: Screen, missing: str) -> Ordinal:
+    if missing == "fiml":
+        remedy = "{} is for Pearson's correlations. With polychoric ones, use {}."
+        raise ValueError(Note(Advice(remedy, FIML, PAIRWISE)))
+    tables = Tables(screen.rows.variables)
+    for block in screen.blocks():
+        for chunk in block.chunks():
+            tables.add(chunk.complete_rows() if missing == "listwise" else chunk)
+    shortage = account_for_gaps(screen, missing)
+    sample = correlate(tables)
+    sample.missing = missing if screen.incomplete.count else "listwise"
+    sample.shortage = "" if shortage is WIDE_WITH_GAPS else shortage  # which is of Pearson's
+    if sample.pushed:
+        screen.rows.notes.doubt(
+            "Empty cells push these correlations towards 1 or -1, and the data hardly determine "
+            f"them: {sample.pushed}. Merge rare values, or leave out one item of each pair."
+        )
+    return sample

@@ -1,65 +1,97 @@
-"""The end of the way in: screened data, as the one matrix that every analysis of them shares."""
+"""The one matrix that every analysis of some data shares, and why it may not bear one."""
 
+from __future__ import annotations
+
+import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from g03._common.notes import warn
-from g03._common.words import default_names
-from g03._correlations.accumulator import accumulate
-from g03._correlations.fiml import Incomplete
-from g03._correlations.polychoric import Ordinal
-from g03._data.blocks import as_real, chunks, weights_of, without
-from g03._data.source import Block
-from g03._kernel.arguments import Reals
+from g03._common.notes import MINRES, ML, Advice, Note, Notes
+from g03._common.words import default_names, named
+from g03._correlations.gaps import WIDE_WITH_GAPS, no_variance
+from g03._data.blocks import Block, Flags, Levels
+from g03._data.summaries import resolution
+from g03._kernel.arguments import Reals, output_pointer, reals
+from g03._kernel.call import run
+from g03._kernel.host import ffi, lib
+
+# An eigenvalue below this is no measurement's, however many digits were kept.
+_ALL_BUT_ZERO = 2e-6
+# No rounding that counts explains an eigenvalue above the inverse of this.
+_SOUND_INVERSE_TRACE = 100
 
 
-@dataclass(eq=False)
+class Defect(NamedTuple):
+    kind: int
+    """A g03_defect_kind."""
+    smallest: float
+    involved: Flags
+    inverse_trace: float
+    """Of the correlation matrix, if that is sound. It bounds the smallest eigenvalue."""
+
+
+def examine(s: Reals) -> Defect:
+    """For what does not fit the matrix, and so learns nothing of it from the kernel otherwise."""
+    involved, found = np.zeros(len(s), dtype=bool), ffi.new("g03_fit_figures *")
+    run(lib.g03_examine_run, len(s), reals(s), found, output_pointer(involved, "bool[]"))
+    return Defect(int(found.defect), found.smallest, involved, found.inverse_trace)
+
+
+def indefinite(smallest: float) -> str:
+    return f"the correlation matrix is indefinite: its smallest eigenvalue is {smallest:.6g}."
+
+
+def diagnosis(kind: float, smallest: float, involved: str) -> str:
+    """Why a matrix cannot be fitted, and what to do."""
+    if kind == lib.G03_CONSTANT:
+        return no_variance(involved)
+    if kind == lib.G03_DEPENDENT:
+        return Note(
+            f"the matrix is singular, because {involved} are linearly dependent.",
+            Advice("Leave out one or more of them, or fit with {}.", MINRES),
+        )
+    if kind == lib.G03_INDEFINITE:
+        return Note(
+            indefinite(smallest),
+            Advice("Pairwise and tetrachoric correlations can be so. Fit with {}.", MINRES),
+        )
+    return "it holds a value that is not finite, or values that differ by more than 1e307"
+
+
+class Test(NamedTuple):
+    chi2: float
+    df: int
+
+
+@dataclass(eq=False, kw_only=True)
 class Sample:
+    """As it stands, a matrix that was given. Each estimator's own type says what differs for it."""
+
+    correlation_kind: ClassVar[str] = "pearson"
+    is_wide: ClassVar[bool] = False
+    why_no_test: ClassVar[str] = ""
+    """Empty if normal theory gives a test of fit."""
+    may_contradict: ClassVar[bool] = False
+    """Whether each correlation has rows or a table of its own, so that they need not agree."""
+
     labels: list[Any] | None
     n: float
     """NaN for a matrix whose number of observations was not given."""
-    matrix: Reals | None = None
-    """Correlations, or a matrix as it was given. None for wide data."""
+    values: Reals
+    """The correlations, a matrix as it was given, or the rows of wide data."""
     mean: Reals | None = None
     std: Reals | None = None
-    """Set if the matrix came from observations."""
     rows: Block | None = None
     """The observations, if they are at hand. Incomplete ones are not meant to count."""
-    head: Reals | None = None
-    """A few of them, which show how they were rounded."""
-    pairwise_covariances: Reals | None = None
-    """Set if there are gaps, and each pair used the rows that have both."""
-    shortage: str = ""
-    """What to say if the observations turn out to be too few."""
-    notes: list[str] = field(default_factory=list)
-    identifiers: list[int] = field(default_factory=list)
-    """The source's columns that were left out as such."""
-    summaries: list[Any] = field(default_factory=list)
-    """The places of the rows that were left out as such."""
-    ordinal: Ordinal | None = None
-    """Set if the matrix is of polychoric correlations."""
-    incomplete: Incomplete | None = None
-    """Set for missing="fiml". The matrix is then the saturated model's, if that converged."""
     missing: str = "listwise"
     """What was done with gaps: that, "pairwise" or "fiml". The first if there were none to pair."""
-
-    @property
-    def is_wide(self) -> bool:
-        return self.matrix is None
-
-    @property
-    def is_pairwise(self) -> bool:
-        return self.missing == "pairwise"
-
-    @property
-    def values(self) -> Reals:
-        """The matrix, or else the rows."""
-        if self.matrix is not None:
-            return self.matrix
-        assert self.rows
-        return self.rows.values
+    levels: list[Levels | None] | None = None
+    is_weighted: bool = False
+    shortage: str = ""
+    """What to say if the observations turn out to be too few."""
+    notes: Notes = field(default_factory=Notes)
 
     @property
     def p(self) -> int:
@@ -70,38 +102,127 @@ class Sample:
         return self.labels or default_names(self.p)
 
     @property
-    def rows_used(self) -> int:
-        """Of wide data."""
-        assert self.rows
-        return int(np.count_nonzero(weights_of(self.rows)))
+    def source(self) -> str:
+        """What the covariances are, for a report."""
+        return "matrix"
 
-    def doubt(self, text: str) -> None:
-        """Notes it and warns of it, once."""
-        if text not in self.notes:
-            self.notes.append(text)
-            warn(text)
+    @property
+    def weights(self) -> Reals | None:
+        """Of the rows of `values`."""
+        return None
 
-    def require_saturated(self) -> None:
-        """For what takes the matrix as the data's own."""
-        if self.incomplete and not self.incomplete.saturated.converged:
-            raise ValueError(f"{self.incomplete.why_unsaturated()} Try missing='pairwise'.")
+    @property
+    def n_rows(self) -> float:
+        """Of wide data, whatever their weights. Otherwise the rows are no limit."""
+        return math.inf
+
+    @property
+    def why_no_matrix(self) -> str:
+        """Empty if `values` can be taken as the data's own."""
+        return ""
+
+    def require_matrix(self) -> None:
+        if reason := self.why_no_matrix:
+            raise ValueError(reason)
 
     def covariance(self) -> Reals:
-        if self.ordinal:  # of the variables behind the items
-            return self.ordinal.corr
-        self.require_saturated()
-        if self.pairwise_covariances is not None:
-            return self.pairwise_covariances
-        matrix, std = self.matrix, self.std
-        if matrix is None:
-            assert self.rows
-            _, std, matrix = accumulate(self.rows, self.labels, "listwise").summary()
-        if std is not None and std.any() and not 1e-150 < std.max() < 1e150:
-            raise ValueError("the variances are outside the range of real numbers. Rescale them.")
-        return matrix if std is None else matrix * np.outer(std, std)
+        self.require_matrix()
+        return self.values if self.std is None else with_scale(self.values, self.std)
+
+    def correlations(self) -> Reals:
+        """Of a sample that is not wide."""
+        self.require_matrix()
+        scale = np.sqrt(np.maximum(np.diag(self.values), 0))
+        if not scale.all():
+            raise ValueError(no_variance(named(self.variables, scale == 0)))
+        return np.asarray(self.values / scale / scale[:, None])
+
+    def definite_correlations(self) -> Reals:
+        self.require_enough_rows()
+        defect = examine(self.values)
+        if defect.kind != lib.G03_SOUND:
+            raise ValueError(self.describe(defect))
+        self.warn_if_nearly_singular(defect.inverse_trace)
+        return self.correlations()
+
+    def noise_scale(self) -> Reals | None:
+        """Were the variables independent, each standard error over that of `n` normal rows."""
+        return None
+
+    def test_of_independence(self) -> Test:
+        """Bartlett's."""
+        log_determinant = float(np.linalg.slogdet(self.definite_correlations())[1])
+        multiplier = self.n - 1 - (2 * self.p + 5) / 6
+        return Test(-multiplier * log_determinant, self.p * (self.p - 1) // 2)
+
+    def describe(self, defect: Defect) -> str:
+        return diagnosis(defect.kind, defect.smallest, named(self.variables, defect.involved))
+
+    def remedy_for_few_rows(self) -> Advice:
+        return Advice("Use {}, or {} on complete rows.", MINRES, ML)
+
+    def require_enough_rows(self, is_for_a_fit: bool = False) -> None:
+        n = min(self.n, self.n_rows)
+        if self.is_wide or n <= self.p:
+            needs_advice = is_for_a_fit and self.shortage is not WIDE_WITH_GAPS
+            raise ValueError(
+                Note(
+                    f"{n:.6g} observations are too few for the matrix of {self.p} variables, which "
+                    "needs more observations than variables.",
+                    self.shortage,
+                    self.remedy_for_few_rows() if needs_advice else "",
+                )
+            )
+
+    def rounding(self) -> Reals:
+        """For each variable, the eigenvalue that rounding alone would leave of a dependence."""
+        step = resolution(self.values[:3]).min() / np.diag(self.values)
+        return np.where(step <= 0.01, 0.8 * step, 0)
+
+    def warn_if_nearly_singular(self, inverse_trace: float) -> None:
+        if self.why_no_matrix or not inverse_trace > _SOUND_INVERSE_TRACE:
+            return
+        rounding = self.rounding()
+        if inverse_trace * max(rounding.max(), _ALL_BUT_ZERO) < 1:
+            return
+        values, vectors = np.linalg.eigh(self.correlations())
+        is_tiny = values < np.maximum(rounding @ vectors**2, _ALL_BUT_ZERO)
+        if not is_tiny.any():
+            return
+        shares = np.sum(vectors[:, is_tiny] ** 2, axis=1)
+        # Chance gives a variable outside the dependence a share near the eigenvalue over n.
+        chance = 100 * max(values[is_tiny].sum(), 1e-12) / (self.n if self.n > 0 else 100)
+        involved = named(self.variables, shares > min(chance, shares.max() / 10))
+        self.notes.doubt(
+            f"The variables {involved} are all but linearly dependent: the smallest eigenvalue of "
+            f"the correlations is {max(values[0], 0):.0e}, as rounding or smoothing would leave "
+            "it. The test of fit then means nothing. Leave out one or more of them."
+        )
 
 
-def complete_rows(block: Block) -> Block:
-    """As float64, with the weight 0 for each row that has a gap."""
-    gaps = [np.isnan(chunk.values).any(axis=1) for chunk in chunks(block)]
-    return without(as_real(block), np.concatenate(gaps))
+# Rounding to more than this share of a standard deviation is a rating scale's, and no accident.
+_COARSE = 0.15
+
+
+@dataclass(eq=False, kw_only=True)
+class Observed(Sample):
+    """A sample that came from rows, with their means and deviations."""
+
+    some_rows: Reals | None = None
+    """A few, which show how the values were rounded."""
+
+    @property
+    def source(self) -> str:
+        return "covariances"
+
+    def rounding(self) -> Reals:
+        if self.some_rows is None or self.std is None:
+            return np.zeros(self.p)
+        step = resolution(self.some_rows) / self.std
+        return np.where(step < _COARSE, 3 * step**2 / 12, 0)
+
+
+def with_scale(corr: Reals, std: Reals) -> Reals:
+    if std.any() and not 1e-150 < std.max() < 1e150:
+        raise ValueError("the variances are outside the range of real numbers. Rescale them.")
+    return corr * np.outer(std, std)

@@ -1,1 +1,1 @@
-"""The one way in: a source gives blocks of rows or a matrix, which are screened into a Sample."""
+"""Arrays, frames and tables become blocks of rows. Their columns are judged, and rows screened."""

@@ -1,24 +1,178 @@
-"""Sources that are in memory: arrays and frames, as rows or as a matrix."""
+"""What Python's callers hold in memory, as rows or as a matrix.
 
-from collections.abc import Mapping
+They have chosen their columns, so none is left out, unless they ask for that with `screened`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from g03._common.checks import symmetric
-from g03._common.words import listed
-from g03._data.frames import Frame, aligned, as_frame, library_of, vector
-from g03._data.source import Block, Matrix, Rows
-from g03._kernel.arguments import Reals
+from g03._common.notes import Notes
+from g03._common.words import default_names, listed, printable, quoted
+from g03._data.blocks import HEAVIEST_WEIGHT, Block, Levels, Matrix, Rows
+from g03._data.cells import Vocabulary, coding_by_levels
+from g03._data.columns import Classifier, note_levels, question_columns
+from g03._data.frames import Frame, aligned, as_frame, cells_of, equally_long, library_of
+from g03._data.table import Cells, Stored, TypedTable, text_of
+from g03._kernel.arguments import Reals, as_reals
+
+# Two triangles rounded separately to three decimals differ by no more, as correlations.
+ASYMMETRY = 1.001e-3
 
 
-def _checked_weights(weights: Any, rows: int) -> Reals:
-    values = vector("weights", weights)
+def real_array(name: str, value: Any) -> Reals:
+    if library_of(value) and hasattr(value, "__len__") and not hasattr(value, "columns"):
+        cells = cells_of(value)
+        if cells.stored is Stored.TEXT:
+            raise ValueError(f"{name} must be real numbers, not text or dates")
+        return _in_numbers(name, cells, None)[0]
+    try:
+        return as_reals(value)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"{name} must be an array of real numbers: {error}") from None
+
+
+def symmetric(name: str, value: Any) -> Reals:
+    """A finite square matrix, with any asymmetry from rounding averaged away."""
+    s = real_array(name, value)
+    if s.ndim != 2 or s.shape[0] != s.shape[1] or len(s) < 2:
+        raise ValueError(
+            f"{name} must be a square matrix of two or more variables, but has shape {s.shape}"
+        )
+    if not np.isfinite(s).all():
+        i, j = np.argwhere(~np.isfinite(s))[0]
+        raise ValueError(f"{name}[{i}, {j}] is {s[i, j]}; every element must be finite")
+    if (s == s.T).all():
+        return s
+    root = np.sqrt(np.abs(np.diag(s)))
+    excess = np.abs(s / 2 - s.T / 2) - ASYMMETRY / 2 * np.outer(root, root)
+    if excess.max() > 0:
+        i, j = np.unravel_index(np.argmax(excess), s.shape)
+        raise ValueError(
+            f"{name} is not symmetric: [{i}, {j}] is {s[i, j]:g} but [{j}, {i}] is {s[j, i]:g}. "
+            "Fill in both triangles."
+        )
+    return s / 2 + s.T / 2
+
+
+def _in_numbers(name: Any, cells: Cells, known: Levels | None) -> tuple[Reals, Levels | None]:
+    """With the levels that its words were counted by: those that are `known`, or else its own."""
+    if cells.stored is Stored.TRUTHS or (cells.stored is Stored.NUMBERS and not known):
+        return cells.values.astype(float, copy=False), known
+    levels = known or {word: float(value) for value, word in enumerate(cells.words, 1)}
+    values, strays = cells.numbers(coding_by_levels(name, levels))
+    if strays:
+        word = cells.texts()[min(strays)]
+        raise ValueError(
+            f"{quoted(word)} in {printable(name)} is none of the levels that were first met: "
+            f"{listed(list(levels), 20)}. Give every part of the data the same ordered categories."
+        )
+    return values, levels
+
+
+def numbers_in(
+    name: str, frame: Frame, chosen: list[int], known: Sequence[Levels | None] = ()
+) -> tuple[Reals, list[Levels | None] | None]:
+    """Those columns, and the levels of each if any has them. `known` are the first columns'."""
+    if not known and (plain := frame.plain_numbers(chosen)) is not None:
+        return plain, None
+    names, columns = [frame.names[j] for j in chosen], frame.cells(chosen)
+    given = [*known, *[None] * len(chosen)]
+    triples = list(zip(names, columns, given, strict=False))
+    if refused := [label for label, c, levels in triples if c.stored is Stored.TEXT and not levels]:
+        remedy = "Convert them, or leave them out"
+        if name == "data":
+            remedy += ", as g03.screened(data) does"
+        raise ValueError(
+            f"{name} has columns that are not numbers: {listed(refused)}. Text, dates and "
+            f"categories without an order cannot be analysed. {remedy}."
+        )
+    equally_long(columns)
+    found = [_in_numbers(*triple) for triple in triples]
+    levels = [its_levels for _, its_levels in found]
+    return np.array([values for values, _ in found], ndmin=2).T, levels if any(levels) else None
+
+
+def matrix_in_memory(name: str, value: Any) -> Matrix:
+    """A frame's rows are matched to its columns by label."""
+    frame = as_frame(value)
+    if frame is None:
+        return Matrix(None, symmetric(name, value))
+    values = numbers_in(name, frame, list(range(len(frame.names))))[0]
+    order = label_order(frame.index, frame.names)
+    return Matrix(frame.names, symmetric(name, values if order is None else values[order]))
+
+
+def label_order(labels: Iterable[Any] | None, wanted: Sequence[Any] | None) -> list[int] | None:
+    """Where each of `wanted` stands among `labels`. None unless they are the same, each once."""
+    if labels is None or wanted is None:
+        return None
+    given = list(labels)
+    place = {label: i for i, label in enumerate(given)}
+    if len(given) == len(place) == len(wanted) and place.keys() == set(wanted):
+        return [place[label] for label in wanted]
+    return None
+
+
+@dataclass(frozen=True, repr=False)
+class Screened:
+    """The result of `g03.screened`."""
+
+    data: Any
+    vocabulary: Vocabulary
+
+
+def screened(data: Any, *, na: Iterable[Any] = (), levels: Iterable[str] = ()) -> Screened:
+    """Marks a table to be read as the commands read a file, in place of taking every column.
+
+    Text, flags, identifiers, empty columns, blank rows and summary rows are then left out, each
+    with a note. The result serves as `data` wherever rows do.
+
+    Parameters
+    ----------
+    data : array_like or frame of shape (n, m)
+        In memory, in any form that `g03.fit` takes rows.
+    na : iterable of numbers or str, optional
+        What means a missing value, as `--na`.
+    levels : iterable of str, optional
+        Words that count 1, 2, ... in their order, as `--levels`.
+
+    Returns
+    -------
+    Screened
+
+    Examples
+    --------
+    >>> import g03
+    >>> table = {"who": list("abcde"), "x": [1, 2, 3, 5, -99], "y": [2, 1, 4, 4, 3]}
+    >>> moments = g03.Moments(g03.screened(table, na=[-99]), missing="listwise")
+    >>> moments.variables, moments.n_obs
+    (['x', 'y'], 4.0)
+    """
+    if isinstance(levels, str) or isinstance(na, str) or not isinstance(na, Iterable):
+        raise ValueError("na and levels must be lists")
+    return Screened(data, Vocabulary(list(map(text_of, na)), list(map(text_of, levels))))
+
+
+@dataclass(frozen=True)
+class Expected:
+    """The columns of a fit, or of the first of several chunks, which other rows must match."""
+
+    labels: list[Any] | None
+    levels: list[Levels | None] | None
+
+
+def _checked_weights(weights: Any, index: Any, rows: int) -> Reals:
+    values = real_array("weights", aligned("weights", weights, index))
     if values.shape != (rows,):
         raise ValueError(f"weights must have one value for each of {rows} rows: {values.shape}")
-    if rows and not (values.min() >= 0 and values.max() < 1e280):
-        i = np.flatnonzero(~((values >= 0) & (values < 1e280)))[0]
+    if rows and not (values.min() >= 0 and values.max() < HEAVIEST_WEIGHT):
+        i = np.flatnonzero(~((values >= 0) & (values < HEAVIEST_WEIGHT)))[0]
         raise ValueError(
             f"weights must be finite and not negative, but weights[{i}] is {values[i]}"
         )
@@ -28,72 +182,101 @@ def _checked_weights(weights: Any, rows: int) -> Reals:
 def _array_values(data: Any) -> NDArray[Any]:
     """A NumPy array of numbers is not copied or converted, since it may be larger than memory."""
     if isinstance(data, np.ndarray) and data.dtype.kind in "fiub" and not np.ma.isMA(data):
-        return np.asarray(data)
-    if isinstance(data, list | tuple) and all(hasattr(row, "__len__") for row in data):
-        for i, row in enumerate(data):
-            if len(row) != len(data[0]):
-                raise ValueError(
-                    f"row {i} of data has {len(row)} values, but the first has {len(data[0])}"
-                )
-    return vector("data", data)
+        values = np.asarray(data)
+    else:
+        if isinstance(data, list | tuple) and all(hasattr(row, "__len__") for row in data):
+            for i, row in enumerate(data):
+                if len(row) != len(data[0]):
+                    raise ValueError(
+                        f"row {i} of data has {len(row)} values, but the first has {len(data[0])}"
+                    )
+        values = real_array("data", data)
+    if values.ndim != 2 or values.shape[1] == 0:
+        raise ValueError(f"data must have a row per observation, but has shape {values.shape}")
+    return values
 
 
-def _chosen(frame: Frame, others: list[int], wanted: list[Any] | None) -> list[int]:
+def _weights_column(frame: Frame | None, weights: Any) -> int | None:
+    if not isinstance(weights, str):
+        return None
+    if frame is None or weights not in frame.names:
+        raise ValueError(f"weights names a column, but data has none called {weights!r}")
+    return frame.positions([weights])[0]
+
+
+def _chosen(frame: Frame, weights: int | None, wanted: list[Any] | None) -> list[int]:
+    others = [j for j in range(len(frame.names)) if j != weights]
     if wanted is None or wanted == [frame.names[j] for j in others]:
+        if not others:
+            raise ValueError("data must have a row per observation, but has no columns")
         return others
-    present = set(frame.names)
-    if absent := [name for name in wanted if name not in present]:
-        raise ValueError(f"data lacks the model's columns {listed(absent)}")
     if len(set(wanted)) < len(wanted):
         raise ValueError("the model has duplicate column names, so data must be in its order")
-    return [frame.position(name) for name in wanted]
+    return frame.positions(wanted)
 
 
-def rows_in_memory(data: Any, weights: Any = None, wanted: list[Any] | None = None) -> Rows:
-    """`weights` may name a column. Of a frame, the `wanted` columns are taken, in that order."""
-    frame, labels, index, notes = as_frame(data), None, None, list[str]()
-    if isinstance(weights, str) and (frame is None or weights not in frame.names):
-        raise ValueError(f"weights names a column, but data has none called {weights!r}")
+def _screened_rows(source: Screened, weights: Any, notes: Notes, expected: Expected | None) -> Rows:
+    frame = as_frame(source.data)
+    if frame is None:
+        x = _array_values(source.data)
+        frame = Frame(default_names(x.shape[1]), lambda chosen: [x[:, j] for j in chosen])
+    column = _weights_column(frame, weights)
+    table = TypedTable(frame.names, frame.batches, source.vocabulary, notes, first_place=0)
+    table.index, classifier = frame.index, Classifier(table)
+    chosen = _chosen(frame, column, expected.labels) if expected and expected.labels else None
+    selection = classifier.select(chosen, column)
+    if expected and expected.levels:
+        for coding, levels in zip(selection.items.values(), expected.levels, strict=False):
+            if levels:
+                coding.levels = levels
+                coding.words = coding.words | coding_by_levels(coding.name, levels).words
+    rows = selection.rows()
+    if weights is None or column is not None:
+        return rows
+    blocks = (
+        replace(b, weights=_checked_weights(weights, frame.index, len(b))) for b in rows.blocks
+    )
+    return replace(rows, blocks=blocks)
+
+
+def rows_in_memory(
+    data: Any,
+    weights: Any,
+    notes: Notes,
+    expected: Expected | None = None,
+    are_chosen: bool = False,
+) -> Rows:
+    """`weights` may name a column. Columns are questioned unless they `are_chosen` by a model."""
+    if isinstance(data, Screened):
+        return _screened_rows(data, weights, notes, expected)
+    frame, labels, levels, index = as_frame(data), None, None, None
+    column = _weights_column(frame, weights)
     if frame is None:
         x = _array_values(data)
     else:
-        others, index = list(range(len(frame.names))), frame.index
-        if isinstance(weights, str):
-            others.remove(position := frame.position(weights))
-            chosen = _chosen(frame, others, wanted)
-            table = frame.numbers([*chosen, position], notes)
-            x, weights = table[:, :-1], table[:, -1]
-        else:
-            x = frame.numbers(chosen := _chosen(frame, others, wanted), notes)
+        chosen, index = _chosen(frame, column, expected.labels if expected else None), frame.index
+        x, levels = numbers_in("data", frame, chosen, (expected and expected.levels) or ())
         labels = [frame.names[j] for j in chosen]
-    if x.ndim != 2 or x.shape[1] == 0 or labels == []:
-        raise ValueError(f"data must have a row per observation, but has shape {x.shape}")
+        if column is not None:
+            weights = numbers_in("weights", frame, [column])[0][:, 0]
+        note_levels(notes, labels, levels)
     if weights is not None:
-        weights = _checked_weights(aligned("weights", weights, index), len(x))
-    block = Block(x, weights, range(len(x)) if index is None else index)
-    return Rows(labels, x.shape[1], lambda: iter([block]), notes=notes)
+        weights = _checked_weights(weights, index, len(x))
+    block = Block(x, weights, range(len(x)))
+    if not are_chosen:
+        question_columns(block, labels, notes)
+    return Rows(labels, x.shape[1], iter([block]), notes, index=index, levels=levels)
 
 
 def as_table(data: Any, has_names: bool) -> Any:
     """A lone observation as a table of one row. Anything else is returned as it is."""
     if isinstance(data, Mapping):
-        return data if any(np.ndim(value) for value in data.values()) else [data]
+        is_table = any(isinstance(value, Mapping) or np.ndim(value) for value in data.values())
+        return data if is_table else [data]
     if library_of(data) == "pandas" and data.ndim == 1 and has_names:
         return data.to_frame().T
     is_flat_list = isinstance(data, list | tuple) and not any(hasattr(v, "__len__") for v in data)
     is_plain = getattr(getattr(data, "dtype", None), "names", None) is None
     if is_flat_list or (len(getattr(data, "shape", ())) == 1 and is_plain):
-        return vector("data", data)[None]
+        return real_array("data", data)[None]
     return data
-
-
-def matrix_in_memory(cov: Any) -> Matrix:
-    frame = as_frame(cov)
-    if frame is None:
-        return Matrix(None, symmetric("cov", cov))
-    values, names = frame.numbers(list(range(len(frame.names))), []), frame.names
-    rows = [] if frame.index is None else list(frame.index)
-    if len(rows) == len(set(names)) == len(names) and set(rows) == set(names):
-        place = {name: i for i, name in enumerate(rows)}
-        values = values[[place[name] for name in names]]
-    return Matrix(names, symmetric("cov", values))

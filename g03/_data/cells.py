@@ -1,26 +1,39 @@
-"""Lines into cells, and cells into numbers, by the conventions that a file's first lines show."""
+"""What the text of a cell means: a number, a gap, or a word that counts as a number."""
 
-import csv
+import enum
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 
-from g03._files.text import FileError, quoted
+from g03._common.notes import FileError, Note, in_command, in_python
+from g03._common.words import printable, quoted
+from g03._data.blocks import Levels
+from g03._kernel.host import lib
 
-MOST_COLUMNS = 100_000
-DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
+MOST_LEVELS: int = lib.G03_MOST_LEVELS  # of a rating scale
 
 MISSING_WORDS = {
     "", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "-nan", "null", "none", "nil", "missing",
-    ".", "..", "-", "--", "\u2013", "\u2014", "?", "#null!", "#div/0!", "#value!", "#num!", "\\n",
+    ".", "..", "-", "--", "\u2013", "\u2014", "?", "#null!", "#div/0!", "#value!", "#num!", "#ref!",
+    "#name?", "\\n",
 }  # fmt: skip
-_MOST_LINES_IN_A_CELL = 100
-_ENOUGH_VOTES = 2000
-_SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|([^ \t]+)')
+# Spreadsheets save a truth value in the language of their menus.
+TRUTHS = {
+    **dict.fromkeys(["false", "no", "falsch", "faux", "falso", "onwaar"], 0.0),
+    **dict.fromkeys(
+        ["true", "yes", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar"], 1.0
+    ),
+}
+
+_ENOUGH_VOTES = 2000  # for a decimal mark
+_GLANCE = 50  # cells, spread over a column, that show it to be numbers
 _GROUPING = " '\u2019\xa0\u202f"
 _TO_ASCII = str.maketrans("\u2212dD", "-ee")
+_ACCOUNTANTS_MINUS = re.compile(r"\(([0-9.,][^()]*)\)|([0-9.,].*)[\-\u2212]")
+_AMBIGUOUS = re.compile(r"[+\-\u2212]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_GIVE_DECIMAL = in_command("Give --decimal point or --decimal comma.")
 
 
 def _number_pattern(mark: str, other: str) -> re.Pattern[str]:
@@ -32,9 +45,9 @@ def _number_pattern(mark: str, other: str) -> re.Pattern[str]:
 _NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 
 
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
+def folded(cell: str) -> str:
+    """Case and spacing do not tell words apart."""
+    return " ".join(cell.casefold().split())
 
 
 def is_missing(cell: str) -> bool:
@@ -49,21 +62,36 @@ def is_text(cell: str) -> bool:
     return not (is_missing(cell) or is_number(cell))
 
 
-def filled_length(cells: Sequence[str]) -> int:
-    """The length without the empty cells at the end."""
-    return next((i for i in range(len(cells), 0, -1) if cells[i - 1]), 0)
+def is_ambiguous(cell: str) -> bool:
+    """As 1,234, whose comma may be a decimal mark or separate thousands."""
+    return bool(_AMBIGUOUS.fullmatch(cell))
 
 
-def is_comment(row: Row) -> bool:
-    return row.cells[0].startswith("#") and not is_missing(row.cells[0])
+def signed(cell: str) -> str:
+    """-5 for an accountant's (5) or 5-. Any other cell is as it was."""
+    match = _ACCOUNTANTS_MINUS.fullmatch(cell)
+    return "-" + (match[1] or match[2]) if match else cell
 
 
-def to_number(cell: str, decimal: str, line: int, where: str, grouping: bool = True) -> float:
-    """NaN for a missing value. Without `grouping`, 1,234 is too doubtful to read as thousands."""
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """That of most numbers that can have only one. None if there is no such number."""
+    votes: Counter[str] = Counter()
+    for cell in cells:
+        if "." in cell or "," in cell:
+            marks = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(signed(cell))]
+            if len(marks) == 1:
+                votes[marks[0]] += 1
+            if votes.total() > _ENOUGH_VOTES:
+                break
+    return votes.most_common(1)[0][0] if votes else None
+
+
+def to_number(cell: str, decimal: str, line: int | None, where: str) -> float:
+    """NaN for a missing value."""
     if is_missing(cell):
         return math.nan
     match = _NUMBER[decimal].fullmatch(cell)
-    if not match or (match["grouped"] and not grouping and is_ambiguous(cell)):
+    if not match:
         why = f"a number with {decimal!r} as its decimal mark" if is_number(cell) else "a number"
         raise FileError(line, f"expected {why} in {where}, but found {quoted(cell)}")
     if match["grouped"]:
@@ -74,113 +102,145 @@ def to_number(cell: str, decimal: str, line: int, where: str, grouping: bool = T
     return value
 
 
-def is_ambiguous(cell: str) -> bool:
-    return bool(re.fullmatch(r"[+\-\u2212]?[1-9][0-9]{0,2}[.,][0-9]{3}", cell))
+@dataclass
+class Notation:
+    """How a table writes its numbers."""
+
+    decimal: str | None = None
+    """None until the user or a number has shown it."""
+    is_given: bool = False
+    doubts_points: bool = False
+    """Files with semicolons come from places where a point may separate thousands."""
+
+    def mark_for(self, cell: str, line: int | None = None) -> str:
+        """The decimal mark, which this cell may be the first to show."""
+        self.decimal = self.decimal or decimal_mark([cell])
+        if self.decimal is None and is_ambiguous(cell):
+            if "," in cell or self.doubts_points:
+                problem = f"{quoted(cell)} could have a decimal mark or a thousands separator."
+                raise FileError(line, Note(problem, _GIVE_DECIMAL))
+            self.decimal = "."
+        return self.decimal or "."
 
 
-def find_decimal_mark(rows: Iterable[Row], delimiter: str) -> str | None:
-    """None if no number has a point or a comma."""
-    votes: Counter[str] = Counter()
-    doubtful: dict[str, tuple[int, str]] = {}
-    for line, cells in rows:
-        for cell in cells:
-            if "." not in cell and "," not in cell:
-                continue
-            marks = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(cell)]
-            if len(marks) == 1:
-                votes[marks[0]] += 1
-            elif marks and is_ambiguous(cell):
-                doubtful.setdefault(cell[-4], (line, cell))
-        if votes.total() > _ENOUGH_VOTES:
-            break
-    if votes:
-        return votes.most_common(1)[0][0]
-    # Files with semicolons come from places where a point may separate thousands.
-    if doubt := doubtful.get(",") or (delimiter == ";" and doubtful.get(".")):
-        raise FileError(
-            doubt[0],
-            f"{quoted(doubt[1])} could have a decimal mark or a thousands separator. "
-            "Give --decimal point or --decimal comma.",
-        )
-    return "." if doubtful else None
+class Kind(enum.Enum):
+    MISSING = enum.auto()
+    NUMBER = enum.auto()
+    """Or one of the levels."""
+    TRUTH = enum.auto()
+    TEXT = enum.auto()
 
 
-def _split(text: str, delimiter: str) -> list[str] | None:
-    """None if a quotation is still open at the end."""
-    if delimiter == " ":
-        return [bare or inside.replace('""', '"') for inside, bare in _SPACED_CELL.findall(text)]
-    if '"' not in text:
-        return text.split(delimiter)
-    # The sentinel comes back as a cell of its own unless a quotation swallows it.
-    reader = csv.reader([text + delimiter + "end"], delimiter=delimiter, skipinitialspace=True)
-    *cells, sentinel = next(reader)
-    return cells if sentinel == "end" else None
+def _code(number: str) -> float:
+    return to_number(number, "," if "," in number else ".", None, "the codes for missing")
 
 
-def split_rows(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[Row]:
-    """Never reads beyond the row that it gives."""
-    remaining = iter(lines)
-    for line, text in remaining:
-        if text.count(delimiter) >= MOST_COLUMNS and (
-            len(text.split(None if delimiter == " " else delimiter, MOST_COLUMNS)) > MOST_COLUMNS
-        ):
-            raise FileError(line, f"there are more columns than the limit of {MOST_COLUMNS:,}")
-        try:
-            for _ in range(_MOST_LINES_IN_A_CELL):
-                if (cells := _split(text, delimiter)) is not None:
-                    break
-                text += "\n" + next(remaining)[1]
-            if cells is None:
-                raise StopIteration
-        except StopIteration:
-            raise FileError(line, "a quotation mark opens here and is not closed") from None
-        except csv.Error:
-            raise FileError(line, "a quoted cell that starts here is too long") from None
-        yield Row(line, list(map(str.strip, cells)))
+class Vocabulary:
+    """What the user says that cells mean: codes for a gap, and words that count 1, 2, ..."""
+
+    def __init__(self, missing: Sequence[str] = (), levels: Sequence[str] = ()) -> None:
+        self.codes = [_code(code) for code in missing if is_number(code)]
+        self.words = {folded(code): math.nan for code in missing if not is_number(code)}
+        self.levels: Levels = {}
+        for value, level in enumerate(levels, 1):
+            if not level or folded(level) in self.words:
+                problem = f"the level {quoted(level)} is empty, repeated, or a code for missing"
+                raise FileError(None, problem)
+            self.levels[level] = self.words[folded(level)] = float(value)
+        self.words_and_truths = TRUTHS | self.words
+        self._kinds: dict[str, Kind] = {}
+
+    def means_missing(self, cell: str) -> bool:
+        """By the user's word alone: a category may be called None."""
+        if self.codes and is_number(cell):
+            return _code(cell) in self.codes
+        return math.isnan(self.words.get(folded(cell), 0))
+
+    def kind(self, cell: str) -> Kind:
+        if cell not in self._kinds:
+            self._kinds[cell] = self._find_kind(cell)
+        return self._kinds[cell]
+
+    def _find_kind(self, cell: str) -> Kind:
+        if is_number(cell) or is_number(signed(cell)):
+            return Kind.NUMBER
+        if (word := folded(cell)) in self.words:
+            return Kind.MISSING if math.isnan(self.words[word]) else Kind.NUMBER
+        if is_missing(cell):
+            return Kind.MISSING
+        return Kind.TRUTH if word in TRUTHS else Kind.TEXT
+
+    def kind_of_column(self, cells: Sequence[str]) -> Kind:
+        """A little text does not change the kind: it is refused where it stands."""
+        if not any(cells):
+            return Kind.MISSING
+        if all(self.kind(cell) is Kind.NUMBER for cell in cells[:: len(cells) // _GLANCE + 1]):
+            return Kind.NUMBER
+        counts = Counter(map(self.kind, cells))
+        numbers, truths, texts = counts[Kind.NUMBER], counts[Kind.TRUTH], counts[Kind.TEXT]
+        if numbers + truths + texts == 0:
+            return Kind.MISSING
+        if truths > numbers and 10 * texts <= truths:
+            return Kind.TRUTH
+        return Kind.NUMBER if numbers >= texts + truths else Kind.TEXT
 
 
-def _records(lines: Sequence[tuple[int, str]]) -> Iterator[str]:
-    """Lines that are not blank, joined where a quotation spans a few of them."""
-    texts, i = [text for _, text in lines if text.strip()], 0
-    is_odd = [text.count('"') % 2 for text in texts]
-    while i < len(texts):
-        end = is_odd.index(1, i + 1) + 1 if is_odd[i] and 1 in is_odd[i + 1 : i + 6] else i + 1
-        yield " ".join(texts[i:end])[:5000]
-        i = end
+@dataclass
+class Coding:
+    """How the cells of one column become numbers. csrc/python/scan.c has the quick way."""
+
+    name: str
+    notation: Notation = field(default_factory=Notation)
+    words: dict[str, float] = field(default_factory=dict)
+    """By their folded spelling, with NaN for those that mean missing."""
+    codes: Sequence[float] = ()
+    """Numbers that mean missing where they are written, but not where a word counts for them."""
+    levels: Levels = field(default_factory=dict)
+    """Those of `words` that the column is known to hold, as they are spelt."""
+    takes_thousands: bool = True
+    """Whether 1,234 may be read so. Beside 2.5 or 6, it is more likely to be a slip."""
+    assumptions: set[str] = field(default_factory=set)
+    """What has been assumed so far, each as a phrase."""
+
+    def value(self, cell: str) -> float:
+        """NaN for a gap. The error for a stray cell does not say which row it is in."""
+        if self.codes and cell in self.words and is_number(cell) and _code(cell) in self.codes:
+            return math.nan
+        if cell in self.levels:
+            return self.levels[cell]
+        if (word := folded(cell)) in self.words:
+            return self.words[word]
+        if is_missing(cell):
+            return math.nan
+        value = self._number(cell)
+        return math.nan if value in self.codes else value
+
+    def _number(self, cell: str) -> float:
+        where, number = f"column {quoted(self.name)}", signed(cell)
+        if not is_number(number):
+            raise FileError(
+                None,
+                Note(
+                    f"expected a number in {where}, but found {quoted(cell)}.",
+                    in_command("Mend it, or give it in --na if it means missing, or in --levels."),
+                    in_python("Mend it, or make it NaN."),
+                ),
+            )
+        decimal = self.notation.mark_for(number)
+        if number != cell:
+            self.assumptions.add("brackets, or a minus after a number, as its sign")
+        if is_ambiguous(number) and decimal not in number and not self.notation.is_given:
+            if not self.takes_thousands:
+                problem = (
+                    f"expected a number with {decimal!r} as its decimal mark in {where}, but found "
+                    f"{quoted(cell)}."
+                )
+                raise FileError(None, Note(problem, _GIVE_DECIMAL))
+            self.assumptions.add(f"{number[-4]!r} as separating thousands")
+        return to_number(number, decimal, None, where)
 
 
-class _Merit(NamedTuple):
-    digits: int
-    """In cells that are numbers."""
-    rows_of_numbers: int
-    even_rows: int
-    length: int
-
-
-def _merit(sample: list[str], delimiter: str) -> _Merit:
-    rows = [cells for text in sample if len(cells := _split(text, delimiter) or []) > 1]
-    numbers = [list(filter(is_number, map(str.strip, cells))) for cells in rows]
-    digits = sum(map(str.isdigit, "".join(map("".join, numbers))))
-    length, even_rows = (Counter(map(len, rows)).most_common(1) or [(0, 0)])[0]
-    return _Merit(digits, sum(len(cells) > 1 for cells in numbers), even_rows, length)
-
-
-def find_delimiter(lines: Sequence[tuple[int, str]]) -> str:
-    """The one that puts most digits into cells that are numbers, and then gives rows one length."""
-    sample = list(_records(lines))[-40:]
-    merits = {delimiter: _merit(sample, delimiter) for delimiter in DELIMITERS.values()}
-    most_even = max(merit.even_rows for merit in merits.values())
-    most_numeric = max(merit.rows_of_numbers for merit in merits.values())
-    if 3 * most_numeric < most_even:  # the cells are words
-        even = [d for d, merit in merits.items() if merit.even_rows >= 0.8 * most_even]
-        return max(even, key=lambda d: (d != " ", merits[d].length))
-    best_rows = most_even, most_numeric
-    most_digits = max(merit.digits for merit in merits.values())
-    close = [
-        delimiter
-        for delimiter, merit in merits.items()
-        if merit.digits >= 0.8 * most_digits
-        # These are never part of a number, so spaces can gain only the digits of labels.
-        or (delimiter in "\t;|" and (merit.even_rows, merit.rows_of_numbers) == best_rows)
-    ]
-    return max(close, key=lambda d: merits[d].even_rows)
+def coding_by_levels(name: object, levels: Levels) -> Coding:
+    """For words whose numbers are settled, by the order of their categories or by a fit."""
+    words = {folded(word): value for word, value in levels.items()}
+    return Coding(printable(name), words=words, levels=levels)

@@ -2,10 +2,11 @@
 
 import itertools
 import re
+from collections.abc import Mapping
 
 import numpy as np
 
-from g03._data.tally import Tally
+from g03._data.cells import MOST_LEVELS
 from g03._kernel.arguments import Reals
 
 _MOST_AT_ONE_END = 3
@@ -14,11 +15,26 @@ _CUSTOMARY = re.compile(r"-[1-9]|9|-?([6-9])\1*[6-9]|-?99+\.9+")
 
 # How far out a value must lie, in ranges of the rest of its column. The figures are empirical.
 _FAR_IF_NEGATIVE, _FAR_IF_CUSTOMARY, _FAR_FROM_A_SCALE, _FAR = 0.25, 0.75, 4, 20
-_MOST_LEVELS = 12
+
+_NO_ANSWER = re.compile(
+    r"\b(do|did|ca).{0,5}\b(know|say|choose|apply)|prefer not|^(dk|n/?a|nap|iap)$"
+    r"|\b(no|not) (answer|opinion|respon|appl|ask|sure|stat)|refus|missing|skip|declin|unknown"
+    r"|inappl|wei(ss|\xdf) nicht|keine angabe|ne sai[st] pas|sans r.ponse|no sabe|no contesta",
+    re.IGNORECASE,
+)
+
+
+def _as_typed(value: float) -> float:
+    """-99.9, if that was stored in single precision."""
+    return (
+        float(str(np.float32(value)))
+        if abs(value) < 1e6 and float(np.float32(value)) == value
+        else value
+    )
 
 
 def _is_customary(value: float) -> bool:
-    return bool(_CUSTOMARY.fullmatch(f"{value:.15g}"))
+    return bool(_CUSTOMARY.fullmatch(f"{_as_typed(value):.15g}"))
 
 
 def _stand_apart(outer: list[float], rest: list[float]) -> bool:
@@ -32,7 +48,7 @@ def _stand_apart(outer: list[float], rest: list[float]) -> bool:
     if all(_is_customary(value) or (value in (7, 8) and 9 in outer) for value in outer):
         needed = _FAR_IF_NEGATIVE if outer[-1] < 0 <= rest[0] else _FAR_IF_CUSTOMARY
     elif all(value.is_integer() and abs(value) < 1e15 for value in outer):
-        is_scale = len(rest) <= _MOST_LEVELS and span == len(rest) - 1 and widest == 1
+        is_scale = len(rest) <= MOST_LEVELS and span == len(rest) - 1 and widest == 1
         needed = _FAR_FROM_A_SCALE if is_scale else _FAR
     else:
         return False
@@ -58,16 +74,27 @@ def _codes_in(values: Reals) -> list[float]:
     return []
 
 
-def find_codes(head: Reals, tally: Tally, columns: list[int]) -> dict[float, list[int]]:
-    """Each code, and its columns. The first rows show a column's range, and the tally its ends."""
+def find_codes(sample: Reals, ends: Reals) -> dict[float, list[int]]:
+    """Each code, and its columns. `sample` is spread over the rows, and `ends` are of them all."""
     found: dict[float, list[int]] = {}
-    ends = np.array([tally.low, tally.high])
     with np.errstate(invalid="ignore", over="ignore"):
-        could_be = np.isin(np.round(np.abs(ends) % 1, 9), (0, 0.9, 0.99, 0.999)).any(axis=0)
-        chosen = np.intersect1d(np.flatnonzero(could_be), columns).astype(int)
-        ordered = np.sort(np.vstack([head[:, chosen], ends[:, chosen]]), axis=0)
+        could_be = np.isin(np.round(np.abs(ends) % 1, 4), (0, 0.9, 0.99, 0.999)).any(axis=0)
+        chosen = np.flatnonzero(could_be)
+        ordered = np.sort(np.vstack([sample[:, chosen], ends[:, chosen]]), axis=0)
         has_gap = (np.diff(ordered, axis=0) >= _LEAST_GAP).any(axis=0)
     for j in chosen[has_gap].tolist():
-        for code in _codes_in(np.append(head[~np.isnan(head[:, j]), j], ends[:, j])):
-            found.setdefault(code, []).append(j)
+        for code in _codes_in(np.append(sample[~np.isnan(sample[:, j]), j], ends[:, j])):
+            found.setdefault(_as_typed(code), []).append(j)
     return dict(sorted(found.items()))
+
+
+def labelled_codes(labels: Mapping[float, str], values: Reals) -> list[float]:
+    """Those of a column's `values` that are off the end of its scale, by their labels or a gap."""
+    levels = np.unique(values[~np.isnan(values)]).tolist()
+    answers = [v for v in levels if not _NO_ANSWER.search(labels.get(v, ""))]
+    known = sorted({*answers, *(v for v in labels if not _NO_ANSWER.search(labels[v]))})
+    runs = np.split(known, np.flatnonzero(np.diff(known) >= _LEAST_GAP) + 1)
+    scale = max(runs, key=len).tolist()
+    if len(scale) < max(3, len(known) - _MOST_AT_ONE_END):  # its values are not consecutive
+        scale = known
+    return [v for v in levels if v in labels and scale and not scale[0] <= v <= scale[-1]]

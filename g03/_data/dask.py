@@ -1,31 +1,27 @@
 """A Dask array or DataFrame as a source, on whichever scheduler is in force."""
 
+import itertools
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any, TypeVar
 
 import numpy as np
 
-from g03._correlations.reduction import Reduction, merged, reduced
-from g03._data.arrays import rows_in_memory
-from g03._data.source import Block, Rows
-from g03._kernel.threads import limited_to, usable_threads, workers_in_force
+from g03._common.notes import Notes
+from g03._data.arrays import Expected, rows_in_memory
+from g03._data.blocks import Block, Rows
+from g03._kernel.threads import usable_threads, workers_in_force
+
+Part = TypeVar("Part")
+# A partition's rows and its weights, delayed.
+Task = tuple[Any, Any]
 
 _FAN_IN = 8
-_WEIGHTS = "__weights__"
 
 
 def is_collection(data: Any) -> bool:
     return hasattr(data, "__dask_graph__") and hasattr(data, "to_delayed")
-
-
-@dataclass(frozen=True)
-class _Partitions:
-    empty: Rows
-    """With the columns, and no rows."""
-    tasks: list[tuple[Any, Any]]
-    """Each partition's rows and its weights, delayed."""
 
 
 def _local_workers() -> int:
@@ -55,31 +51,21 @@ def _with_known_chunks(array: Any) -> Any:
         return array.copy().compute_chunk_sizes()
 
 
-def _reduced_alone(rows: Any, weights: Any, missing: str) -> Reduction:
-    """The scheduler has shared out the cores already."""
-    with limited_to(1):
-        return reduced(rows, weights, missing)
-
-
 def _side_by_side(*pieces: Any) -> Any:
     return np.ma.hstack(pieces) if any(map(np.ma.isMA, pieces)) else np.hstack(pieces)
 
 
-def _of_array(data: Any, weights: Any) -> _Partitions:
+def _of_array(data: Any, weights: Any) -> list[Task]:
     import dask.array
     from dask.delayed import delayed
 
-    if data.ndim != 2:
-        raise ValueError(f"data must have a row per observation, but has shape {data.shape}")
     if math.isnan(data.shape[1]) or (weights is not None and math.isnan(data.shape[0])):
         data = _with_known_chunks(data)
     if data.numblocks[1] > 1 and not math.isnan(data.shape[0]):
         data = data.rechunk({0: "auto", 1: -1})
-    is_name = isinstance(weights, str)
-    empty = rows_in_memory(np.empty((0, data.shape[1]), data.dtype), weights if is_name else None)
     rows = [row[0] if len(row) == 1 else delayed(_side_by_side)(*row) for row in data.to_delayed()]
-    if weights is None:
-        return _Partitions(empty, [(piece, None) for piece in rows])
+    if weights is None or isinstance(weights, str):
+        return [(piece, weights) for piece in rows]
     weights = dask.array.asarray(weights)
     if any(map(math.isnan, weights.shape)):
         weights = _with_known_chunks(weights)
@@ -87,51 +73,69 @@ def _of_array(data: Any, weights: Any) -> _Partitions:
         raise ValueError(
             f"weights must have one value for each of {len(data)} rows: {weights.shape}"
         )
-    pieces = weights.rechunk(data.chunks[:1]).to_delayed()
-    return _Partitions(empty, list(zip(rows, pieces, strict=True)))
+    return list(zip(rows, weights.rechunk(data.chunks[:1]).to_delayed(), strict=True))
 
 
-def _of_frame(data: Any, weights: Any, wanted: list[Any] | None) -> _Partitions:
-    if data.ndim != 2:
-        raise ValueError("data must have a row per observation, but is one column")
-    if is_collection(weights) and hasattr(weights, "index"):
-        data, weights = data.assign(**{_WEIGHTS: weights}), _WEIGHTS
-    if not (weights is None or isinstance(weights, str)):
-        raise ValueError("for a Dask DataFrame, weights must be a column's name or a Dask Series")
-    # This reports a text column here, and not from a worker.
-    meta = data._meta
-    if text := [name for name, dtype in meta.dtypes.items() if dtype.name in ("string", "str")]:
-        meta = meta.astype(dict.fromkeys(text, "category"))
-    empty = rows_in_memory(meta, weights, wanted)
-    return _Partitions(empty, [(piece, weights) for piece in data.to_delayed()])
+def _matching(rows: Any, beside: Any, whole: Any) -> Any:
+    """The weights in which a partition's labels are to be sought."""
+    return beside if beside is not None and beside.index.equals(rows.index) else whole
 
 
-def _partitions(data: Any, weights: Any, wanted: list[Any] | None) -> _Partitions:
-    is_frame = hasattr(data, "divisions")
-    return _of_frame(data, weights, wanted) if is_frame else _of_array(data, weights)
-
-
-def rows_of(data: Any, weights: Any, wanted: list[Any] | None) -> Rows:
-    """The rows themselves, fetched a few partitions at a time."""
-    partitions = _partitions(data, weights, wanted)
-
-    def blocks() -> Iterator[Block]:
-        done = 0
-        for first in range(0, len(partitions.tasks), _FAN_IN):
-            for rows, frequencies in _computed(*partitions.tasks[first : first + _FAN_IN]):
-                for block in rows_in_memory(rows, frequencies, wanted).blocks():
-                    yield replace(block, places=range(done, done := done + len(block.values)))
-
-    return replace(partitions.empty, blocks=blocks)
-
-
-def reduce(data: Any, weights: Any, missing: str) -> Reduction:
-    """Each partition is screened where it lies, and only p x p matrices travel."""
+def _of_frame(data: Any, weights: Any) -> list[Task]:
+    """A Series is aligned by its index. Dask's own alignment would trust the partitions."""
     from dask.delayed import delayed
 
-    tasks = _partitions(data, weights, None).tasks
-    parts = [delayed(_reduced_alone)(*task, missing) for task in tasks]
+    rows = data.to_delayed()
+    if weights is None or isinstance(weights, str):
+        return [(piece, weights) for piece in rows]
+    if not (is_collection(weights) and hasattr(weights, "index")):
+        raise ValueError("for a Dask DataFrame, weights must be a column's name or a Dask Series")
+    if data.known_divisions and data.divisions == weights.divisions:
+        return list(zip(rows, weights.to_delayed(), strict=True))
+    (whole,) = weights.repartition(npartitions=1).to_delayed()
+    pairs = zip(rows, itertools.chain(weights.to_delayed(), itertools.repeat(None)), strict=False)
+    return [(piece, delayed(_matching)(piece, beside, whole)) for piece, beside in pairs]
+
+
+def _tasks(data: Any, weights: Any) -> list[Task]:
+    if data.ndim != 2:
+        raise ValueError(f"data must have a row per observation, but has {data.ndim} dimensions")
+    return _of_frame(data, weights) if hasattr(data, "divisions") else _of_array(data, weights)
+
+
+def rows_of(
+    data: Any, weights: Any, notes: Notes, expected: Expected | None, are_chosen: bool
+) -> Rows:
+    """The rows themselves, fetched a few partitions at a time. The first settles the levels."""
+    tasks = _tasks(data, weights)
+    groups = (tasks[first : first + _FAN_IN] for first in range(0, len(tasks), _FAN_IN))
+    partitions = (partition for group in groups for partition in _computed(*group))
+    part, its_weights = next(partitions)
+    first = rows_in_memory(part, its_weights, notes, expected, are_chosen)
+    settled = Expected(first.labels, first.levels)
+
+    def blocks() -> Iterator[Block]:
+        others = (rows_in_memory(x, w, notes, settled, are_chosen=True) for x, w in partitions)
+        done = 0
+        for rows in itertools.chain([first], others):
+            for block in rows.blocks:
+                yield replace(block, places=range(done, done + len(block)))
+                done += len(block)
+
+    return replace(first, blocks=blocks(), index=None)
+
+
+def reduced(
+    data: Any,
+    weights: Any,
+    reduce: Callable[[Any, Any], Part],
+    merge: Callable[[list[Part]], Part],
+) -> Part:
+    """Each partition's rows and weights are reduced where they lie, and only the results travel."""
+    from dask.delayed import delayed
+
+    parts = [delayed(reduce)(*task) for task in _tasks(data, weights)]
     while len(parts) > 1:
-        parts = [delayed(merged)(parts[i : i + _FAN_IN]) for i in range(0, len(parts), _FAN_IN)]
-    reduction: Reduction = _computed(parts[0])[0]
-    return reduction
+        parts = [delayed(merge)(parts[i : i + _FAN_IN]) for i in range(0, len(parts), _FAN_IN)]
+    whole: Part = _computed(parts[0])[0]
+    return whole

@@ -1,40 +1,53 @@
-"""Finding the columns that number or describe the rows, and measure nothing."""
+"""Among columns of numbers, finding those that number or describe the rows, and measure nothing.
 
+A name can raise a suspicion. Only the cells can confirm it.
+"""
+
+import enum
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from g03._data.blocks import Flags
+from g03._data.cells import MOST_LEVELS
 from g03._kernel.arguments import Reals
 
-_MOST_LEVELS = 12  # of a rating scale
-_FEWEST_IN_A_RUN = 8
+# These shares are empirical. Each leaves room for a few repeats, gaps or summary rows.
+_MOSTLY, _NEARLY_ALL, _MAJORITY = 0.8, 0.9, 0.6
+_FEWEST_IN_A_RUN = 8  # a shorter run of consecutive numbers may be chance
+_FOOT, _FEWEST_ABOVE_IT = 12, 16  # the last rows may be summaries, and are not looked at
 
-_ID_WORDS = {"id", "ids", "identifier", "uuid", "serial", "seqn", "rowname", "rownames"}
+_ID_WORDS = {"id", "ids", "identifier", "uuid", "seqn", "rowname", "rownames"}
 _JOINED_ID = re.compile(r"(p|s|u|row|case|user|sub|subj|resp)id")
 _PEOPLE = (
     "respondent|response|participant|subject|subj|case|record|row|obs|observation|person|patient|"
-    "pupil|student|employee|customer|user"
+    "pupil|student|employee|customer|user|serial"
 )
 _ROW_NAME = re.compile(
     rf"({_PEOPLE})( ?(id|no|nr|num|number|code))?|index|no|nr|num|number|code|unnamed 0|"
 )
-# What survey sites record beside the answers.
-_EXPORT_FIELDS = {
-    "status", "progress", "finished", "duration", "duration in seconds", "location latitude",
-    "location longitude", "latitude", "longitude", "position", "collector id", "recaptcha score",
-    "q recaptcha score", "lastpage", "last page", "seed", "interviewtime", "time sum", "maxpage",
+# What survey sites record beside the answers: names that only they use, and common ones.
+_SITE_NAMES = {"duration in seconds", "location latitude", "location longitude"}
+_COMMON_NAMES = {
+    "status", "progress", "finished", "duration", "collector id", "recaptcha score", "seed",
+    "q recaptcha score", "lastpage", "last page", "interviewtime", "time sum", "maxpage",
 }  # fmt: skip
-_SURE_EXPORT_FIELDS = {"duration in seconds", "location latitude", "location longitude"}
+_POSITIONS = {"latitude", "longitude", "position"}  # which show nothing by themselves
+
+
+class Role(enum.Enum):
+    IDENTIFIER = "an identifier"
+    COUNT = "a count of the rows"
+    RECORD = "a survey site's own record"
+    OFF_SCALE = "a measure on a wider scale, which would swamp the sum of the ratings"
 
 
 class Finding(NamedTuple):
     column: int
-    kind: str
-    """What the column is, as a phrase."""
-    certain: bool
-    identifies: bool = True
+    role: Role
+    is_certain: bool
 
 
 def _words(label: Any) -> str:
@@ -42,66 +55,127 @@ def _words(label: Any) -> str:
     return " ".join(re.findall(r"[^\W_]+", spaced)).lower()
 
 
-def _is_called_id(words: str) -> bool:
+def is_called_id(label: Any) -> bool:
+    words = _words(label)
     first, last = words.partition(" ")[0], words.rpartition(" ")[2]
     return bool({first, last} & _ID_WORDS or _JOINED_ID.fullmatch(words))
 
 
-def _is_a_name_for_rows(words: str | None) -> bool:
-    return words is not None and bool(_is_called_id(words) or _ROW_NAME.fullmatch(words))
+def _is_a_name_for_rows(label: Any) -> bool:
+    return label is not None and bool(is_called_id(label) or _ROW_NAME.fullmatch(_words(label)))
 
 
-def _mostly_by_ones(steps: Reals) -> bool:
-    return bool(np.count_nonzero(steps == 1) >= 0.8 * len(steps))
+def _by_ones(steps: Reals) -> bool:
+    return bool(np.count_nonzero(steps == 1) >= _MOSTLY * len(steps))
 
 
-def _judge(j: int, values: Reals, words: str | None, among_ratings: bool) -> Finding | None:
-    """For the whole numbers of one column, without its gaps."""
+class _Numbers:
+    """The first rows of the columns, with what is known of those that hold whole numbers."""
+
+    def __init__(self, head: Reals) -> None:
+        foot = min(_FOOT, max(len(head) - _FEWEST_ABOVE_IT, 0) // 2)
+        self.rows = rows = head[: len(head) - foot]
+        # Two rows rule out nearly every column of measurements, at no cost.
+        middle = rows[len(rows) // 2 :][:2]
+        chosen = np.flatnonzero(~(middle > np.floor(middle)).any(axis=0))
+        ordered = np.sort(rows[:, chosen], axis=0)
+        present = np.isfinite(ordered)
+        n_whole = np.count_nonzero(present & (ordered == np.floor(ordered)), axis=0)
+        self.is_whole: Flags = np.zeros(rows.shape[1], dtype=bool)
+        self.is_whole[chosen] = n_whole >= np.maximum(_MOSTLY * present.sum(axis=0), 1)
+        self.n_levels = np.zeros(rows.shape[1], dtype=int)
+        self.n_levels[chosen] = 1 + np.count_nonzero(ordered[1:] > ordered[:-1], axis=0)
+        self.is_rating = self.is_whole & (self.n_levels <= min(MOST_LEVELS, len(rows) / 2))
+
+    def of(self, j: int) -> Reals:
+        return np.asarray(self.rows[np.isfinite(self.rows[:, j]), j])
+
+    def are_ratings(self, columns: Flags) -> bool:
+        return bool(self.is_rating[columns].sum() >= max(3, _MAJORITY * columns.sum()))
+
+    def has_a_peer(self, j: int) -> bool:
+        """Whether another column holds as many different whole numbers, over a like range."""
+        own = self.of(j)
+        for other in np.flatnonzero(self.is_whole & (self.n_levels >= _MOSTLY * self.n_levels[j])):
+            values = self.of(int(other))
+            shared = min(own.max(), values.max()) - max(own.min(), values.min())
+            spanned = max(own.max(), values.max()) - min(own.min(), values.min())
+            if other != j and shared > spanned / 2:
+                return True
+        return False
+
+    def is_unlike(self, j: int, others: Flags) -> bool:
+        """Whether the column hardly varies where the others do, or lies mostly outside them."""
+        own, rest = self.of(j), self.rows[:, others]
+        rest = rest[np.isfinite(rest)]
+        if not (len(own) and len(rest)):
+            return False
+        counts = np.unique(own, return_counts=True)[1]
+        is_flat = len(counts) <= 2 or counts.max() >= _NEARLY_ALL * len(own)
+        if len(counts) == 1 or (is_flat and len(np.unique(rest)) > 3):
+            return True
+        return bool(np.mean((own < rest.min()) | (own > rest.max())) >= 0.5)
+
+
+def _site_records(numbers: _Numbers, labels: Sequence[Any]) -> Iterator[Finding]:
+    """One such column could be a measurement. Several together, or one among ratings, are not."""
+    words = list(map(_words, labels))
+    is_named = np.array([name in _SITE_NAMES | _COMMON_NAMES | _POSITIONS for name in words])
+    others = ~is_named & np.array([not _is_a_name_for_rows(label) for label in labels])
+    found = [j for j in np.flatnonzero(is_named).tolist() if numbers.is_unlike(j, others)]
+    telling = {words[j] for j in found} - _POSITIONS
+    needed = 3 if not numbers.are_ratings(others) else 1 if telling & _SITE_NAMES else 2
+    if len(telling) >= needed:
+        yield from (Finding(j, Role.RECORD, True) for j in found)
+    elif telling & {"status", "progress", "finished", *_SITE_NAMES}:
+        yield from (Finding(j, Role.RECORD, False) for j in found)
+
+
+def _judge(numbers: _Numbers, j: int, label: Any, among_ratings: bool) -> Finding | None:
+    """For a column of whole numbers."""
+    values = numbers.of(j)
+    values = values[values == np.floor(values)]
     levels, steps = np.unique(values), np.diff(values)
-    count, is_distinct = len(values), len(levels) >= 0.9 * len(values)
-    if words is not None and _is_a_name_for_rows(words):
-        is_long = len(levels) > _MOST_LEVELS
-        if (is_distinct and count >= 3) or (is_long and _is_called_id(words)):
-            return Finding(j, "an identifier", True)
-        if is_long or (words.rpartition(" ")[2] in _ID_WORDS and len(levels) > 1):
-            return Finding(j, "an identifier", False)
-    if count < _FEWEST_IN_A_RUN or not is_distinct:
-        return None
-    if _mostly_by_ones(steps) or _mostly_by_ones(-steps):
-        return Finding(j, "a count of the rows", True)
-    if count <= _MOST_LEVELS:
-        return None
-    is_ordered = (steps > 0).all() or (steps < 0).all()
-    if among_ratings and (is_ordered or _mostly_by_ones(np.diff(levels))):
-        return Finding(j, "an identifier", bool(levels[0] >= 0 and j == 0))
-    return Finding(j, "an identifier", False) if among_ratings or (is_ordered and j == 0) else None
+    is_distinct, is_long = len(levels) >= _NEARLY_ALL * len(values), len(levels) > MOST_LEVELS
+    counts_rows = _by_ones(steps) or _by_ones(-steps)
+    is_sorted = bool((steps >= 0).all() or (steps <= 0).all())
 
-
-def _export_fields(words: Sequence[str]) -> Iterator[Finding]:
-    """One such name could be a measurement's. Several together are not."""
-    found = [j for j, name in enumerate(words) if name in _EXPORT_FIELDS]
-    names = {words[j] for j in found} - {"latitude", "longitude", "position"}
-    certain = len(names) >= 2 or bool(names & _SURE_EXPORT_FIELDS)
-    for j in found if certain or names & {"status", "progress", "finished"} else ():
-        yield Finding(j, "a survey site's own record", certain, identifies=False)
+    if _is_a_name_for_rows(label):
+        if len(values) >= 3 and (is_distinct or is_long):
+            is_in_order = counts_rows or (is_sorted and (is_distinct or is_called_id(label)))
+            is_apart = not numbers.has_a_peer(j)
+            if is_in_order or (
+                is_apart and (is_distinct or (among_ratings and is_called_id(label)))
+            ):
+                return Finding(j, Role.IDENTIFIER, True)
+            return Finding(j, Role.IDENTIFIER, False) if is_apart or is_distinct else None
+        if is_called_id(label) and len(levels) > 1:
+            return Finding(j, Role.IDENTIFIER, False)
+    if len(values) < _FEWEST_IN_A_RUN or not is_distinct:
+        return None
+    if counts_rows:
+        return Finding(j, Role.COUNT, True)
+    if not is_long:
+        return None
+    is_shuffled_count = len(levels) > _MAJORITY * (levels[-1] - levels[0])
+    if among_ratings and (is_sorted or is_shuffled_count):
+        return Finding(j, Role.IDENTIFIER, bool(j == 0 and levels[0] >= 0))
+    if among_ratings:
+        return Finding(j, Role.OFF_SCALE, False)
+    return Finding(j, Role.IDENTIFIER, False) if is_sorted and j == 0 else None
 
 
 def find_identifiers(head: Reals, labels: Sequence[Any] | None) -> list[Finding]:
-    """Judges from the first rows, in the order of the columns."""
-    words = None if labels is None else [_words(label) for label in labels]
-    found = {finding.column: finding for finding in _export_fields(words or ())}
-    # Two rows rule out nearly every column of measurements, at no cost.
-    chosen = np.flatnonzero(~(head[:2] > np.floor(head[:2])).any(axis=0))
-    ordered = np.sort(head[:, chosen], axis=0)
-    is_whole = ~(ordered > np.floor(ordered)).any(axis=0) & np.isfinite(ordered[:1]).any(axis=0)
-    is_rating = np.count_nonzero(ordered[1:] > ordered[:-1], axis=0) < min(
-        _MOST_LEVELS, len(head) / 2
-    )
-    among_ratings = np.count_nonzero(is_whole & is_rating) >= max(3, 0.6 * head.shape[1])
-    for j, few in zip(chosen[is_whole].tolist(), is_rating[is_whole].tolist(), strict=True):
-        name = words[j] if words else None
-        if j not in found and (not few or _is_a_name_for_rows(name)):
-            values = head[np.isfinite(head[:, j]), j]
-            if finding := _judge(j, values, name, bool(among_ratings)):
-                found[j] = finding
+    """Judges from the first rows. The findings are in the order of the columns."""
+    numbers, found = _Numbers(head), dict[int, Finding]()
+    if labels is not None:
+        found = {finding.column: finding for finding in _site_records(numbers, labels)}
+    unexplained = np.ones(head.shape[1], dtype=bool)
+    unexplained[list(found)] = False
+    among_ratings = numbers.are_ratings(unexplained)
+    for j in np.flatnonzero(numbers.is_whole & unexplained).tolist():
+        label = None if labels is None else labels[j]
+        is_suspect = not numbers.is_rating[j] or _is_a_name_for_rows(label)
+        if is_suspect and (finding := _judge(numbers, j, label, among_ratings)):
+            found[j] = finding
     return [found[j] for j in sorted(found)]

@@ -1,30 +1,28 @@
-"""The one look that rows get on their way in. It accounts for each row and each column.
+"""The one look that rows get on their way in. It accounts for each of them.
 
 What is certain may be left out, with a note. What is doubtful is kept, and warned of.
 """
 
-import itertools
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field, replace
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
 
-from g03._common.words import MOST_PLACES, default_names, listed, named, placed
-from g03._data.blocks import as_real, chunks, joined, part, weights_of, without
-from g03._data.codes import find_codes
-from g03._data.identifiers import find_identifiers
-from g03._data.source import Block, Rows
-from g03._data.summaries import find_summaries
-from g03._data.tally import Tally
+from g03._common.notes import Note, in_command, in_python
+from g03._common.words import MOST_PLACES, listed, named, quoted
+from g03._data.blocks import Block, Flags, Rows, joined
+from g03._data.codes import find_codes, labelled_codes
+from g03._data.summaries import ColumnSums, Edge
 from g03._kernel.arguments import Reals
-
-_HEAD_ROWS = 500  # from which columns are judged
-_EDGE_ROWS = 12  # at each end, among which summaries are sought
 
 # A table of up to this many values is seen whole, and a longer one as a stream.
 SEEN_WHOLE = 2**20
+
+_EDGE_ROWS = 12  # at each end, among which summaries are sought
+_SAMPLE_ROWS = 500  # at the top, and about as many from below, show each column's values
+
+_SUMMARY = "a summary of the other rows, such as their means, sums or deviations"
+_CHOOSE_ROWS = in_command("--rows FIRST-LAST says which hold observations.")
 
 
 @dataclass
@@ -32,210 +30,209 @@ class Places:
     """A count of some rows, and where the first few of them are."""
 
     count: int = 0
-    first: list[Any] = field(default_factory=list)
+    first: list[int] = field(default_factory=list)
 
-    def add(self, block: Block, flags: NDArray[np.bool_]) -> None:
+    def add(self, block: Block, flags: Flags) -> None:
         rows = np.flatnonzero(flags)
         self.count += len(rows)
-        self.first += [block.places[i] for i in rows[: MOST_PLACES - len(self.first)].tolist()]
-
-    def text(self, noun: str) -> str:
-        return placed(noun, self.first, self.count)
+        self.first += [int(block.places[i]) for i in rows[: MOST_PLACES - len(self.first)]]
 
 
 class Screen:
-    """`leave_out` says which of "rows" and "columns" may be left out.
+    """The attributes are complete once the last of `blocks()` has been taken."""
 
-    Columns are not questioned if the user has chosen them. The attributes are complete once the
-    last of `blocks()` has been taken, but the columns are settled by the first.
-    """
-
-    def __init__(self, rows: Rows, leave_out: Collection[str] = (), chosen: bool = False) -> None:
-        self._rows, self._leave_out, self._chosen = rows, leave_out, chosen
-        self._names = rows.labels or default_names(rows.width)
-        self.columns = list(range(rows.width))
-        """Those that are used."""
-        self.identifiers: list[int] = []
-        self.summaries: list[Any] = []
-        self.notes: list[str] = []
-        self.doubts: list[str] = []
-        self.head: Reals = np.empty((0, rows.width))
+    def __init__(self, rows: Rows) -> None:
+        self.rows = rows
+        self.n_offered = 0
         self.n_rows = 0
         """Those that count, whether or not they are complete."""
+        self.is_weighted = False
         self.incomplete = Places()
         self.gaps = np.zeros(rows.width, dtype=np.int64)
-        """For each of the source's columns."""
+        self.summaries: list[int] = []
+        """The places of those that were left out."""
+        self.could_be_people = False
+        """Whether those might be people whose gaps were filled with the means."""
+        self.sample: Reals = np.empty((0, rows.width))
+        """The first rows, and others from all over the table."""
+        self._step = 0  # between those rows
         self._blank, self._weightless = Places(), Places()
-        self._questioned: set[int] = set()
+        self._strays: dict[int, ValueError] = {}
+        self._captions: list[int] = []
+        self._doubted: list[int] = []
 
-    @property
-    def labels(self) -> list[Any] | None:
-        if self._rows.labels is None and len(self.columns) == self._rows.width:
-            return None
-        return self.variables
-
-    @property
-    def variables(self) -> list[Any]:
-        return [self._names[j] for j in self.columns]
+    def _arrivals(self) -> Iterator[Block]:
+        for block in filter(len, self.rows.blocks):
+            self.n_offered += len(block)
+            self.is_weighted |= block.weights is not None
+            self._strays.update(block.strays)
+            self._captions += block.captions
+            yield block
 
     def blocks(self) -> Iterator[Block]:
-        """Every row, in order and in the used columns. One that is left out has the weight 0."""
-        source = (block for block in self._rows.blocks() if len(block.values))
-        opening, size = [], 0
+        """Every row, in order. One that is left out has the weight 0."""
+        source, opening, size = self._arrivals(), [], 0
         for block in source:
             opening.append(block)
             size += block.values.size
-            if size > SEEN_WHOLE and size > _HEAD_ROWS * self._rows.width:
+            if size > SEEN_WHOLE:
                 break
         if not opening:
             return
         held, is_whole = joined(opening), True
         del opening
-        tally = self._begin(held)
+        middle = held.part(len(held) // 2, len(held) // 2 + 1).counted_values()
+        self._sums = ColumnSums(np.where(np.isfinite(middle), middle, 0).sum(axis=0))
         for block in source:
-            if is_whole:
-                self._judge_columns()
-                is_whole = False
-            if len(block.values) < _EDGE_ROWS:
-                cut = max(len(held.values) - _EDGE_ROWS, 0)
-                held, block = part(held, 0, cut), joined([part(held, cut, len(held.values)), block])
-            yield self._passed(held, self._has_gaps(tally, held))
+            is_whole = False
+            if len(block) < 2 * _EDGE_ROWS:  # the last must hold the foot, and rows to judge it by
+                cut = max(len(held) - 2 * _EDGE_ROWS, 0)
+                held, block = held.part(0, cut), joined([held.part(cut, None), block])
+            if len(held):
+                yield self._passed(held, self._has_gaps(held))
             held = block
-        yield self._last(held, tally, is_whole)
-        self._conclude(tally)
+        yield self._last(held, is_whole)
+        self._conclude()
 
-    def _begin(self, block: Block) -> Tally:
-        first = as_real(part(block, 0, _HEAD_ROWS))
-        self.head = first.values if first.weights is None else first.values[first.weights > 0]
-        middle = self.head[len(self.head) // 2 :][:1]
-        return Tally(np.where(np.isfinite(middle), middle, 0).sum(axis=0))
+    def _has_gaps(self, block: Block) -> bool:
+        """Adds the block to the sums, which show that without another pass."""
+        sums, before = self._sums, self._sums.count.sum()
+        sums.add(block)
+        if (infinite := (sums.low == -np.inf) | (sums.high == np.inf)).any():
+            raise ValueError(f"data has infinite values in {named(self.rows.variables, infinite)}")
+        return bool(sums.count.sum() - before < block.n_counted * self.rows.width)
 
-    def _has_gaps(self, tally: Tally, block: Block) -> bool:
-        """Adds the block to the tally, which shows that without another pass."""
-        before = tally.count.sum()
-        rows = len(block.values) if block.weights is None else np.count_nonzero(block.weights)
-        return bool(tally.add(block).count.sum() - before < rows * self._rows.width)
-
-    def _last(self, block: Block, tally: Tally, is_whole: bool) -> Block:
-        count = len(block.values)
-        size = min(_EDGE_ROWS, max((count - 3) // 2, 0) if is_whole else count)
+    def _last(self, block: Block, is_whole: bool) -> Block:
+        """Its foot may hold summaries, and so may its top if it is the whole table."""
+        count = len(block)
+        size = min(_EDGE_ROWS, max((count - 3) // 2, 0) if is_whole else count - 1)
+        if self.rows.are_vouched_for:
+            size = 0
         top = size if is_whole else 0
-        ends = [part(block, 0, top), part(block, count - size, count)]
-        has_gaps = self._has_gaps(tally, part(block, top, count - size))
-        found = []
-        for side, outward in ((1, 1), (0, -1)):
-            edge = as_real(ends[side])
-            body = tally.copy().add(ends[1 - side])
-            flags = find_summaries(edge.values[::outward], body, self.head)
-            certain, doubtful = (flag[::outward] for flag in flags)
-            self._remark_on_summaries(edge, certain, doubtful)
-            found += (np.flatnonzero(certain) + side * (count - size)).tolist()
-            ends[side] = without(edge, certain)
-        for edge in ends:
-            has_gaps |= self._has_gaps(tally, edge)
-
-        if found:
-            has_gaps, is_summary = True, np.isin(np.arange(count), found)
-            first = as_real(part(without(block, is_summary), 0, _HEAD_ROWS))
-            self.head = first.values[weights_of(first) > 0] if is_whole else self.head
-        if is_whole:
-            self._judge_columns()
-            self._question_symmetry(block.values)
-        if not (found and "rows" in self._leave_out):
+        head, body, foot = (
+            block.part(0, top),
+            block.part(top, count - size),
+            block.part(count - size, None),
+        )
+        has_gaps = self._has_gaps(body)
+        at_foot = self._find_summaries(foot, body, head)
+        foot = foot.without(at_foot)
+        at_top = self._find_summaries(head.part(top, None, -1), body, foot)[::-1]
+        for edge in (head.without(at_top), foot):
+            has_gaps |= self._has_gaps(edge)
+        if is_whole and not self.rows.may_leave_out:
+            self._question_symmetry(block)
+        if not (at_top.any() or at_foot.any()):
             return self._passed(block, has_gaps)
-        self.summaries = [block.places[i] for i in sorted(found)]
-        return self._passed(block, has_gaps, is_summary)
 
-    def _remark_on_summaries(
-        self, edge: Block, certain: NDArray[np.bool_], doubtful: NDArray[np.bool_]
-    ) -> None:
-        def where(flags: NDArray[np.bool_]) -> str:
-            return placed(
-                self._rows.place, [edge.places[i] for i in np.flatnonzero(flags).tolist()]
-            )
+        is_summary = np.concatenate([at_top, np.zeros(len(body), dtype=bool), at_foot])
+        found = [int(block.places[i]) for i in np.flatnonzero(is_summary)]
+        where = self.rows.where(found)
+        if self.rows.may_leave_out:
+            self.summaries = found
+            self.rows.notes.add(Note(f"Left out {where}: {_SUMMARY}.", _CHOOSE_ROWS))
+        else:
+            self.rows.notes.doubt(f"The data hold {_SUMMARY}, in {where}. Leave that out.")
+        return self._passed(block, True, is_summary)
 
-        what = "a summary of the other rows, such as their means, sums or deviations"
-        if certain.any() and "rows" in self._leave_out:
-            self.notes.append(f"Left out {where(certain)}: {what}.")
-        elif certain.any():
-            self.doubts.append(f"The data hold {what}, in {where(certain)}. Leave that out.")
-        if doubtful.any():
-            self.doubts.append(
-                f"Read as data, though standing among summary rows: {where(doubtful)}. "
-                "Remove what is no observation."
-            )
+    def _find_summaries(self, edge: Block, body: Block, opposite: Block) -> Flags:
+        """`edge` runs outward. The sums so far lack only its rows and the `opposite` edge's."""
+        if not len(edge):
+            return np.zeros(0, dtype=bool)
+        is_captioned = np.array([place in self._captions for place in edge.places])
+        with np.errstate(all="ignore"):
+            sums = self._sums.copy().add(opposite)
+            found = Edge(edge.as_real().values, sums, body).summaries(is_captioned)
+        self._doubted += [int(edge.places[i]) for i in np.flatnonzero(found.doubtful)]
+        self.could_be_people |= found.could_be_people
+        return found.certain
 
-    def _judge_columns(self) -> None:
-        findings = [] if self._chosen else find_identifiers(self.head, self._rows.labels)
-        self._questioned = {finding.column for finding in findings}
-        unwanted = [f for f in findings if f.certain and "columns" in self._leave_out]
-        if self._rows.width - len(unwanted) < 2:
-            unwanted = []
-        self.identifiers = [finding.column for finding in unwanted if finding.identifies]
-        self.columns = sorted(set(self.columns) - {finding.column for finding in unwanted})
-        for (is_out, kind), group in itertools.groupby(findings, lambda f: (f in unwanted, f.kind)):
-            names = listed([self._names[finding.column] for finding in group])
-            if is_out:
-                self.notes.append(f"Left out {names}: {kind}.")
-            else:
-                self.doubts.append(
-                    f"Analysed as data, though it looks like {kind}: {names}. "
-                    "Leave out what is no measurement."
-                )
-
-    def _question_symmetry(self, x: NDArray[Any]) -> None:
+    def _question_symmetry(self, block: Block) -> None:
+        x = block.values
         if 1 < len(x) == x.shape[1] and np.allclose(x[0], x[:, 0]) and np.allclose(x, x.T):
-            self.doubts.append(
+            self.rows.notes.doubt(
                 "The data are square and symmetric, but were read as observations. If they are a "
                 "covariance or correlation matrix, pass it as cov= with n_obs=."
             )
 
-    def _passed(
-        self, block: Block, has_gaps: bool, is_summary: NDArray[np.bool_] | None = None
-    ) -> Block:
+    def _passed(self, block: Block, has_gaps: bool, is_summary: Flags | None = None) -> Block:
         """The block as it is to be used."""
-        for stray in block.strays:
-            if (is_summary is None or not is_summary[stray.row]) and (
-                stray.column is None or stray.column in self.columns
-            ):
-                raise stray.error
+        strays = [p for p in self._strays if p <= block.places[-1] and p not in self.summaries]
+        if strays:
+            raise self._strays[min(strays)]
+        observations = block if is_summary is None else block.without(is_summary)
+        self._add_to_sample(observations)
         if block.weights is not None:
-            weightless = block.weights == 0
+            is_weightless = block.weights == 0
             self._weightless.add(
-                block, weightless if is_summary is None else weightless & ~is_summary
+                block, is_weightless if is_summary is None else is_weightless & ~is_summary
             )
-        if len(self.columns) < self._rows.width:
-            block = replace(block, values=block.values.take(self.columns, axis=1))
-        block = replace(block if is_summary is None else without(block, is_summary), strays=())
+        if self.summaries:
+            block = observations
         if has_gaps:
-            block = without(block, np.concatenate([self._count_gaps(c) for c in chunks(block)]))
-        self.n_rows += (
-            len(block.values) if block.weights is None else int(np.count_nonzero(block.weights))
-        )
+            block = block.without(np.concatenate([self._count_gaps(c) for c in block.chunks()]))
+        self.n_rows += block.n_counted
         return block
 
-    def _count_gaps(self, chunk: Block) -> NDArray[np.bool_]:
+    def _add_to_sample(self, block: Block) -> None:
+        first = 0
+        if not self._step:
+            first, self._step = _SAMPLE_ROWS, max(len(block) // _SAMPLE_ROWS, 1)
+            self.sample = block.part(0, first).counted_values()
+        if first < len(block):
+            rows = block.part(first, None, self._step).counted_values()
+            self.sample = np.concatenate([self.sample, rows])
+        if len(self.sample) > 3 * _SAMPLE_ROWS:
+            opening, later = np.split(self.sample, [_SAMPLE_ROWS])
+            self.sample, self._step = np.concatenate([opening, later[::2]]), 2 * self._step
+
+    def _count_gaps(self, chunk: Block) -> Flags:
         """Returns the rows that are left out as blank."""
-        gaps = np.isnan(chunk.values) & (weights_of(chunk) > 0)[:, None]
-        blank = gaps.all(axis=1) & ("rows" in self._leave_out)
+        gaps = np.isnan(chunk.values) & (chunk.frequencies > 0)[:, None]
+        blank = gaps.all(axis=1) & self.rows.may_leave_out
         gaps[blank] = False
         self._blank.add(chunk, blank)
         self.incomplete.add(chunk, gaps.any(axis=1))
-        self.gaps[self.columns] += gaps.sum(axis=0)
+        self.gaps += gaps.sum(axis=0)
         return np.asarray(blank)
 
-    def _conclude(self, tally: Tally) -> None:
-        infinite = ((tally.low == -np.inf) | (tally.high == np.inf))[self.columns]
-        if infinite.any():
-            raise ValueError(f"data has infinite values in {named(self.variables, infinite)}")
+    def _conclude(self) -> None:
+        rows = self.rows
         for places, why in ((self._blank, "no values"), (self._weightless, "a weight of 0")):
             if places.count:
-                self.notes.append(f"Left out {places.text(self._rows.place)}, with {why}.")
-        measured = [j for j in self.columns if j not in self._questioned]
-        for code, columns in find_codes(self.head, tally, measured).items():
-            remedy = f"give --na {code:.15g}" if self._leave_out else "make it NaN"
-            self.doubts.append(
-                f"{code:.15g} stands far outside the other values of "
-                f"{listed([self._names[j] for j in columns], 20)}, and was analysed as a number. "
-                f"If it means a missing value, {remedy}."
+                rows.notes.add(f"Left out {rows.where(places.first, places.count)}, with {why}.")
+        captions = [] if rows.are_vouched_for else self._captions
+        if doubted := sorted({*self._doubted, *captions} - {*self.summaries, *self._blank.first}):
+            seen = f"Read as data, though it may be a heading or a summary: {rows.where(doubted)}."
+            remedy = in_python("Leave out what is no observation.")
+            rows.notes.doubt(Note(seen, remedy, _CHOOSE_ROWS))
+        self._question_codes()
+
+    def _question_codes(self) -> None:
+        rows, ends = self.rows, np.array([self._sums.low, self._sums.high])
+        variables, doubted = rows.variables, rows.notes.doubted_columns
+        labelled: dict[tuple[float, str], list[int]] = {}
+        for j, labels in rows.value_labels.items():
+            for code in labelled_codes(labels, np.append(self.sample[:, j], ends[:, j])):
+                labelled.setdefault((code, labels[code]), []).append(j)
+        for (code, label), columns in labelled.items():
+            self._doubt_code(code, f"({quoted(label)}) is off the end of the scale of", columns)
+        explained = {(code, j) for (code, _), columns in labelled.items() for j in columns}
+        for code, columns in find_codes(self.sample, ends).items():
+            columns = [
+                j for j in columns if (code, j) not in explained and variables[j] not in doubted
+            ]
+            self._doubt_code(code, "stands far outside the other values of", columns)
+
+    def _doubt_code(self, code: float, seen: str, columns: list[int]) -> None:
+        variables = self.rows.variables
+        if names := [variables[j] for j in columns]:
+            self.rows.notes.doubt(
+                Note(
+                    f"{code:.15g} {seen} {listed(names, 20)}, and was analysed as a number.",
+                    "If it means a missing value,",
+                    in_python("make it NaN."),
+                    in_command(f"give --na {code:.15g}."),
+                    columns=names,
+                )
             )

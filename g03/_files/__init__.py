@@ -1,1 +1,1 @@
-"""Reading and writing users' files."""
+"""Reading and writing users' files. A format's reader gives cells, and decides nothing."""

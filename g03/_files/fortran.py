@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from g03._files.text import FileError, quoted
+from g03._common.notes import FileError
+from g03._common.words import quoted
 from g03._kernel.arguments import Reals
 
 MOST_VALUES = 200_000_000

@@ -1,26 +1,22 @@
-"""A delimited file as observations: its columns of numbers, and an account of every line."""
+"""The one reader of grids: text or a sheet as a table, with an account of every line."""
 
 import itertools
+import sys
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from g03._common.words import MOST_PLACES, listed, placed
-from g03._data.cells import is_number
-from g03._data.source import Block, Stray
-from g03._files.codes import Codes, folded
-from g03._files.columns import Kind, Kinds, advice_on_words, are_items, names_rows
-from g03._files.delimited import Delimited
+from g03._common.notes import FileError, Notes
+from g03._common.words import MOST_PLACES, placed
+from g03._data.blocks import Block, Flags
+from g03._data.cells import Coding, Kind, Vocabulary
+from g03._data.table import LATE_CELLS, Column, Table, distinct_names, head_rows
+from g03._files.delimited import Grid
 from g03._files.header import Layout
-from g03._files.scanner import Batch, Form, Line, Scanner, rows_with_values
-from g03._files.text import FileError
+from g03._files.scanner import Batch, Form, Line, Scanner, first_values
 
-_SUMMARY_WORDS = ("total", "totals", "grand total", "sum", "mean", "means", "average")
-_FOOT = 8  # rows, among which one with such a word is in doubt
-_ENOUGH_CELLS = 20  # to judge a column that fills up late
 _SKIPPED = {
     Line.BLANK: "as spacing",
     Line.EMPTY: "as empty",
@@ -30,142 +26,97 @@ _SKIPPED = {
 }
 
 
-def _distinct(headings: list[str]) -> list[str]:
-    names: dict[str, None] = {}
-    uses: Counter[str] = Counter()
-    for j, heading in enumerate(headings):
-        name = heading = heading or f"x{j + 1}"
-        while name in names:
-            uses[heading] += 1
-            name = f"{heading} ({uses[heading] + 1})"
-        names[name] = None
-    return list(names)
+def _part(batch: Batch, kept: Flags) -> Batch:
+    keys = list(itertools.compress(batch.keys, kept.tolist()))
+    values, lines, kinds = batch.values[kept], batch.lines[kept], batch.kinds[kept]
+    return replace(batch, values=values, lines=lines, kinds=kinds, keys=keys)
 
 
-def _part(batch: Batch, kept: NDArray[np.bool_]) -> Batch:
-    labels = list(itertools.compress(batch.labels, kept.tolist()))
-    return Batch(batch.values[kept], batch.lines[kept], batch.kinds[kept], labels, batch.faults)
+class _Skipped:
+    """The lines that are no one's."""
+
+    def __init__(self) -> None:
+        self.first: dict[Line, list[int]] = {kind: [] for kind in _SKIPPED}
+        self.counts: Counter[Line] = Counter()
+
+    def taken_from(self, batch: Batch, kinds: Iterable[Line]) -> Batch:
+        kept = np.ones(len(batch.lines), bool)
+        for kind in kinds:
+            lines = batch.lines[batch.kinds == kind]
+            self.first[kind] = self.first[kind][:MOST_PLACES] + lines[:MOST_PLACES].tolist()
+            self.counts[kind] += len(lines)
+            kept &= batch.kinds != kind
+        return batch if kept.all() else _part(batch, kept)
+
+    def note(self, notes: Notes) -> None:
+        for kind, why in _SKIPPED.items():
+            if self.counts[kind]:
+                notes.add(f"Skipped {placed('line', self.first[kind], self.counts[kind])} {why}.")
 
 
-def _joined(a: Batch, b: Batch) -> Batch:
-    values, lines = np.concatenate([a.values, b.values]), np.concatenate([a.lines, b.lines])
-    kinds = np.concatenate([a.kinds, b.kinds])
-    return Batch(values, lines, kinds, a.labels + b.labels, a.faults + b.faults)
-
-
-def _as_block(batch: Batch, foot: int) -> tuple[Block, list[str]]:
-    """A row is in doubt as a summary only among the last `foot`."""
-    rows = np.searchsorted(batch.lines, [fault.line for fault in batch.faults]).tolist()
-    strays = [
-        Stray(row, fault.column, fault.error)
-        for row, fault in zip(rows, batch.faults, strict=True)
-        if fault.column is not None or row >= len(batch.lines) - foot
-    ]
-    return Block(batch.values, None, batch.lines, strays), batch.labels
-
-
-class DelimitedTable:
-    """A `Table`. `doubts` are those of the column notes that should also be warnings."""
-
+class GridTable(Table):
     place = "line"
 
-    def __init__(self, file: Delimited, codes: Codes, has_header: bool | None = None) -> None:
-        self._kinds = Kinds(codes)
-        self._layout = layout = Layout(file, self._kinds, has_header)
-        self.names, self.notes = _distinct(layout.headings), file.notes + layout.notes
-        self.column_notes, self.doubts = list[str](), list[str]()
-        header = [row.cells for row in layout.header_rows]
-        form = Form(file, codes, self.names, 0, header, False, (), (), ())
-        cells = self._sample_columns(form)
-        found = list(map(self._kinds.of_column, cells))
-        self._choose_columns(cells, found)
-        present = [j for j, kind in enumerate(found) if layout.headings[j] or kind != Kind.MISSING]
-        firsts = Counter(map(folded, cells[0])) if found[0] is Kind.TEXT else Counter()
+    def __init__(
+        self,
+        grid: Grid,
+        vocabulary: Vocabulary,
+        notes: Notes,
+        has_header: bool | None = None,
+        rows: range | None = None,
+    ) -> None:
+        self.vocabulary, self.notation, self.notes = vocabulary, grid.notation, notes
+        self._layout = layout = Layout(grid, vocabulary, notes, has_header, rows)
+        headings, self.has_given_rows = layout.headings, rows is not None
+        self.names = distinct_names(headings)
+        if layout.header_rows:
+            self.unnamed = {j for j, heading in enumerate(headings) if not heading}
+        form = Form(
+            grid=grid,
+            vocabulary=vocabulary,
+            lines=range(layout.first_line, sys.maxsize) if rows is None else rows,
+            width=layout.width,
+            header=[row.cells for row in layout.header_rows] if rows is None else (),
+        )
+        self.head = self._first_cells(form)
+        kinds = [vocabulary.kind_of_column(column.cells) for column in self.head]
+        spare = {j for j, kind in enumerate(kinds) if kind is Kind.MISSING and not headings[j]}
         self._form = replace(
             form,
-            least_width=max(present, default=0) + 1,
-            has_labels_first=found[0] is Kind.TEXT,
-            truths={j for j, kind in enumerate(found) if kind is Kind.TRUTH},
-            marked={
-                j
-                for j, column in enumerate(cells)
-                if any(file.decimal in cell and is_number(cell) for cell in column)
-            },
-            # A word that comes again and again is a category or a level.
-            summary_words=[w for w in _SUMMARY_WORDS if firsts[w] < 3 and w not in codes.words],
+            least_width=max(set(range(layout.width)) - spare, default=0) + 1,
+            spare=sorted(spare),
+            has_labels_first=kinds[0] is Kind.TEXT,
+            captions=self.caption_words(),
         )
 
-    def _sample_columns(self, form: Form) -> list[list[str]]:
-        """Each column's first cells. One that is empty so far is followed down the file."""
-        file, layout, width = form.file, self._layout, len(self.names)
-        rows = [(c + [""] * width)[:width] for _, c in layout.body if c not in form.header]
-        cells = [list(column) for column in zip(*rows or [[""] * width], strict=True)]
-        empty = [j for j in range(width) if self._kinds.of_column(cells[j]) is Kind.MISSING]
-        # A delimiter at the end of every line makes no column.
-        if width - 1 in empty and form.header and not layout.headings[-1]:
-            empty.pop()
-        if file.is_whole or not empty:
-            return cells
-        wanted = dict.fromkeys(empty, _ENOUGH_CELLS)
-        later = rows_with_values(form, layout.first_line, wanted)
-        for _, row in later:
-            for j in [j for j in wanted if j < len(row) and self._kinds[row[j]] != Kind.MISSING]:
-                cells[j].append(row[j])
-                wanted[j] -= 1
-                if not wanted[j]:
-                    del wanted[j]
-        return cells
-
-    def _choose_columns(self, cells: list[list[str]], found: list[Kind]) -> None:
-        headings = self._layout.headings
-        of = {kind: [j for j, each in enumerate(found) if each is kind] for kind in Kind}
-        numbers, truths, texts = of[Kind.NUMBER], of[Kind.TRUTH], of[Kind.TEXT]
-        # R and pandas write their row names under no heading.
-        is_unnamed = not headings[0] and len(headings) > 1 and all(headings[j] for j in numbers[1:])
-        if is_unnamed and numbers[:1] == [0] and self._layout.header_rows:
-            names = [cell for cell in cells[0] if is_number(cell)]
-            if all(map(str.isdigit, names)) and len(set(names)) > len(names) / 2:
-                texts.insert(0, numbers.pop(0))
-        flags = [] if are_items((cells[j] for j in truths), len(numbers)) else truths
-        self.numeric = sorted({*numbers, *truths} - {*flags})
-        self.label = next((j for j in texts if names_rows(cells[j])), min(texts, default=None))
-
-        for columns, note in (
-            (texts, "Left out as text or labels: {}."),
-            ([j for j in of[Kind.MISSING] if headings[j]], "Left out as empty: {}."),
-            (flags, "Left out as yes-or-no flags: {}. With --columns they are read as 1 and 0."),
-            ([] if flags else truths, "Read true or yes as 1, and false or no as 0, in {}."),
-        ):
-            if columns:
-                self.column_notes.append(note.format(listed([self.names[j] for j in columns])))
-        advice, is_shared = advice_on_words({self.names[j]: cells[j] for j in texts})
-        if advice:
-            self.column_notes.append(advice)
-        if is_shared:
-            self.doubts.append(advice)
+    def _first_cells(self, form: Form) -> list[Column]:
+        """A column that is empty so far is followed down the file, unless it has no heading."""
+        width, wanted = form.width, head_rows(form.width)
+        body = (cells for _, cells in self._layout.body if cells not in form.header)
+        rows = [(cells + [""] * width)[:width] for cells in itertools.islice(body, wanted)]
+        head = [Column(cells) for cells in zip(*rows or [[""] * width], strict=True)]
+        empty = [
+            j
+            for j, column in enumerate(head)
+            if j not in self.unnamed
+            and self.vocabulary.kind_of_column(column.cells) is Kind.MISSING
+        ]
+        if empty and not (form.grid.is_whole and len(rows) < wanted):
+            for j, cells in first_values(form, empty, LATE_CELLS).items():
+                head[j] = Column([*head[j].cells, *cells], fills_late=bool(cells))
+        return head
 
     def _is_double_spaced(self) -> bool:
         """With rows of delimiters, as a spreadsheet saves such a file."""
-        lines = {row.line for row in self._form.file.blanks if len(row.cells) > 1}
+        lines = {row.line for row in self._form.grid.blanks if len(row.cells) > 1}
         body = self._layout.body
         return len(body) > 3 and all(row.line - 1 in lines for row in body[1:])
 
-    def _respondents(self, batches: Iterator[Batch], is_spaced: bool) -> Iterator[Batch]:
-        """Takes out the lines that are no one's, and notes them. So are blank rows at the end."""
-        skipped: dict[Line, list[int]] = {kind: [] for kind in _SKIPPED}
-        counts: Counter[Line] = Counter()
-        waiting: list[Batch] = []  # the lines since the last of data, without their values
-
-        def without_skipped(batch: Batch, kinds: Iterable[Line]) -> Batch:
-            kept = np.ones(len(batch.lines), bool)
-            for kind in kinds:
-                lines = batch.lines[batch.kinds == kind]
-                skipped[kind] = skipped[kind][:MOST_PLACES] + lines[:MOST_PLACES].tolist()
-                counts[kind] += len(lines)
-                kept &= batch.kinds != kind
-            return batch if kept.all() else _part(batch, kept)
-
+    def _respondents(self, batches: Iterator[Batch], skipped: _Skipped) -> Iterator[Batch]:
+        """Takes out the lines that are no one's. So are blank rows at the end."""
+        is_spaced = self._is_double_spaced()
         inside = [kind for kind in _SKIPPED if is_spaced or kind is not Line.BLANK]
+        waiting: list[Batch] = []  # the lines since the last of data, without their values
         for batch in batches:
             if not waiting and not batch.kinds.any():
                 yield batch
@@ -174,35 +125,29 @@ class DelimitedTable:
             is_above = batch.lines <= data.max(initial=0)
             if len(data):
                 for part in (*waiting, _part(batch, is_above)):
-                    yield without_skipped(part, inside)
+                    yield skipped.taken_from(part, inside)
                 waiting.clear()
-            if skipped[Line.REMARK]:
+            if remarks := skipped.first[Line.REMARK]:
                 problem = f"expected {self._form.least_width} cells of data, but found only text"
-                raise FileError(skipped[Line.REMARK][0], problem)
+                raise FileError(remarks[0], f"{problem}. --rows says which lines to read.")
             if not is_above.all():
                 tail = _part(batch, ~is_above)
-                waiting.append(
-                    replace(tail, values=np.broadcast_to(np.nan, tail.values.shape), faults=[])
-                )
+                gaps = np.broadcast_to(np.nan, tail.values.shape)
+                waiting.append(Batch(gaps, tail.lines, tail.kinds, tail.keys))
         for part in waiting:
-            without_skipped(part, (Line.COMMENT, Line.HEADER, Line.REMARK))
-        self.notes += [
-            f"Skipped {placed('line', skipped[kind], counts[kind])} {why}."
-            for kind, why in _SKIPPED.items()
-            if counts[kind]
-        ]
+            skipped.taken_from(part, (Line.COMMENT, Line.HEADER, Line.REMARK))
 
     def read(
-        self, columns: Sequence[int], label: int | None = None
-    ) -> Iterator[tuple[Block, list[str]]]:
-        batches = Scanner(self._form, columns, label).batches(self._layout.first_line)
-        held = None  # so that the last rows of the file are known to be so
-        for batch in self._respondents(batches, self._is_double_spaced()):
-            if held and len(batch.lines) >= _FOOT:
-                yield _as_block(held, 0)
-            elif held:
-                batch = _joined(held, batch)
-            held = batch if len(batch.lines) else None
-        if not held:
-            raise FileError(None, "there are no rows of numbers")
-        yield _as_block(held, _FOOT)
+        self, codings: Mapping[int, Coding], notes: Notes, key: int | None = None
+    ) -> Iterator[Block]:
+        scanner, skipped = Scanner(self._form, codings, key), _Skipped()
+        for batch in self._respondents(scanner.batches(), skipped):
+            if len(batch.lines):
+                yield Block(
+                    batch.values, None, batch.lines, batch.keys, batch.strays, batch.captions
+                )
+        skipped.note(notes)
+        if scanner.jottings:
+            where = placed("line", scanner.jottings)
+            say = notes.doubt if scanner.has_stray_numbers else notes.add
+            say(f"Left out the stray cells that stand under no heading, on {where}.")

@@ -1,12 +1,26 @@
-"""Calling the libraries of the extra `files`, whose failures become plain messages."""
+"""What the formats that need the extra `files` share. A library's failures become messages."""
 
 import contextlib
 import importlib
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
-from g03._files.text import FileError
+from g03._common.notes import FileError
+from g03._data.table import Batches
+
+
+@dataclass
+class Typed:
+    """What a file of named columns holds and declares."""
+
+    headings: list[str]
+    length: int | None
+    batches: Batches
+    row_names: Sequence[int] = ()
+    weights: int | None = None
+    value_labels: Mapping[int, Mapping[float, str]] = field(default_factory=dict)
 
 
 def library(name: str, kind: str) -> Any:

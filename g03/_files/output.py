@@ -5,23 +5,44 @@ import os
 import re
 import secrets
 import shutil
+import stat
+import sys
 from collections.abc import Iterable, Iterator, Sequence
-from typing import BinaryIO
+from typing import IO, Any, BinaryIO
 
 import numpy as np
 
 from g03._kernel.arguments import Reals
 from g03._kernel.host import ffi, lib
 
+_DESCRIPTOR = re.compile(r"/dev/fd/|/proc/\w+/fd/")
 _NEEDS_QUOTES = re.compile(r'[",\r\n]')
 _NEEDS_CARE = re.compile(r'[",\r\n]|\0[\s=+\-@]')
 
 
+def identity(path: str, standard: IO[Any]) -> object:
+    """Is equal for two names of one regular file. "-" is the `standard` stream."""
+    try:
+        found = os.fstat(standard.fileno()) if path == "-" else os.stat(path)
+    except (OSError, ValueError):  # it does not exist yet, or the stream is no file
+        return standard if path == "-" else os.path.realpath(path)
+    return (found.st_dev, found.st_ino) if stat.S_ISREG(found.st_mode) else (path, standard)
+
+
 @contextlib.contextmanager
 def replacing(path: str) -> Iterator[BinaryIO]:
-    """A file that takes the place of `path` only once it is complete."""
-    if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device
-        with open(path, "wb") as stream:
+    """A file that takes the place of `path` only once it is complete.
+
+    What is open already is only added to: "-", a pipe, a device, or the log behind /dev/stdout.
+    """
+    for standard in (sys.stdout, sys.stderr):
+        if path == "-" or identity(path, standard) == identity("-", standard):
+            standard.flush()
+            yield standard.buffer
+            standard.buffer.flush()
+            return
+    if (os.path.exists(path) and not os.path.isfile(path)) or _DESCRIPTOR.match(path):
+        with open(path, "ab") as stream:
             yield stream
         return
     target = os.path.realpath(path)

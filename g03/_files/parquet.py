@@ -1,55 +1,57 @@
-"""Parquet files, through pyarrow."""
+"""A Parquet file, or a folder of them, through pyarrow."""
 
+import os
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from g03._files.library import library, reading
-from g03._files.text import FileError
-from g03._files.typed import DATES, INDEX, NUMBERS, OTHER, TEXT, Stored
+from g03._common.notes import FileError
+from g03._data.frames import cells_of, index_columns
+from g03._data.table import Cells
+from g03._files.library import Typed, library, reading
 
 _KIND = "a Parquet file"
-_BATCH_CELLS = 2**19
 
 
-def _kind(types: Any, of: Any) -> str:
-    of = of.value_type if types.is_dictionary(of) else of
-    if any(
-        is_a(of)
-        for is_a in (types.is_integer, types.is_floating, types.is_decimal, types.is_boolean)
-    ):
-        return NUMBERS
-    if "string" in str(of) and not types.is_nested(of):
-        return TEXT
-    return DATES if types.is_temporal(of) else OTHER
-
-
-def open_parquet(path: str) -> Stored:
-    arrow, parquet = library("pyarrow", _KIND), library("pyarrow.parquet", _KIND)
-    with reading(_KIND), parquet.ParquetFile(path) as file:
-        schema, length = file.schema_arrow, file.metadata.num_rows
-        index = (schema.pandas_metadata or {}).get("index_columns", [])
-        names = schema.names
-        kinds = [INDEX if f.name in index else _kind(arrow.types, f.type) for f in schema]
+def open_parquet(path: str) -> Typed:
+    parquet, dataset = library("pyarrow.parquet", _KIND), library("pyarrow.dataset", _KIND)
+    with reading(_KIND):
+        folder = dataset.dataset(path, partitioning="hive") if os.path.isdir(path) else None
+        if folder is not None and not folder.files:
+            raise FileError(None, "this is a folder, and it holds no Parquet files")
+        if folder is None:
+            with parquet.ParquetFile(path) as file:
+                schema, length = file.schema_arrow, file.metadata.num_rows
+        else:
+            schema, length = folder.schema, folder.count_rows()
+            if unread := _columns_of_later_files(folder):
+                raise FileError(None, f"the files of this folder differ: not all have {unread!r}")
+        names, index = schema.names, index_columns(schema)
     if len(set(names)) < len(names):
         raise FileError(None, "two columns have the same name, so they cannot be told apart")
 
-    def converted(column: Any, kind: str) -> Any:
-        if kind != NUMBERS:
-            return column.to_pylist()
-        if arrow.types.is_dictionary(column.type):
-            column = column.dictionary_decode()
-        return column.cast("float64", safe=False).to_numpy(zero_copy_only=False)
-
-    def batches(columns: Sequence[int]) -> Iterator[list[Any]]:
-        wanted = list(dict.fromkeys(names[j] for j in columns))
+    def stream(wanted: list[str], size: int) -> Iterator[Any]:
+        if folder is not None:
+            yield from folder.to_batches(
+                columns=wanted, batch_size=size, batch_readahead=1, fragment_readahead=1
+            )
+            return
         with parquet.ParquetFile(path, pre_buffer=False) as file:
-            stream = file.iter_batches(max(_BATCH_CELLS // len(wanted), 64), columns=wanted)
-            while True:
-                with reading(_KIND):
-                    if (batch := next(stream, None)) is None:
-                        return
-                    values = [converted(batch.column(names[j]), kinds[j]) for j in columns]
-                yield values
+            yield from file.iter_batches(size, columns=wanted)
 
-    shown = ["index" if name.startswith("__index_level_") else name for name in names]
-    return Stored(shown, kinds, length, batches)
+    def batches(columns: Sequence[int], size: int) -> Iterator[list[Cells]]:
+        source = stream([names[j] for j in columns], size)
+        while True:
+            with reading(_KIND):
+                if (batch := next(source, None)) is None:
+                    return
+                cells = [cells_of(batch.column(names[j])) for j in columns]
+            yield cells
+
+    headings = ["index" if name.startswith("__index_level_") else name for name in names]
+    return Typed(headings, length, batches, row_names=index)
+
+
+def _columns_of_later_files(folder: Any) -> list[str]:
+    """pyarrow takes the columns from the first file, and passes over any others."""
+    names = {name for part in folder.get_fragments() for name in part.physical_schema.names}
+    return sorted(names - set(folder.schema.names))

@@ -10,22 +10,12 @@ import zlib
 from collections.abc import Generator, Iterator
 from typing import Any
 
+from g03._common.notes import FileError
 from g03._kernel.host import ffi, lib
 
 LONGEST_LINE = 16 * 2**20
 _PIECE = 2**18
-
-
-class FileError(ValueError):
-    """Something wrong in a user's file, at a line if that is known."""
-
-    def __init__(self, line: int | None, problem: str) -> None:
-        super().__init__(f"line {line}: {problem}" if line else problem)
-
-
-def quoted(text: str) -> str:
-    """A piece of the file, short and safe enough for a message."""
-    return repr(text if len(text) <= 40 else text[:37] + "...")
+GUESSED_ENCODING = "The text was read as Windows-1252. If names look wrong, give --encoding."
 
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
@@ -34,6 +24,11 @@ def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
 
 
 codecs.register_error("g03-windows-1252", _as_windows_1252)
+
+
+def decoded(text: bytes) -> str:
+    """UTF-8 where it is that, and Windows-1252 where it is not."""
+    return text.decode(errors="g03-windows-1252")
 
 
 def _marked_encoding(start: bytes) -> str | None:
@@ -128,7 +123,7 @@ class Lines:
             return text.decode()
         except UnicodeDecodeError:
             self.is_windows_1252 = True
-            return text.decode(errors="g03-windows-1252")
+            return decoded(text)
 
     def again_from(self, line: int) -> "Lines":
         """Another reader of the same file, which must be a regular one."""

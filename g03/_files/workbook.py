@@ -1,98 +1,300 @@
-"""An Excel workbook as rows of cells, so that it is read by the rules for a delimited file."""
+"""A sheet of an Excel workbook, saved as text so that it is read by the same rules.
 
-import contextlib
-import io
+python-calamine reads the cells. It holds a sheet as one dense array, and does not show what is
+hidden or has no stored result, so the sheet's XML is first searched for those and for its extent.
+"""
+
 import itertools
+import json
+import os
+import posixpath
+import re
+import shutil
+import subprocess
+import sys
+import zipfile
 from collections.abc import Iterator
-from typing import Any
+from dataclasses import dataclass, field
+from typing import NamedTuple
+from xml.etree import ElementTree
 
-from g03._common.words import listed
-from g03._data.cells import Row, is_number
-from g03._files.delimited import Delimited, from_cells
+from g03._common.notes import FileError, Notes
+from g03._common.words import listed, placed, quoted
+from g03._data.cells import decimal_mark
+from g03._files import sheet_text
+from g03._files.delimited import Grid, open_text
 from g03._files.library import library, reading
-from g03._files.text import FileError, quoted
 
 _KIND = "an Excel workbook"
-_BATCH = 200  # rows
+
+# The library takes about 80 bytes for each cell, and twice the size of the other parts.
+MOST_CELLS = 15_000_000
+_LARGEST_SHEET, _LARGEST_PART = 10**9, 2 * 10**8  # bytes of XML
+_LARGEST_INDEX = 2**24  # of the parts that list the sheets
 _MOST_ROWS = 2**20  # Excel's own limit
+# Longer runs of empty rows and columns are cut down to these.
+_ROW_GAP, _COLUMN_GAP = 1000, 100
+_PIECE = 2**20
+_FIRST_LINES = 500  # whose text shows the decimal mark
+
+_PREFIX = rb"<(?:\w+:)?"
+_FILLED_CELL = re.compile(
+    _PREFIX + rb"""c\s[^>]*?\br=["']([A-Z]{1,7})([0-9]{1,10})["'][^>]*(?<!/)>(?!</)"""
+)
+_REFERENCE = re.compile(rb"""(\br=["'])([A-Z]{0,7})([0-9]{1,10})(?=["'])""")
+_VALUE = re.compile(_PREFIX + rb"c\b([^>]*)(?<!/)>(?!</)")
+_NO_RESULT = re.compile(
+    rb"""<(?:\w+:)?c\s (?![^>]*t=["']str) [^>]*?\br=["'](\w+)["'][^>]*> \s*
+    <(?:\w+:)?f\b [^>]* (?:/> | >[^<]*</[\w:]+>) \s*
+    (?:<(?:\w+:)?v \s* (?:/> | ></[\w:]+>) \s*)?
+    </(?:\w+:)?c>""",
+    re.VERBOSE,
+)
+_FORMULA = re.compile(rb"[<:]f[ >]")
+_HIDDEN = re.compile(_PREFIX + rb"""(row|col)(\s[^>]*\bhidden=["'](?:1|true)["'][^>]*)>""")
+_ROW_END = re.compile(rb"(?s).*</(?:\w+:)?row>")
 
 
-def _text(cell: Any) -> str:
-    value = cell.value
-    if isinstance(value, bool):
-        return str(value).upper()
-    if cell.data_type == "e":
-        return "#N/A"
-    return "" if value is None else str(value).strip()
+class _Sheet(NamedTuple):
+    name: str
+    part: str
+    is_visible: bool
 
 
-def _batches(sheet: Any) -> Iterator[list[list[str]]]:
-    sheet.reset_dimensions()  # some programs declare too small a size, which would lose rows
-    with contextlib.closing(sheet.iter_rows()) as rows:
-        while True:
-            with reading(_KIND):
-                batch = [[*map(_text, row)] for row in itertools.islice(rows, _BATCH)]
-            if not batch:
-                return
-            yield batch
+def _sheets(archive: zipfile.ZipFile) -> list[_Sheet]:
+    parts = {name.lower(): name for name in archive.namelist()}
 
+    def elements(part: str, tag: str) -> list[dict[str, str]]:
+        if archive.getinfo(parts[part]).file_size > _LARGEST_INDEX:
+            raise ValueError(f"{part} is too large")
+        found = ElementTree.fromstring(archive.read(parts[part])).iterfind(f".//{{*}}{tag}")
+        return [{key.rpartition("}")[2]: v for key, v in e.attrib.items()} for e in found]
 
-def _rows(sheet: Any) -> Iterator[Row]:
-    """A row's empty cells at the end are not stored, so it is filled out to the width so far."""
-    width, number = 0, itertools.count(1)
-    for done, batch in enumerate(_batches(sheet)):
-        # A damaged row number stands for any number of blank rows before it.
-        if done * _BATCH + len(batch) > _MOST_ROWS:
-            raise FileError(None, f"this workbook is damaged: a sheet has over {_MOST_ROWS:,} rows")
-        for cells in batch:
-            while cells and not cells[-1]:
-                cells.pop()
-        width = max(width, *map(len, batch))
-        for cells in batch:
-            yield Row(next(number), cells + [""] * (width - len(cells)))
-
-
-def _has_numbers(sheet: Any) -> bool:
-    """Whether it starts with a table: a cover sheet may hold a date or a count."""
-    rows = itertools.islice(_rows(sheet), _BATCH)
-    return sum(any(map(is_number, row.cells)) and sum(map(bool, row.cells)) > 1 for row in rows) > 1
-
-
-def _check_formulas(openpyxl: Any, stream: Any, title: str, file: Delimited) -> None:
-    """A program that writes formulas may store no results, and those cells would pass for gaps."""
-    rows = {row.line: row.cells for row in [*file.first_rows, *file.blanks] if row.line <= _BATCH}
-    if all(map(all, rows.values())) and not file.blanks:
-        return
-    with reading(_KIND):
-        formulas = openpyxl.load_workbook(stream, read_only=True)[title]
-        cells = [cell for row in formulas.iter_rows(max_row=_BATCH) for cell in row]
-        empty = [
-            cell.coordinate
-            for cell in cells
-            if cell.data_type == "f" and not any(rows.get(cell.row, [])[cell.column - 1 :][:1])
-        ]
-    if empty:
-        file.notes.append(
-            f"The formulas in {listed(empty, 5)} have no stored result, and were read as missing. "
-            "If they should have one, open the workbook in a spreadsheet program and save it."
+    if "xl/workbook.xml" not in parts:
+        raise FileError(
+            None, "this is a zip archive, and no .xlsx workbook. Unpack it or save it so."
         )
+    targets = {
+        link["Id"]: posixpath.normpath(posixpath.join("/xl", link["Target"]))[1:].lower()
+        for link in elements("xl/_rels/workbook.xml.rels", "Relationship")
+    }
+    return [
+        _Sheet(
+            sheet["name"], parts[targets[sheet["id"]]], sheet.get("state", "visible") == "visible"
+        )
+        for sheet in elements("xl/workbook.xml", "sheet")
+    ]
 
 
-def open_workbook(path: str) -> Delimited:
-    openpyxl = library("openpyxl", _KIND)
-    # Given a path, openpyxl would judge the file by its name. Compressed, it is small to hold.
-    with open(path, "rb") as source:
-        stream = io.BytesIO(source.read())
-    with reading(_KIND):
-        sheets = openpyxl.load_workbook(stream, read_only=True, data_only=True).worksheets
-    shown = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
-    filled = (sheet for sheet in shown if any(any(row.cells) for row in _rows(sheet)))
-    sheet = next(filter(_has_numbers, shown), None) or next(filled, None)
-    if sheet is None:
-        raise FileError(None, "the workbook is empty")
-    file = from_cells(_rows(sheet))
-    others = [quoted(other.title) for other in sheets if other is not sheet]
-    unread = f", and not {listed(others, 20)}" if others else ""
-    file.notes.append(f"Read the sheet {quoted(sheet.title)}{unread}.")
-    _check_formulas(openpyxl, stream, sheet.title, file)
-    return file
+def _pieces(archive: zipfile.ZipFile, sheet: _Sheet) -> Iterator[bytes]:
+    """Its XML, cut after rows."""
+    with archive.open(sheet.part) as stream:
+        rest = b""
+        while piece := stream.read(_PIECE):
+            rows = _ROW_END.match(piece)
+            if rows:
+                yield rest + rows[0]
+            rest = piece[rows.end() :] if rows else rest + piece
+            if len(rest) > _LARGEST_PART // 2:
+                raise FileError(None, "a row of this sheet is past the limit of 100 MB")
+        yield rest
+
+
+def _merit(archive: zipfile.ZipFile, sheet: _Sheet) -> int:
+    """2 if it starts with a table of numbers, 1 if it has any cell. A cover may hold a date."""
+    with archive.open(sheet.part) as stream:
+        rows = [_VALUE.findall(row) for row in re.split(rb"row>", stream.read(_PIECE // 4))]
+    is_text = re.compile(rb"""\bt=["'](s|str|inlineStr|e)["']""").search
+    n_numeric = sum(len(cells) > 1 and not all(map(is_text, cells)) for cells in rows)
+    return 2 if n_numeric > 1 else int(any(rows))
+
+
+def _chosen(archive: zipfile.ZipFile, wanted: str | None, notes: Notes) -> _Sheet:
+    sheets = _sheets(archive)
+    names = [sheet.name for sheet in sheets]
+    if wanted is None:
+        merits = {sheet: _merit(archive, sheet) for sheet in sheets if sheet.is_visible}
+        best = max(merits.values(), default=0)
+        if not best:
+            raise FileError(None, "the workbook is empty")
+        chosen, *rivals = [sheet for sheet, merit in merits.items() if merit == best]
+        if rivals:
+            notes.doubt(
+                f"Read the sheet {quoted(chosen.name)}, but there may be data in "
+                f"{listed([quoted(sheet.name) for sheet in rivals], 20)} too. --sheet chooses one."
+            )
+            return chosen
+    elif matches := [s for s in sheets if s.name.casefold() == wanted.casefold()]:
+        chosen = matches[0]
+    elif re.fullmatch("[0-9]{1,6}", wanted) and 1 <= int(wanted) <= len(sheets):
+        chosen = sheets[int(wanted) - 1]
+    else:
+        known = listed(list(map(quoted, names)), 30)
+        raise FileError(None, f"there is no sheet {quoted(wanted)}; there are {known}")
+    if not _merit(archive, chosen):
+        raise FileError(None, f"the sheet {quoted(chosen.name)} is empty")
+    if others := [quoted(name) for name in names if name != chosen.name]:
+        notes.add(f"Read the sheet {quoted(chosen.name)}, and not {listed(others, 20)}.")
+    return chosen
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((c - 64) * 26**place for place, c in enumerate(reversed(letters)))
+
+
+def _column_letters(number: int) -> bytes:
+    rest, last = divmod(number - 1, 26)
+    return (_column_letters(rest) if rest else b"") + bytes([65 + last])
+
+
+def _closed_up(used: set[int], gap: int) -> dict[int, int]:
+    """A new number for each of the used rows or columns, with no more than `gap` between two."""
+    old = sorted(used)
+    steps = (min(b - a, gap + 1) for a, b in itertools.pairwise([0, *old]))
+    return dict(zip(old, itertools.accumulate(steps), strict=True))
+
+
+@dataclass
+class _Survey:
+    """What the library does not tell of a sheet."""
+
+    rows: set[int] = field(default_factory=set)
+    columns: set[int] = field(default_factory=set)
+    """Those that have a value."""
+    hidden_rows: list[int] = field(default_factory=list)
+    hidden_columns: list[range] = field(default_factory=list)
+    without_results: list[str] = field(default_factory=list)
+
+    def add(self, xml: bytes) -> None:
+        if cells := _FILLED_CELL.findall(xml):
+            letters, digits = map(set, zip(*cells, strict=True))
+            self.columns.update(map(_column_number, letters))
+            self.rows.update(map(int, digits))
+        if _FORMULA.search(xml):
+            self.without_results += map(bytes.decode, _NO_RESULT.findall(xml))
+        for tag, text in _HIDDEN.findall(xml) if b"hidden=" in xml else ():
+            found = dict(re.findall(rb"""\b(r|min|max)=["']([0-9]{1,10})""", text))
+            if tag == b"row":
+                self.hidden_rows.append(int(found.get(b"r", 0)))
+            else:
+                self.hidden_columns.append(range(int(found[b"min"]), int(found[b"max"]) + 1))
+        if len(self.rows) * len(self.columns) > MOST_CELLS:
+            raise _too_large()
+
+    def note(self, notes: Notes) -> None:
+        if self.without_results:
+            notes.doubt(
+                f"The formulas in {listed(self.without_results, 5)} have no stored result, and "
+                "were read as missing. If they should have one, open the workbook in a "
+                "spreadsheet program and save it."
+            )
+        rows = [row for row in self.hidden_rows if row in self.rows]
+        columns = [c for c in sorted(self.columns) if any(c in run for run in self.hidden_columns)]
+        letters = [_column_letters(column).decode() for column in columns]
+        for noun, places in (("row", rows), ("column", letters)):
+            if places:
+                notes.doubt(f"The sheet's hidden {placed(noun, places)} were read with the others.")
+
+
+def _too_large() -> FileError:
+    return FileError(
+        None,
+        f"the sheet is past the limit of {MOST_CELLS:,} cells, 1 GB of XML or 200 MB of text. "
+        "Delete what stands far from the data, or save it as CSV, which has no such limit.",
+    )
+
+
+def _copy_closed_up(
+    archive: zipfile.ZipFile,
+    sheet: _Sheet,
+    rows: dict[int, int],
+    columns: dict[int, int],
+    path: str,
+) -> None:
+    def moved(match: re.Match[bytes]) -> bytes:
+        column, row = _column_number(match[2]), int(match[3])
+        letters = match[2] and _column_letters(columns.get(column, column))
+        return match[1] + letters + b"%d" % rows.get(row, row)
+
+    with zipfile.ZipFile(path, "w") as copy:
+        for name in set(archive.namelist()):
+            if name == sheet.part:
+                with copy.open(name, "w", force_zip64=True) as out:
+                    out.writelines(_REFERENCE.sub(moved, xml) for xml in _pieces(archive, sheet))
+            elif _is_shared(name):
+                with archive.open(name) as part, copy.open(name, "w") as out:
+                    shutil.copyfileobj(part, out)
+
+
+def _is_shared(part: str) -> bool:
+    """Whether the library reads this for any sheet."""
+    return bool(re.fullmatch(r"(xl/)?(_rels/)?[^/]*\.(xml|rels)", part.lower()))
+
+
+def _save_as_text(**job: object) -> None:
+    done = subprocess.run(
+        [sys.executable, sheet_text.__file__],
+        input=json.dumps(job).encode(),
+        capture_output=True,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+        check=False,
+    )
+    if done.returncode:
+        said = done.stderr.decode(errors="replace").strip()
+        if re.search("memory allocation|MemoryError|limit exceeded", said) or done.returncode < 0:
+            raise _too_large()
+        raise ValueError(said.rpartition("\n")[2])
+
+
+def _surveyed(archive: zipfile.ZipFile, sheet: _Sheet) -> _Survey:
+    shared = sum(part.file_size for part in archive.infolist() if _is_shared(part.filename))
+    if archive.getinfo(sheet.part).file_size > _LARGEST_SHEET or shared > _LARGEST_PART:
+        raise _too_large()
+    survey = _Survey()
+    for xml in _pieces(archive, sheet):
+        survey.add(xml)
+    if max(survey.rows, default=0) > _MOST_ROWS:
+        raise FileError(None, f"this workbook is damaged: a sheet has over {_MOST_ROWS:,} rows")
+    return survey
+
+
+def _cuts(rows: dict[int, int]) -> dict[int, int]:
+    """By its new number, how many empty rows were cut out just above each row."""
+    cuts, so_far = {}, 0
+    for old, new in rows.items():
+        if old - new > so_far:
+            cuts[new], so_far = old - new - so_far, old - new
+    return cuts
+
+
+def open_workbook(
+    path: str, wanted: str | None, decimal: str | None, notes: Notes, folder: str
+) -> Grid:
+    """The text is kept in `folder`. Its lines have the numbers of the sheet's rows."""
+    library("python_calamine", _KIND)
+    text, choice = os.path.join(folder, "sheet"), Notes(is_quiet=True)
+    with reading(_KIND), zipfile.ZipFile(path) as archive:
+        sheet = _chosen(archive, wanted, choice)
+    notes.extend(choice)  # here, since `reading` silences warnings
+    with reading(_KIND), zipfile.ZipFile(path) as archive:
+        survey = _surveyed(archive, sheet)
+        rows, columns = _closed_up(survey.rows, _ROW_GAP), _closed_up(survey.columns, _COLUMN_GAP)
+        if max(rows.values(), default=0) * max(columns.values(), default=0) > MOST_CELLS:
+            raise _too_large()
+        if any(old != new for old, new in (*rows.items(), *columns.items())):
+            path = os.path.join(folder, "closed up")
+            _copy_closed_up(archive, sheet, rows, columns, path)
+        job = {"workbook": path, "sheet": sheet.name, "path": text, "cuts": _cuts(rows)}
+        _save_as_text(**job, decimal=decimal or ".")
+        if not decimal and _decimal_mark_of_text(text) == ",":
+            decimal = ","
+            _save_as_text(**job, decimal=decimal)
+    survey.note(notes)
+    return open_text(text, "\t", decimal, "utf-8")
+
+
+def _decimal_mark_of_text(path: str) -> str | None:
+    """Stored numbers have no mark. They are given that of the numbers which are stored as text."""
+    with open(path, encoding="utf-8") as lines:
+        start = "".join(itertools.islice(lines, _FIRST_LINES))
+    return decimal_mark(cell.strip() for cell in re.findall(r'"([^"]*)"', start))

@@ -101,3 +101,8 @@ def test_the_t_and_f_tails_match_scipy(df2):
 def test_bad_input_is_a_value_error(changes, says):
     with pytest.raises(ValueError, match=says):
         g03.classify(**dict(corr=NINE, n_obs=211, loadings=np.ones(9) / 2) | changes)
+
+
+def test_too_few_observations_are_refused_with_the_reason():
+    with pytest.raises(ValueError, match="more observations than the 4 variables"):
+        g03.classify(np.eye(4), 4, np.ones((4, 1)))

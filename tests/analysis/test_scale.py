@@ -58,11 +58,16 @@ def test_pairwise_moments_merge():
 
 
 @pytest.mark.parametrize(
-    "bad", [changed(X, (2999, 1), np.nan), changed(X, (9, 1), np.inf), X[:, :7]]
+    ("bad", "says"),
+    [
+        (changed(X, (2999, 1), np.nan), "missing values"),
+        (changed(X, (9, 1), np.inf), "infinite values in x2"),
+        (X[:, :7], "columns must stay the same"),
+    ],
 )
-def test_a_refused_chunk_changes_nothing(bad):
+def test_a_refused_chunk_changes_nothing(bad, says):
     moments = g03.Moments(X)
-    with pytest.raises(ValueError):
+    with pytest.raises(ValueError, match=says):
         moments.update(bad)
     model = g03.fit(moments, 2)
     close(model.scores(X), EXPECTED.scores(X), 1e-8)
@@ -83,7 +88,6 @@ def test_a_mapped_file_is_not_copied(order, dtype, most, tmp_path):
 def test_the_command_streams_its_file(tmp_path, capsys, monkeypatch):
     for limit in (
         "_data.screen.SEEN_WHOLE",
-        "_correlations.gathering.SEEN_WHOLE",
         "_files.delimited._FIRST_CELLS",
         "_files.scanner._BATCH_CELLS",
     ):
@@ -240,3 +244,23 @@ def test_ctrl_c_stops_a_call_that_would_not_end(call):
             assert child.communicate(timeout=60)[0] == "True\n"
         finally:
             child.kill()
+
+
+def test_replicates_start_where_a_model_with_a_given_start_ended():
+    x = synthetic_data(12, 3, n=2000, seed=1)
+    starts = np.random.default_rng(0).uniform(0.05, 0.95, (20, 12))
+    standard = g03.fit(x, 1, starts=1).uniquenesses
+    models = [g03.fit(x, 1, start=start) for start in starts]
+    model = max(models, key=lambda model: np.abs(model.uniquenesses - standard).max())
+    assert np.abs(model.uniquenesses - standard).max() > 0.2
+    middle = np.median(g03.bootstrap(model, x, 30).replicates, axis=0)
+    close(middle, model.loadings, 0.1)
+
+
+def test_a_bootstrap_misses_the_weights_of_its_model():
+    model = g03.fit(X, 2, weights=np.full(len(X), 3))
+    with pytest.raises(ValueError, match="It had weights"):
+        g03.bootstrap(model, X, 5)
+    with pytest.warns(g03.DataWarning, match="had weights"):
+        g03.bootstrap(model, n_replicates=5)
+    assert g03.bootstrap(model, np.repeat(X, 3, axis=0), 5).n_failed == 0

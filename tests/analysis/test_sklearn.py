@@ -5,6 +5,7 @@ import sys
 
 import numpy as np
 import pandas
+import pandas as pd
 import pytest
 from scipy.stats import multivariate_normal
 from sklearn import decomposition
@@ -145,3 +146,26 @@ g03.sklearn
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert "g03[sklearn]" in done.stderr.splitlines()[-1]
+
+
+def test_masks_and_ordered_words_are_taken_as_fit_takes_them():
+    ratings = np.clip(np.rint(3 + synthetic_data(6, 1, n=80)), 1, 5)
+    masked = np.ma.array(ratings, mask=np.eye(80, 6) > 0)
+    assert FactorAnalysis(1, missing="listwise").fit(masked).model_.n_obs == 74
+    with pytest.raises(ValueError, match="NaN"):
+        FactorAnalysis(1).fit(masked)
+    words = pd.DataFrame(ratings).add_prefix("q").map(lambda v: "edcba"[int(v) - 1])
+    fitted = FactorAnalysis(1).fit(words.astype(pd.CategoricalDtype(list("edcba"), ordered=True)))
+    assert list(fitted.feature_names_in_) == list(words)
+    close(fitted.transform(words[:3]), FactorAnalysis(1).fit_transform(ratings)[:3], 1e-12)
+
+
+def test_a_fit_that_fails_leaves_it_unfitted():
+    from sklearn.utils.validation import check_is_fitted
+
+    estimator = FactorAnalysis(1).fit(synthetic_data(6, 1))
+    with pytest.raises(ValueError, match="any variance"):
+        estimator.fit(np.ones((9, 6)))
+    with pytest.raises(NotFittedError):
+        check_is_fitted(estimator)
+    assert not hasattr(estimator, "model_")

@@ -129,10 +129,6 @@ def test_missing_values_are_counted_or_left_out(spelling, line, command, as_json
         (edited(9, '1,2,"3,4,5,6'), "line 9: a quotation mark opens here"),
         (CLEAN.replace(".", ","), "line 1: this line has 6 cells but the data have 12"),
         ("a;b;c\n" + "1,234;2,345;7\n" * 9, "line 2: '1,234' could have a decimal mark"),
-        (
-            SAVED["row labels"] + "Total,1,2,3,4,5,6\n",
-            "line 42: this last row looks like a summary",
-        ),
         ("1," * 100_000 + "1\n", "more columns than the limit of 100,000"),
         ("1" * (2**24 + 1), "limit of 16 MB"),
         ("PK\x03\x04\0\0 a workbook", "not a text file"),

@@ -9,9 +9,11 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+from g03._common.notes import Notes
+from g03._data.cells import Vocabulary
+from g03._data.columns import Classifier
 from g03._files import delimited, scanner, text
-from g03._files.codes import Codes
-from g03._files.grid import DelimitedTable
+from g03._files.grid import GridTable
 from g03._files.output import csv_rows
 
 
@@ -24,6 +26,8 @@ def numbers(rng):
         # Halfway between two neighbours, and one unit to each side.
         tie = Fraction(2 * rng.randrange(2**52, 2**53) + 1, 2 ** rng.randrange(4)) * 1000
         yield from (f"{int(tie) + step}e-3" for step in (-1, 0, 1))
+        # Nineteen digits fill all 64 bits from 2^63 on.
+        yield f"{rng.randrange(2**63 - 10**17, 10**19)}{rng.choice(['', 'e0', 'e-1', 'e-27'])}"
         yield f"{2 * rng.randrange(2**52, 2**53) + 1}{rng.choice(['', '0e-1', '.00', '.01'])}"
 
 
@@ -45,12 +49,12 @@ def test_plain_rows_are_read_in_c_and_rounded_correctly(
     monkeypatch.setattr(delimited, "_FIRST_CELLS", 100)
     careful, add = [], scanner.Scanner._add
     monkeypatch.setattr(scanner.Scanner, "_add", lambda *a: (careful.append(a[1]), add(*a)))
-    file = delimited.open_delimited(str(tmp_path / "in"), delimiter, decimal)
-    table = DelimitedTable(file, Codes(["-99.0"], ["none", "low"]))
-    blocks, labels = zip(*table.read([1, 2, 3, 4], 0), strict=True)
+    grid = delimited.open_text(str(tmp_path / "in"), delimiter, decimal)
+    table = GridTable(grid, Vocabulary(["-99.0"], ["none", "low"]), Notes())
+    blocks = list(table.read({j: Classifier(table).coding(j) for j in (1, 2, 3, 4)}, Notes(), 0))
     expected = [[float(cell), np.nan, np.nan, 2] for cell in cells]
     np.testing.assert_array_equal(np.concatenate([block.values for block in blocks]), expected)
-    assert {label for some in labels for label in some} == {'a "b"'}
+    assert {key for block in blocks for key in block.keys} == {'a "b"'}
     assert not careful
 
 

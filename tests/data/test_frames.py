@@ -168,3 +168,90 @@ def test_moments_that_are_mapped_read_only_still_work(missing, tmp_path):
     for use in (lambda m: m.update(x[50:]), lambda m: g03.Moments(x[50:], missing=missing) + m):
         close(use(joblib.load(tmp_path / "moments", "r")).cov, np.cov(x.T), 1e-12)
     close(g03.fit(joblib.load(tmp_path / "moments", "r"), 1).mean, x[:50].mean(axis=0), 1e-13)
+
+
+def test_columns_that_are_mappings_are_aligned_by_their_keys():
+    columns = ITEMS.to_dict()
+    columns["q2"] = dict(reversed(columns["q2"].items()))
+    close(g03.fit(columns, 1).correlation, ITEMS.corr(), 1e-13)
+    close(MODEL.scores(columns), MODEL.scores(ITEMS), 1e-13)
+
+
+def test_an_arrow_tables_index_names_its_rows():
+    table = pa.Table.from_pandas(GAPPED.set_axis(np.arange(60) ** 2))
+    model = g03.fit(table, 1, missing="listwise")
+    assert model.variables == list(ITEMS) and "rows 0, 1, 4, 9, 16, 25" in model.notes[0]
+
+
+@pytest.mark.parametrize("partitions", [0, 1, 4])
+def test_dask_weights_in_another_order_are_aligned(partitions):
+    weights = dask.dataframe.from_pandas(pd.Series(WEIGHTS)[::-1], npartitions=3, sort=False)
+    data = dask.dataframe.from_pandas(ITEMS, npartitions=partitions) if partitions else ITEMS
+    expected = np.corrcoef(np.repeat(ITEMS.values, np.int64(WEIGHTS), 0).T)
+    close(g03.Moments(data, weights).corr, expected, 1e-13)
+
+
+def test_many_reordered_columns_are_matched_with_few_comparisons():
+    class Name(str):
+        comparisons = 0
+        __hash__ = str.__hash__
+
+        def __eq__(self, other):
+            Name.comparisons += 1
+            return str.__eq__(self, other)
+
+    x = synthetic_data(400, 1, n=20)
+    columns = {Name(f"v{j}"): x[:, j] for j in range(400)}
+    model, Name.comparisons = g03.fit(columns, 1), 0
+    close(model.scores(dict(reversed(columns.items()))), model.scores(x), 1e-12)
+    assert Name.comparisons < 20 * 400
+
+
+def test_classify_and_fit_many_go_by_labels():
+    model, order = g03.fit(ITEMS, 2, rotation="varimax"), [3, 0, 5, 1, 4, 2]
+    corr, loadings = ITEMS.corr(), pd.DataFrame(model.loadings, list(ITEMS))
+    groups = g03.classify(corr.iloc[::-1], 60, loadings.iloc[order])
+    assert groups.variables == list(ITEMS)
+    assert groups.factor.tolist() == np.abs(model.loadings).argmax(axis=1).tolist()
+    with pytest.raises(ValueError, match="lacks q1"):
+        g03.classify(corr, 60, loadings.rename({"q1": "other"}))
+    fits = g03.fit_many([corr, corr.iloc[order, order], corr.iloc[order]], 1)
+    assert fits.variables == list(ITEMS)
+    close(fits.uniquenesses, [MODEL.uniquenesses] * 3, 1e-7)
+
+
+def test_pairwise_moments_have_pairwise_covariances():
+    close(g03.Moments(GAPPED, missing="pairwise").cov, GAPPED.cov(), 1e-13)
+
+
+@pytest.mark.parametrize(("made", "asked"), [("listwise", "pairwise"), ("pairwise", "listwise")])
+def test_moments_cannot_treat_their_gaps_in_another_way(made, asked):
+    with pytest.raises(ValueError, match=f"Gather them with missing='{asked}'"):
+        g03.fit(g03.Moments(GAPPED, missing=made), 1, missing=asked)
+    assert g03.fit(g03.Moments(ITEMS, missing=made), 1, missing=asked).n_obs == 60
+
+
+def test_no_escape_in_a_name_or_a_label_reaches_a_message():
+    red = "\x1b[31m"
+    frame = ITEMS.mask(np.eye(60, 6) > 0, -99).add_prefix(red).rename(lambda i: f"{red}{i}")
+    with pytest.warns(g03.DataWarning) as caught:
+        model = g03.fit(frame.mask(np.eye(60, 6, -9) > 0), 1, missing="listwise")
+    with pytest.raises(ValueError) as error:
+        g03.fit(frame.astype(str), 1)
+    for text in (*model.notes, str(caught[0].message), str(error.value)):
+        assert "\x1b" not in text and "x1b[31m" in text
+
+
+def test_a_results_repr_is_a_few_lines():
+    x = np.clip(np.rint(synthetic_data(40, 2, n=400)), -1, 1)
+    model = g03.fit(x, 2)
+    results = [model, g03.Moments(x), g03.glb(model.correlation), g03.bootstrap(model, x, 9)]
+    results += [
+        g03.classify(model.correlation, 400, model.loadings),
+        g03.fit_many([np.cov(x.T)], 2),
+    ]
+    results += [f(x) for f in (g03.kmo, g03.map_test, g03.parallel_analysis, g03.polychoric)]
+    for result in results:
+        assert (
+            repr(result).startswith(f"<g03.{type(result).__name__}: ") and len(repr(result)) < 400
+        )

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 from support import DATA, trials
 
-from g03._files.delimited import open_delimited
+from g03._common.notes import FileError
+from g03._files.delimited import open_text
 from g03._files.matrix import find_matrix
-from g03._files.text import FileError
 
 NAMES = ["Calm", "Rested", "Cheerful", "Focused", "Prompt", "Sloppy"]
 FOUR = np.array(
@@ -22,7 +22,7 @@ FOUR = np.array(
 def find(tmp_path):
     def run(text, insist=False):
         (tmp_path / "in.txt").write_text(text, encoding="utf-8")
-        return find_matrix(open_delimited(str(tmp_path / "in.txt")), insist)
+        return find_matrix(open_text(str(tmp_path / "in.txt")), insist)
 
     return run
 
@@ -43,7 +43,7 @@ def field_matrix(name):
     "path", [*DATA.glob("field/matrix*"), *DATA.glob("field/chain*")], ids=lambda path: path.name
 )
 def test_a_field_file_gives_its_clean_matrix(path, insist):
-    matrix = find_matrix(open_delimited(str(path)), insist)
+    matrix = find_matrix(open_text(str(path)), insist)
     clean = "chain.csv" if "chain" in path.name else "matrix.csv"
     assert matrix.labels == NAMES
     assert (matrix.values == field_matrix(clean)).all()
@@ -61,7 +61,7 @@ def test_a_field_file_gives_its_clean_matrix(path, insist):
     ],
 )
 def test_what_is_left_out_or_assumed_is_named(name, says):
-    assert says in " ".join(find_matrix(open_delimited(str(DATA / "field" / name)), False).notes)
+    assert says in " ".join(find_matrix(open_text(str(DATA / "field" / name)), False).notes)
 
 
 PRINTED = {
@@ -268,7 +268,7 @@ def test_observations_are_never_a_matrix(seed, find):
 
 def test_a_long_file_of_observations_is_not_read_to_its_end(tmp_path):
     np.savetxt(tmp_path / "x", np.random.default_rng(0).random((6000, 30)), "%.3f")
-    file = open_delimited(str(tmp_path / "x"))
+    file = open_text(str(tmp_path / "x"))
     assert find_matrix(file, False) is None
     assert not file.is_whole
 

@@ -5,13 +5,14 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
-from support import DATA, changed, close, synthetic_data
+from support import DATA, close, synthetic_data
 
 import g03
-from g03._correlations.gathering import of_rows
+from g03._common.notes import Notes
+from g03._correlations.intake import of_rows
 from g03._data import screen
-from g03._data.source import Block, Rows, Stray
-from g03._data.tally import Tally
+from g03._data.blocks import Block, Rows
+from g03._data.summaries import ColumnSums
 
 FIELD = DATA / "field"
 ITEMS = pd.read_csv(FIELD / "items.csv")
@@ -30,15 +31,19 @@ def ratings(n, p, seed=0):
     return np.clip(np.rint(synthetic_data(p, 1, n=n, seed=seed) * 1.2 + 3), 1, 5)
 
 
-def pruned(x, labels=None, size=None, strays=()):
-    """As a command would take these rows, in blocks of this size."""
+def pruned(x, size=None):
+    """As a command would take these rows, in blocks of this size: the sample and its summaries."""
     x = np.asarray(x, dtype=float)
-    step = size or len(x)
-    blocks = [
-        Block(x[i : i + step], None, range(i, min(i + step, len(x))), strays)
-        for i in range(0, len(x), step)
-    ]
-    return of_rows(Rows(labels, x.shape[1], lambda: iter(blocks)), "raise", ("rows", "columns"))
+    whole, step = Block(x, None, range(len(x))), size or len(x)
+    blocks = (whole.part(i, i + step) for i in range(0, len(x), step))
+    screened = screen.Screen(Rows(None, x.shape[1], blocks, Notes(), may_leave_out=True))
+    return of_rows(screened, "raise", "pearson"), screened.summaries
+
+
+def kept(table):
+    """The columns and the notes, as a command would have them."""
+    model = g03.fit(g03.screened(table), 1)
+    return model.variables, model.notes
 
 
 def heard(work):
@@ -51,12 +56,12 @@ def heard(work):
 
 @pytest.mark.parametrize("view", ["C", "F", "strided", "weighted"])
 @pytest.mark.parametrize("n", [3, 64, 201])
-def test_the_tally_is_numpys(view, n):
+def test_the_column_sums_are_numpys(view, n):
     x = np.where(RNG.random((n, 22)) < 0.1, np.nan, RNG.normal(size=(n, 22)))
     x[0] = 1
     x = np.asfortranarray(x) if view == "F" else x[:, ::2] if view == "strided" else x
     weights = np.arange(1.0, n + 1) % 3 if view == "weighted" else None
-    tally = Tally(np.ones(x.shape[1])).add(Block(x, weights, ()))
+    tally = ColumnSums(np.ones(x.shape[1])).add(Block(x, weights, ()))
     x = x if weights is None else x[weights > 0]
     close(tally.count, np.isfinite(x).sum(axis=0), 0)
     close([tally.sums, tally.squares], [np.nansum(x - 1, 0), np.nansum((x - 1) ** 2, 0)], 1e-11)
@@ -111,23 +116,21 @@ def test_every_door_refuses_with_the_same_cause(door, name, options, says):
     ],
 )
 def test_an_identifier_is_certain(name, values):
-    sample = pruned(np.column_stack([values, ITEMS]), [name, *ITEMS])
-    assert (sample.labels, sample.identifiers) == (list(ITEMS), [0])
-    assert name in sample.notes[0]
+    variables, notes = kept({name: values, **ITEMS})
+    assert variables == list(ITEMS) and f"Left out {name}:" in notes[0]
 
 
 def test_a_survey_sites_own_columns_are_no_items():
     extra = {"Status": 0, "Progress": 100, "Duration (in seconds)": RNG.integers(60, 900, 60)}
     frame = ITEMS.assign(**extra, LocationLatitude=RNG.normal(50, 1, 60))
-    sample = pruned(frame, list(frame))
-    assert (sample.labels, sample.identifiers) == (list(ITEMS), [])
+    assert kept(frame)[0] == list(ITEMS)
 
 
 @pytest.mark.parametrize("name", ["income", "school_id"])
 def test_a_doubtful_column_is_kept(name):
     values = RNG.integers(1e4, 1e5, 60) if name == "income" else RNG.integers(1, 4, 60)
     with pytest.warns(g03.DataWarning, match=name):
-        assert pruned(np.column_stack([ITEMS, values]), [*ITEMS, name]).p == 7
+        assert kept({**ITEMS, name: values})[0] == [*ITEMS, name]
 
 
 FOOTERS = [
@@ -149,31 +152,34 @@ def test_summary_rows_are_found_by_their_values(footer, decimals, n, p, size, mo
     monkeypatch.setattr(screen, "SEEN_WHOLE", 3000)
     x = ratings(n, p, n + p)
     table = np.vstack([x, pd.DataFrame(x).agg(footer).round(decimals)])
-    sample = pruned(table, size=size)
-    assert sample.summaries == list(range(n, len(table))) and sample.n == n
+    sample, summaries = pruned(table, size=size)
+    assert summaries == list(range(n, len(table))) and sample.n == n
     close(sample.values, np.corrcoef(x.T), 1e-12)
 
 
 def test_summary_rows_are_found_above_the_data_and_beside_an_identifier():
     x = np.column_stack([np.arange(60), ITEMS])
     top = pd.DataFrame(x).agg(["mean", "std"]).round(3).to_numpy(copy=True)
-    top[:, 0] = np.nan
-    sample = pruned(np.vstack([top, x]), strays=[Stray(0, 0, ValueError())])
-    assert (sample.summaries, sample.identifiers) == ([0, 1], [0])
+    table = pd.DataFrame(np.vstack([top, x]), columns=["n", *ITEMS], dtype=object)
+    table.iloc[:2, 0] = ["M", "SD"]
+    variables, notes = kept(table)
+    assert variables == list(ITEMS) and "Left out rows 0, 1: a summary" in notes[1]
 
 
 def test_a_stray_in_a_used_cell_is_raised():
-    with pytest.raises(ValueError, match="stray"):
-        pruned(changed(ITEMS, (4, 2), np.nan), strays=[Stray(4, 2, ValueError("stray"))])
+    table = ITEMS.astype(object)
+    table.iloc[4, 2] = "three"
+    with pytest.raises(ValueError, match="row 4: expected a number in column 'q3'"):
+        kept(table)
 
 
 @pytest.mark.parametrize("answer", [1, 3, 5])
 def test_one_who_gives_the_same_answer_throughout_is_no_summary(answer):
     x = np.vstack([ratings(200, 40), np.full(40, answer)])
-    assert pruned(x).n == 201
+    assert pruned(x)[0].n == 201
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        assert pruned(np.vstack([x, x.mean(axis=0).round(4)])).n == 201
+        assert pruned(np.vstack([x, x.mean(axis=0).round(4)]))[0].n == 201
     assert bool(caught) == (answer == 3)  # which could be the medians
 
 
@@ -216,7 +222,7 @@ def test_rows_that_are_left_out_are_named():
 def test_a_block_that_is_tallied_in_threads_loses_no_row():
     x = np.random.default_rng(0).normal(size=(600_001, 8))
     x[-20, 3], x[5, 2] = np.nan, -99
-    tally = Tally(np.zeros(8)).add(Block(x, None, ()))
+    tally = ColumnSums(np.zeros(8)).add(Block(x, None, ()))
     np.testing.assert_array_equal(tally.count, np.sum(~np.isnan(x), axis=0))
     np.testing.assert_allclose([tally.sums, tally.squares], np.nansum([x, x**2], axis=1), 1e-9)
     np.testing.assert_array_equal([tally.low, tally.high], [np.nanmin(x, 0), np.nanmax(x, 0)])

@@ -6,8 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from catalogue import DATA as OBSERVATIONS
-from catalogue import EXITS, example
+from catalogue import DATA as OBSERVATIONS, EXITS, example
 from nagc_calls import CALLS, FORTRAN_NAMES, PADDING, Interface
 from support import DATA, NAG_MORE, SIX, close, synthetic_data
 from toolchain import assert_agrees

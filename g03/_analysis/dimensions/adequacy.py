@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from g03._correlations.defects import definite_correlations
+from g03._analysis.report import brief
 from g03._correlations.intake import sample_from
 from g03._kernel.arguments import Reals
 from g03._kernel.host import lib
@@ -18,6 +17,9 @@ class Adequacy(NamedTuple):
 
     overall: float
     per_variable: Reals
+
+    def __repr__(self) -> str:
+        return brief(self)
 
 
 class Sphericity(NamedTuple):
@@ -61,9 +63,8 @@ def kmo(
     >>> round(g03.kmo(cov=[[1, 0.6], [0.6, 1]]).overall, 6)  # as for any two variables
     0.5
     """
-    s = definite_correlations(
-        sample_from(data, cov, None, weights, missing, correlation, needs_n=False)
-    )
+    sample = sample_from(data, cov, None, weights, missing, correlation, needs_n=False)
+    s = sample.definite_correlations()
     inverse = np.linalg.inv(s)
     partial = inverse / np.sqrt(np.outer(np.diag(inverse), np.diag(inverse)))
     off_diagonal = 1 - np.eye(len(s))
@@ -109,17 +110,5 @@ def sphericity(
     >>> test.df, test.p_value
     (6, 1.0)
     """
-    sample = sample_from(data, cov, n_obs, weights, missing, correlation)
-    p, df = sample.p, sample.p * (sample.p - 1) // 2
-    if sample.ordinal:
-        sample.doubt(
-            "Bartlett's test does not hold for polychoric correlations. On Pearson's correlations "
-            "of the same items, it tests the same hypothesis."
-        )
-        return Sphericity(math.nan, df, math.nan)
-    log_determinant = np.linalg.slogdet(definite_correlations(sample))[1]
-    chi2 = -(sample.n - 1 - (2 * p + 5) / 6) * float(log_determinant)
-    if rows := sample.incomplete:
-        chi2 = 2 * (rows.saturated.log_likelihood - rows.independent_log_likelihood)
-        df -= len(rows.unseen_pairs)
+    chi2, df = sample_from(data, cov, n_obs, weights, missing, correlation).test_of_independence()
     return Sphericity(chi2, df, lib.g03_chi_square_tail(chi2, df))

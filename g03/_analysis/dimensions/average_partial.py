@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from g03._analysis.report import brief
 from g03._common.words import named
-from g03._correlations.defects import diagnosis
 from g03._correlations.intake import sample_from
-from g03._correlations.sample import Sample
+from g03._correlations.sample import Sample, diagnosis
 from g03._kernel.arguments import Reals, output_pointer, reals
 from g03._kernel.call import run
 from g03._kernel.host import ffi, lib
@@ -23,20 +23,22 @@ class MapTest(NamedTuple):
     values: Reals
     """The mean squared partial correlation, after 0, 1, 2, ... components."""
 
+    def __repr__(self) -> str:
+        return brief(self)
+
 
 def _average_partials(sample: Sample) -> Reals:
-    sample.require_saturated()
+    sample.require_matrix()
     if sample.p < 2:
         raise ValueError("Velicer's test needs two or more variables")
-    x, weights = sample.values, sample.rows.weights if sample.rows and sample.is_wide else None
     values, involved = np.empty(sample.p), np.zeros(sample.p, dtype=bool)
     count, defect = ffi.new("isize *"), ffi.new("int *")
     run(
         lib.g03_map_run,
         sample.is_wide,
-        *x.shape,
-        reals(x),
-        reals(weights),
+        *sample.values.shape,
+        reals(sample.values),
+        reals(sample.weights),
         output_pointer(values),
         count,
         defect,
@@ -96,7 +98,7 @@ def map_test(
     values = _average_partials(sample)
     best = int(np.argmin(values))
     if best == len(values) - 1 < sample.p - 1 and values[best] > sample.p * lib.x02ajf_run():
-        sample.doubt(
+        sample.notes.doubt(
             f"Velicer's test ends at {best}, before its values rise: one more component leaves "
             "some variable no variance. There may be more factors than that."
         )

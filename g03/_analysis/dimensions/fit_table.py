@@ -9,10 +9,13 @@ from typing import Any
 
 from g03._analysis.model.estimation import estimate
 from g03._analysis.model.result import Model
-from g03._analysis.model.solver import MAX_ITERATIONS, Settings, most_factors
+from g03._analysis.model.solver import Settings, most_factors
 from g03._analysis.report import Report, number
 from g03._common.checks import whole_number
+from g03._common.defaults import LOWER, MAX_ITERATIONS
 from g03._correlations.intake import sample_from
+
+_USUAL_MOST = 8  # factors
 
 
 @dataclass(frozen=True, repr=False)
@@ -63,7 +66,7 @@ def fit_table(
     n_obs: float | None = None,
     weights: Any = None,
     missing: str = "raise",
-    lower: float = 0.005,
+    lower: float = LOWER,
     starts: int | str = "auto",
     seed: int = 0,
     correlation: str = "pearson",
@@ -97,9 +100,7 @@ def fit_table(
     """
     sample = sample_from(data, cov, n_obs, weights, missing, correlation)
     if n_factors is None:
-        n_factors = max(
-            1, min(8, most_factors(sample.p), sample.rows_used - 2 if sample.is_wide else 8)
-        )
+        n_factors = int(max(1, min(_USUAL_MOST, most_factors(sample.p), sample.n_rows - 2)))
     if not isinstance(n_factors, Iterable):
         n_factors = range(1, whole_number("n_factors", n_factors, 1) + 1)
     settings = [Settings.checked(k, method, lower, starts, seed, MAX_ITERATIONS) for k in n_factors]

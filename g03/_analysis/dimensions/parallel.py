@@ -10,16 +10,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from g03._analysis.algebra import gram, wishart_root
 from g03._analysis.dimensions.noise import noise_quantiles
-from g03._analysis.products import gram
+from g03._analysis.report import brief
 from g03._common.checks import fraction, whole_number
 from g03._common.words import named
-from g03._correlations.defects import correlations, diagnosis
+from g03._correlations.gaps import no_variance
 from g03._correlations.intake import sample_from
 from g03._correlations.sample import Sample
-from g03._data.blocks import weights_of
 from g03._kernel.arguments import Reals
-from g03._kernel.host import lib
 
 _SIMULATIONS = 200
 # Past both of these, `noise_quantiles` is nearer the truth than that many simulations are.
@@ -34,14 +33,8 @@ class ParallelAnalysis(NamedTuple):
     eigenvalues: Reals
     thresholds: Reals
 
-
-def wishart_root(rng: np.random.Generator, p: int, n: float) -> Reals:
-    """A, for which A A' is the cross-products of n independent standard normal rows, centred."""
-    if n <= p:
-        return rng.standard_normal((p, max(round(n) - 1, 1)))
-    root = np.tril(rng.standard_normal((p, p)), -1)  # Bartlett's decomposition
-    np.fill_diagonal(root, np.sqrt(rng.chisquare(n - 1 - np.arange(p))))
-    return root
+    def __repr__(self) -> str:
+        return brief(self)
 
 
 def _correlation_eigenvalues(root: Reals, scale: Reals | None = None) -> Reals:
@@ -53,17 +46,16 @@ def _correlation_eigenvalues(root: Reals, scale: Reals | None = None) -> Reals:
 
 def _observed_eigenvalues(sample: Sample) -> Reals:
     if not (sample.is_wide and sample.rows):
-        return np.asarray(np.linalg.eigvalsh(correlations(sample))[::-1], dtype=float)
-    weights = weights_of(sample.rows)
+        return np.asarray(np.linalg.eigvalsh(sample.correlations())[::-1], dtype=float)
+    weights = sample.rows.frequencies
     rows, weights = sample.values[weights > 0], weights[weights > 0]
     if (constant := (rows == rows[0]).all(axis=0)).any():
-        raise ValueError(diagnosis(lib.G03_CONSTANT, 0, named(sample.variables, constant)))
+        raise ValueError(no_variance(named(sample.variables, constant)))
     return _correlation_eigenvalues((rows - np.average(rows, 0, weights)).T * weights**0.5)
 
 
 def _thresholds(rng: np.random.Generator, sample: Sample, level: float, count: int | None) -> Reals:
-    estimator = sample.ordinal or sample.incomplete
-    p, n, scale = sample.p, sample.n, estimator.noise_scale() if estimator else None
+    p, n, scale = sample.p, sample.n, sample.noise_scale()
     if count is None and scale is None and p > _MANY_VARIABLES and n > _ENOUGH_ROWS:
         return noise_quantiles(rng, p, n, level)
     roots = (wishart_root(rng, p, n) for _ in range(count or _SIMULATIONS))

@@ -3,23 +3,28 @@
 from __future__ import annotations
 
 import math
-import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from g03._analysis.inference.resampling import matrices_like
+from g03._analysis.algebra import gram, wishart_root
 from g03._analysis.model.many import fit_stack, slices
 from g03._analysis.model.result import Model
 from g03._analysis.model.rotation import Criterion, Factors, rotate_like
-from g03._analysis.model.solver import MAX_ITERATIONS, Settings
-from g03._common.checks import (
-    ConvergenceWarning,
-    checked_workers,
-    fraction,
-    whole_number,
-)
+from g03._analysis.model.scores import model_rows
+from g03._analysis.model.solver import Settings
+from g03._analysis.report import brief
+from g03._common.checks import checked_workers, fraction, whole_number
+from g03._common.defaults import MAX_ITERATIONS
+from g03._common.notes import ConvergenceWarning, warn
+from g03._correlations.fiml import Likelihood, Patterns
+from g03._correlations.pearson import of_sums, sums_of
+from g03._correlations.polychoric import Tables, correlate
+from g03._correlations.sample import Sample
+from g03._data.blocks import Block, joined
+from g03._data.screen import Screen
 from g03._kernel.arguments import Reals
 from g03._kernel.threads import in_threads, limited_to
 
@@ -48,19 +53,98 @@ class Intervals:
     n_failed: int
     factor_correlations: Intervals | None = None
 
+    __repr__ = brief
+
 
 def _intervals(replicates: Reals, tail: float, failed: int) -> Intervals:
     lower, upper = np.quantile(replicates, [tail, 1 - tail], axis=0)
     return Intervals(lower, upper, replicates.std(axis=0, ddof=1), replicates, failed)
 
 
+def _sample(model: Model, rows: Block) -> Sample:
+    """By the model's own estimator, if that is not FIML."""
+    if model.correlation_kind == "polychoric":
+        return correlate(Tables(model.variables).add(rows))
+    return of_sums(sums_of(rows, model.missing), model.variables, False, "")
+
+
+def _correlations(model: Model, rows: Block) -> Reals:
+    """The matrix whose ordinary fit is the estimate. NaN if these rows have none."""
+    matrix = np.asarray(model.correlation)
+    try:
+        if model.missing != "fiml":
+            return _sample(model, rows).values
+        found = Likelihood(Patterns(model.variables).add(rows)).maximise(
+            state=np.vstack([matrix - model.residuals, np.zeros(len(matrix))]),
+            k=model.n_factors,
+            psi=model.uniquenesses,
+            lower=model.lower,
+            iterations=MAX_ITERATIONS,
+        )
+        if found.converged:
+            return found.corr
+    except ValueError:  # a rare value was not drawn, so an item or a pair has no variance
+        pass
+    return np.full_like(matrix, np.nan)
+
+
+def _are_the_fitted(model: Model, rows: Block) -> bool:
+    if model.likelihoods:
+        found = Likelihood(Patterns(model.variables).add(rows))
+        n, is_same = found.n, np.allclose(found.start.std, model.likelihoods.saturated_std, 1e-6, 0)
+    else:
+        sample = _sample(model, rows)
+        n, is_same = sample.n, np.allclose(sample.values, np.asarray(model.correlation), 0, 1e-6)
+    # The n of a matrix is the caller's word, but weights that are all alike show only in n.
+    return is_same and (model.mean is None or math.isclose(n, model.n_obs, rel_tol=1e-9))
+
+
+def _resampled(model: Model, data: Any, weights: Any, rng: np.random.Generator) -> Iterator[Reals]:
+    other_data = "data and weights must be those that the model was fitted to."
+    if model.is_weighted and weights is None:
+        other_data += " It had weights, and none were given."
+    if not (blocks := list(Screen(model_rows(model, data, weights)).blocks())):
+        raise ValueError(other_data)
+    rows = joined(blocks).as_real()
+    if model.missing == "listwise":
+        rows = rows.complete_rows()
+    rows = rows.without(np.isnan(rows.values).all(axis=1))
+    if not _are_the_fitted(model, rows):
+        raise ValueError(other_data)
+    total = rows.frequencies.sum()
+    while True:
+        drawn = rng.multinomial(round(total), rows.frequencies / total).astype(float)
+        yield _correlations(model, replace(rows, weights=drawn))
+
+
+def _simulated(model: Model, rng: np.random.Generator) -> Iterator[Reals]:
+    if not model.has_normal_theory:
+        raise ValueError(
+            "normal samples would understate the errors of a fit to polychoric correlations or "
+            "with missing='fiml'. Give the data themselves."
+        )
+    if model.is_weighted:
+        warn(
+            "The model had weights, and neither they nor the rows were given. Normal samples of "
+            f"their sum, {model.n_obs:.6g}, were drawn, which is right only if they are counts."
+        )
+    values, vectors = np.linalg.eigh(np.asarray(model.correlation))
+    if values[0] < -1e-9:
+        raise ValueError("no normal data have this indefinite matrix. Give the data themselves.")
+    while True:
+        root = (
+            vectors * np.sqrt(np.maximum(values, 0)) @ wishart_root(rng, len(values), model.n_obs)
+        )
+        yield gram(root)
+
+
 def _settings(model: Model, starts: int | str, seed: int) -> Settings:
     settings = Settings.checked(
         model.effective_factors, model.method, model.lower, starts, seed, MAX_ITERATIONS
     )
-    if model.standard_start_was_best:
+    if model.standard_start_was_best and not model.had_given_start:
         return settings
-    # The standard start would take the replicates to another minimum than the model's.
+    # The standard start could take the replicates to another minimum than the model's.
     return replace(settings, start=np.ascontiguousarray(model.uniquenesses))
 
 
@@ -142,7 +226,12 @@ def bootstrap(
     True
     """
     if model.correlation is None:
-        raise ValueError("a fit to wide data cannot be bootstrapped: it has no p x p matrix")
+        raise ValueError(
+            "a model that was fitted to wide data, or stored without its p x p matrix, cannot be "
+            "bootstrapped"
+        )
+    if data is None and weights is not None:
+        raise ValueError("weights go with rows of data")
     if not model.effective_factors:
         raise ValueError("this model has no loadings to bootstrap: its variables are uncorrelated")
     count, tail = whole_number("n_replicates", n_replicates, 2), (1 - fraction("level", level)) / 2
@@ -152,7 +241,8 @@ def bootstrap(
 
     batches, size = [], max(_VALUES_IN_A_BATCH // model.correlation.size, 8)
     with limited_to(workers):
-        source = matrices_like(model, data, weights, np.random.default_rng(settings.seed))
+        rng = np.random.default_rng(settings.seed)
+        source = _simulated(model, rng) if data is None else _resampled(model, data, weights, rng)
         for done in range(0, count, size):
             stack = np.array([next(source) for _ in range(min(size, count - done))])
             fits = fit_stack(stack, math.nan, settings)
@@ -162,6 +252,6 @@ def bootstrap(
         raise ValueError("the replicates cannot be fitted: the data have too few distinct rows")
     if failed := count - len(patterns):
         text = f"{failed} of {count} replicates could not be fitted or rotated, and are left out"
-        warnings.warn(text, ConvergenceWarning, stacklevel=2)
+        warn(text, ConvergenceWarning)
     of_correlations = _intervals(correlations, tail, failed)
     return replace(_intervals(patterns, tail, failed), factor_correlations=of_correlations)

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from g03._common.checks import choice, fraction, real_array, symmetric, whole_number
+from g03._analysis.report import brief
+from g03._common.checks import choice, fraction, whole_number
+from g03._common.words import listed
+from g03._data.arrays import label_order, matrix_in_memory, real_array
 from g03._kernel.arguments import Reals
 from g03._kernel.call import Silent
 from g03._routines.classify import g03_classify
@@ -39,6 +43,8 @@ class Groups:
         Of the F test of each of those, not adjusted.
     chi2, df, p_value : float
         The likelihood-ratio test that the groups are independent.
+    variables : list or None
+        The labels of `corr`, whose order the results have.
     """
 
     factor: NDArray[np.int64]
@@ -53,6 +59,23 @@ class Groups:
     chi2: float
     df: float
     p_value: float
+    variables: list[Any] | None = None
+
+    __repr__ = brief
+
+
+def _by_variable(loadings: Any, labels: list[Any] | None) -> Reals:
+    """Rows that have the variables' labels are matched by them, and any others by position."""
+    values, index = real_array("loadings", loadings), getattr(loadings, "index", None)
+    if labels is None or index is None or callable(index) or list(index) == labels:
+        return values
+    if order := label_order(index, labels):
+        return values[order]
+    if not set(labels).isdisjoint(index) and (absent := [v for v in labels if v not in index]):
+        raise ValueError(
+            f"loadings are matched to corr by their index, which lacks {listed(absent)}"
+        )
+    return values
 
 
 def classify(
@@ -74,6 +97,7 @@ def classify(
         The observations behind it, more than p.
     loadings : array_like (p, k)
         The loadings, usually rotated. The uniquenesses assume that the factors are orthogonal.
+        A frame's rows are matched to those of `corr` by label.
     alpha : float, optional
         The family-wise error rate of the tests on pairs of variables.
     threshold : float, optional
@@ -102,7 +126,8 @@ def classify(
     >>> print(groups.factor, groups.valid)
     [0 0 1 1] True
     """
-    s, fl, entry = symmetric("corr", corr), real_array("loadings", loadings), Silent()
+    matrix, entry = matrix_in_memory("corr", corr), Silent()
+    s, fl = matrix.values, _by_variable(loadings, matrix.labels)
     p = len(s)
     fl = fl[:, None] if fl.ndim == 1 else fl
     if fl.ndim != 2 or len(fl) != p:
@@ -115,23 +140,31 @@ def classify(
     factor, groups, bridges = np.empty((3, p), dtype=np.int64)
     psi, rsq, sigr = np.empty((3, p))
     sigp, stat = np.empty((p, p)), np.empty(4)
-    n, isx = whole_number("n_obs", n_obs, p + 1), np.ones(p, dtype=np.int64)
+    n, isx = whole_number("n_obs", n_obs, 1), np.ones(p, dtype=np.int64)
+    if n <= p:
+        raise ValueError(
+            f"n_obs is {n}, but the tests need more observations than the {p} variables: the "
+            "correlations of so few are singular, and leave the tests no degrees of freedom"
+        )
     alpha, adjust = fraction("alpha", alpha), choice("adjust", adjust, ("holm", "bonferroni"))
     # fmt: off
     ifail = g03_classify("C", "U", n, p, s, p, p, isx, fl.shape[1], None, fl, p, threshold, alpha,
                          adjust, factor, groups, bridges, psi, rsq, sigr, sigp, p, stat, entry)
     # fmt: on
     entry.raise_for(ifail, X="corr", FL="loadings", CUT="threshold")
-    crossings, *test = stat.tolist()
+    crossings, chi2, df, p_value = stat.tolist()
     return Groups(
-        factor - 1,
-        psi,
-        sigp <= alpha,
-        sigp,
-        crossings == 0,
-        groups > 1,
-        bridges > 0,
-        rsq,
-        sigr,
-        *test,
+        factor=factor - 1,
+        uniquenesses=psi,
+        dependent=sigp <= alpha,
+        p_values=sigp,
+        valid=crossings == 0,
+        several_groups=groups > 1,
+        bridges=bridges > 0,
+        squared_multiple_correlations=rsq,
+        multiple_p_values=sigr,
+        chi2=chi2,
+        df=df,
+        p_value=p_value,
+        variables=matrix.labels,
     )

@@ -9,17 +9,11 @@ import numpy as np
 
 from g03._analysis.model.estimation import estimate
 from g03._analysis.model.result import Model
-from g03._analysis.model.rotation import ROTATIONS, Criterion, rotate
-from g03._analysis.model.solver import MAX_ITERATIONS, Settings
-from g03._analysis.model.target import checked_target
-from g03._common.checks import (
-    ConvergenceWarning,
-    checked_workers,
-    choice,
-    real_number,
-    whole_number,
-)
-from g03._common.notes import warn
+from g03._analysis.model.rotation import ROTATIONS, Criterion, checked_target, rotate
+from g03._analysis.model.solver import Settings
+from g03._common.checks import checked_workers, choice, real_number, whole_number
+from g03._common.defaults import LOWER, MAX_ITERATIONS
+from g03._common.notes import ML, Advice, ConvergenceWarning, Note, in_command, in_python, warn
 from g03._correlations.intake import sample_from
 from g03._data.frames import aligned
 from g03._kernel.arguments import Reals
@@ -52,12 +46,21 @@ def _rotate(model: Model, criterion: Criterion) -> None:
         warn("the rotation did not converge", ConvergenceWarning)
 
 
+def _unconverged(method: str) -> Note:
+    return Note(
+        "the fit did not converge.",
+        in_python("Raise max_iterations, or use fewer factors."),
+        in_command("Use fewer factors."),
+        Advice("Rao's method is slow: {} has the same solution.", ML) if method == "rao" else "",
+    )
+
+
 def fit(
     data: Any = None,
     n_factors: int | None = None,
     method: str = "ml",
     rotation: str | None = None,
-    lower: float = 0.005,
+    lower: float = LOWER,
     starts: int | str = "auto",
     seed: int = 0,
     *,
@@ -80,7 +83,8 @@ def fit(
     ----------
     data : array_like or frame of shape (n, p), or Moments, optional
         A row for each observation: an array or a list of rows; a pandas, polars, pyarrow or Dask
-        table; or a mapping of columns. NaN, None and masked values are missing.
+        table; or a mapping of columns. NaN, None and masked values are missing. Every column is
+        analysed, unless the data are passed through `g03.screened`.
     n_factors : int
         At most the number that leaves zero degrees of freedom.
     method : {"ml", "gls", "minres", "rao"}, default "ml"
@@ -170,13 +174,7 @@ def fit(
     if start is not None:
         model.notes.append("The given start took the place of the standard one.")
     if not model.converged:
-        slow = ""
-        if settings.method == "rao":
-            slow = " Rao's method is slow: method='ml' has the same solution."
-        warn(
-            f"the fit did not converge. Raise max_iterations, or use fewer factors.{slow}",
-            ConvergenceWarning,
-        )
+        warn(_unconverged(settings.method), ConvergenceWarning)
     if kind != "none":
         _rotate(model, criterion)
     return model

@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 import math
-import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from g03._analysis.model.solver import MAX_ITERATIONS, Settings, Solutions, is_at_bound, tidy
-from g03._common.checks import (
-    ConvergenceWarning,
-    checked_workers,
-    real_array,
-    real_number,
-    symmetric,
-)
-from g03._correlations.defects import diagnosis
+from g03._analysis.model.solver import Settings, Solutions, is_at_bound, tidy
+from g03._analysis.report import brief
+from g03._common.checks import checked_workers, real_number
+from g03._common.defaults import LOWER, MAX_ITERATIONS
+from g03._common.notes import ConvergenceWarning, warn
+from g03._correlations.sample import diagnosis
+from g03._data.arrays import label_order, real_array, symmetric
+from g03._data.frames import as_frame
 from g03._kernel.arguments import Reals
 from g03._kernel.host import lib
 from g03._kernel.threads import in_threads, limited_to, usable_threads
@@ -44,6 +43,8 @@ class Fits:
     converged : ndarray of bool (count,)
     errors : dict of int to str
         Why each matrix that could not be fitted was refused, by its index.
+    variables : list or None
+        Their labels, if the matrices were frames that all have the same.
     """
 
     loadings: Reals
@@ -56,6 +57,9 @@ class Fits:
     p_value: Reals
     converged: NDArray[np.bool_]
     errors: dict[int, str]
+    variables: list[Any] | None = None
+
+    __repr__ = brief
 
 
 def slices(count: int, most: int) -> list[slice]:
@@ -101,13 +105,31 @@ def fit_stack(stack: Reals, n: float, settings: Settings) -> Fits:
     )
 
 
+def _in_one_order(matrices: Any) -> tuple[Reals, list[Any] | None]:
+    """The stack, and the labels that its matrices share."""
+    frames = list(map(as_frame, matrices)) if isinstance(matrices, list | tuple) else []
+    stack = real_array("matrices", matrices)  # which is a copy, if they are frames
+    first = next((frame.names for frame in frames if frame), None)
+    if first is None or stack.shape[1:] != (len(first),) * 2:
+        return stack, None
+    labels: list[Any] | None = first
+    for matrix, frame in zip(stack, frames, strict=True):
+        if frame and (rows := label_order(frame.index, frame.names)):
+            matrix[:] = matrix[rows]
+        if frame and (order := label_order(frame.names, first)):
+            matrix[:] = matrix[np.ix_(order, order)]
+        elif not (frame and frame.names == first):
+            labels = None
+    return stack, labels
+
+
 def fit_many(
     matrices: ArrayLike,
     n_factors: int,
     n_obs: float | None = None,
     *,
     method: str = "ml",
-    lower: float = 0.005,
+    lower: float = LOWER,
     starts: int | str = 1,
     seed: int = 0,
     workers: int | None = None,
@@ -120,7 +142,8 @@ def fit_many(
     Parameters
     ----------
     matrices : array_like (count, p, p)
-        The symmetric matrices.
+        The symmetric matrices. The rows and columns of frames are put in the order of the first
+        one's columns, where they have the same labels.
     n_factors : int
         The number of factors, k.
     n_obs : float, optional
@@ -164,19 +187,18 @@ def fit_many(
            [0.8, 0.8, 0.8, 0.8]])
     """
     settings = Settings.checked(n_factors, method, lower, starts, seed, max_iterations)
-    stack = real_array("matrices", matrices)
+    stack, labels = _in_one_order(matrices)
     if stack.ndim != 3 or stack.shape[1] != stack.shape[2]:
         raise ValueError(f"matrices must have shape (count, p, p), not {stack.shape}")
     settings.check_order(stack.shape[1])
     least = 2 if settings.method == "minres" else stack.shape[1] + 1
     n = math.nan if n_obs is None else real_number("n_obs", n_obs, least)
     with limited_to(checked_workers(workers)):
-        fits = fit_stack(stack, n, settings)
+        fits = replace(fit_stack(stack, n, settings), variables=labels)
     if not fits.converged.all():
         first = next((f" Matrix {i}: {why}" for i, why in fits.errors.items()), "")
-        warnings.warn(
+        warn(
             f"{np.sum(~fits.converged)} of {len(stack)} fits failed or did not converge.{first}",
             ConvergenceWarning,
-            stacklevel=2,
         )
     return fits

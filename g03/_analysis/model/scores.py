@@ -1,46 +1,70 @@
 """Factor scores: their coefficients, and new rows standardised as the fitted ones were."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from g03._analysis.model.solution import Solution
 from g03._common.checks import choice
+from g03._common.defaults import SCORE_METHODS
 from g03._common.notes import warn
 from g03._common.words import listed
-from g03._correlations.accumulator import accumulate
 from g03._correlations.intake import rows_of
-from g03._data.arrays import as_table
-from g03._data.blocks import chunks
-from g03._data.frames import aligned, vector
+from g03._correlations.pearson import sums_of
+from g03._data.arrays import Expected, as_table, real_array
+from g03._data.blocks import Block, Rows
+from g03._data.frames import aligned
 from g03._data.screen import Screen
-from g03._data.source import Block, Rows
 from g03._kernel.arguments import Reals, output_pointer, pointer
 from g03._kernel.call import run
 from g03._kernel.host import lib
 
+if TYPE_CHECKING:
+    from g03._analysis.model.result import Model
+
 # Scores that predict a factor of variance 1 cannot vary more than it does.
 _LARGEST_VARIANCE = 1.005
+# A sample of standardised variables has deviations within this factor of 1, unless it is tiny.
+_NEAR_ONE = 1.5
 
 
-def coefficients(model: Solution, method: str) -> Reals:
-    regression = choice("method", method, ("regression", "bartlett")) == "regression"
+def _from_fitted_matrix(model: Model, is_regression: bool) -> Reals:
     common, root = model.unrotated_loadings, np.sqrt(model.uniquenesses)[:, None]
+    design = np.vstack([common / root, is_regression * np.eye(model.n_factors)])
+    return _rotated(model, np.linalg.pinv(design).T[: len(common)] / root)
+
+
+def _rotated(model: Model, coefficients: Any) -> Reals:
+    return np.asarray(np.linalg.solve(model.rotation_matrix, coefficients.T).T, dtype=float)
+
+
+def regression_coefficients(model: Model) -> Reals:
+    if model.stored_coefficients is not None:
+        return model.stored_coefficients
     # At an ML solution the fitted matrix gives the same as S, and is better conditioned.
-    if regression and model.method in ("gls", "minres") and np.isfinite(model.log_determinant):
-        unrotated = np.linalg.solve(model._matrix("matrix"), common)
-    else:
-        design = np.vstack([common / root, regression * np.eye(model.n_factors)])
-        unrotated = np.linalg.pinv(design).T[: len(common)] / root
-    weights = np.asarray(np.linalg.solve(model.rotation_matrix, unrotated.T).T, dtype=float)
-    if regression and model.method == "minres":
+    needs_matrix = model.method in ("gls", "minres") and np.isfinite(model.log_determinant)
+    if needs_matrix and model.correlation is not None:
+        return _rotated(model, np.linalg.solve(model.correlation, model.unrotated_loadings))
+    return _from_fitted_matrix(model, True)
+
+
+def coefficients(model: Model, method: str) -> Reals:
+    if choice("method", method, SCORE_METHODS) == "bartlett":
+        return _from_fitted_matrix(model, False)
+    weights = regression_coefficients(model)
+    if model.method == "minres" and model.correlation is not None:
         _warn_if_improper(model, weights)
+    elif model.method in ("gls", "minres") and np.isnan(model.std).any():
+        warn(
+            "This model was stored without its matrix, so its own stands in for regression scores."
+        )
     return weights
 
 
-def _warn_if_improper(model: Solution, weights: Reals) -> None:
-    variances = np.sum(weights * (model._matrix("matrix") @ weights), axis=0)
+def _warn_if_improper(model: Model, weights: Reals) -> None:
+    variances = np.sum(weights * (np.asarray(model.correlation) @ weights), axis=0)
     pairs = zip(model.factor_names, variances.tolist(), strict=True)
     if found := [f"{name}: {value:.2f}" for name, value in pairs if value > _LARGEST_VARIANCE]:
         text = (
@@ -52,36 +76,53 @@ def _warn_if_improper(model: Solution, weights: Reals) -> None:
         warn(text)
 
 
-def model_rows(model: Solution, data: Any, weights: Any = None) -> Rows:
+def model_rows(model: Model, data: Any, weights: Any = None) -> Rows:
     """The model's columns of `data`: by name if both have names, and otherwise by position."""
-    rows = rows_of(as_table(data, model.labels is not None), weights, model.labels)
+    table = as_table(data, model.labels is not None)
+    rows = rows_of(table, weights, Expected(model.labels, model.levels))
     if rows.width != len(model.variables):
         raise ValueError(f"data must have {len(model.variables)} columns, but has {rows.width}")
     return rows
 
 
-def _own_scale(blocks: list[Block]) -> tuple[Reals, Reals]:
-    moments = accumulate(blocks[0], None, "listwise")
-    for block in blocks[1:]:
-        moments.merge(accumulate(block, None, "listwise"))
-    if moments.n_obs < 2 or not (summary := moments.summary())[1].all():
-        raise ValueError(
-            "this model was fitted to a matrix, and these rows are too few or too alike to "
-            "standardise by themselves. Give mean=."
-        )
-    return summary[0], summary[1]
+def _own_scale(blocks: list[Block]) -> tuple[Reals, Reals] | None:
+    """The means and deviations. None if the rows are too few or too alike to have them."""
+    sums = None
+    for block in blocks:
+        sums = sums_of(block, "listwise", sums)
+    if not sums or sums.weight() < 2:
+        return None
+    mean, std, _ = sums.summary()
+    return (mean, std) if std.all() else None
 
 
-def _given_mean(mean: Any, labels: list[Any] | None, p: int) -> Reals:
-    values = vector("mean", aligned("mean", mean, labels))
+def _given(name: str, given: Any, labels: list[Any] | None, p: int) -> Reals:
+    values = real_array(name, aligned(name, given, labels))
     if values.size not in (1, p) or values.shape[:-1] not in ((), (1,)):
-        raise ValueError(f"mean must have a value for each of {p} variables: {values.shape}")
+        raise ValueError(f"{name} must have a value for each of {p} variables: {values.shape}")
     if not np.isfinite(values).all():
-        raise ValueError("mean holds a value that is not finite")
+        raise ValueError(f"{name} holds a value that is not finite")
+    if name == "std" and (values <= 0).any():
+        raise ValueError("std holds a value that is not positive")
     return values
 
 
-def scores_of(model: Solution, z: Reals, method: str, weights: Reals) -> Reals:
+def _knows_scale(model: Model) -> bool:
+    """Correlations have none, nor has a model that was stored before its deviations were."""
+    is_unit = model.mean is None and np.allclose(model.std, 1, rtol=0, atol=1e-6)
+    return not (is_unit or np.isnan(model.std).any())
+
+
+def _assumed_std(blocks: list[Block]) -> Reals:
+    own, start = _own_scale(blocks), "This model knows no deviations, and std= was not given."
+    if own is None or (np.abs(np.log(own[1])) < np.log(_NEAR_ONE)).all():
+        warn(f"{start} They were taken to be 1.")
+        return np.ones(1)
+    warn(f"{start} Those of these rows were used.")
+    return own[1]
+
+
+def scores_of(model: Model, z: Reals, method: str, weights: Reals) -> Reals:
     """Of standardised rows. `weights` are the method's coefficients, which serve complete rows."""
     scores = z @ weights
     if model.missing == "fiml" and (has_gap := np.isnan(z).any(axis=1)).any():
@@ -101,20 +142,29 @@ def scores_of(model: Solution, z: Reals, method: str, weights: Reals) -> Reals:
     return scores
 
 
-def standardised_chunks(model: Solution, data: Any, mean: Any) -> Iterator[Reals]:
+def standardised_chunks(model: Model, data: Any, mean: Any, std: Any) -> Iterator[Reals]:
     rows = model_rows(model, data)
-    screen = Screen(rows, chosen=True)
-    blocks, centre, std = screen.blocks(), model.mean, model.std
-    if mean is not None:
-        centre = _given_mean(mean, model.labels or rows.labels, rows.width)
-    if centre is None and (held := list(blocks)):
-        blocks, (centre, std) = iter(held), _own_scale(held)
+    labels, blocks = model.labels or rows.labels, Screen(rows).blocks()
+    centre = model.mean if mean is None else _given("mean", mean, labels, rows.width)
+    scale = None if std is None else _given("std", std, labels, rows.width)
+    if scale is None and centre is not None and _knows_scale(model):
+        scale = model.std
     yield np.empty((0, rows.width))
-    for chunk in (chunk for block in blocks for chunk in chunks(block)):
-        assert centre is not None
-        z = (chunk.values - centre) / std
+    if centre is None or scale is None:
+        if not (held := list(blocks)):
+            return
+        blocks = iter(held)
+        if centre is not None:
+            scale = _assumed_std(held)
+        elif own := _own_scale(held):
+            centre, scale = own[0], own[1] if scale is None else scale
+        else:
+            raise ValueError(
+                "this model knows no means, and these rows are too few or too alike to "
+                "standardise by themselves. Give mean= and std=."
+            )
+    for chunk in (chunk for block in blocks for chunk in block.chunks()):
+        z = (chunk.values - centre) / scale
         if model.missing != "fiml":
             z[np.isnan(z).any(axis=1)] = np.nan
         yield z
-    for doubt in screen.doubts:
-        warn(doubt)

@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from g03._common.checks import choice, fraction, whole_number
-from g03._data.frames import vector
+from g03._common.notes import ML, Advice, Note, in_command, in_python
+from g03._data.arrays import real_array
 from g03._kernel.arguments import Reals, output_pointer, pointer, reals
 from g03._kernel.call import run
 from g03._kernel.host import ffi, lib
 from g03._kernel.threads import usable_threads
 
 METHODS = {"ml": lib.G03_ML, "gls": lib.G03_GLS, "minres": lib.G03_MINRES, "rao": lib.G03_RAO}
-MAX_ITERATIONS = 20_000
 
 # A factor that explains less variance than this is left from rounding and the stopping rule.
 _EMPTY_FACTOR = 1e-9
@@ -52,9 +52,8 @@ class Settings:
         automatic = isinstance(starts, str) and choice("starts", starts, ["auto"])
         count = 0 if automatic else whole_number("starts", starts, 1)
         if method == "rao" and count > 1:
-            raise ValueError(
-                "Rao's method has one start of its own. For a search, use method='ml'."
-            )
+            remedy = Advice("For a search, use {}.", ML)
+            raise ValueError(Note("Rao's method has one start of its own.", remedy))
         return cls(
             whole_number("n_factors", k, 1),
             method,
@@ -66,26 +65,32 @@ class Settings:
 
     def starting_at(self, start: Any, p: int) -> "Settings":
         """With these uniquenesses as the first start, and the only one unless more were asked."""
-        psi = np.ascontiguousarray(vector("start", start))
+        psi = np.ascontiguousarray(real_array("start", start))
         if self.method == "rao":
             raise ValueError("Rao's method has a start of its own. With start=, use method='ml'.")
         if psi.shape != (p,):
             raise ValueError(
                 f"start must have one uniqueness for each of {p} variables: {psi.shape}"
             )
-        for i in np.flatnonzero(~((psi >= 0) & (psi <= 1 + 1e-6))).tolist():
+        if (outside := np.flatnonzero(~((psi >= 0) & (psi <= 1 + 1e-6)))).size:
+            i = outside[0]
             raise ValueError(
                 f"start[{i}] is {psi[i]:g}, but a uniqueness is from 0 to 1. If these are on the "
                 "covariance scale, divide them by the variances."
             )
         return replace(self, start=psi, starts=self.starts or 1)
 
+    def too_many_factors(self, problem: str) -> Note:
+        return Note(in_python(f"n_factors = {self.k}"), in_command(f"-k {self.k}"), problem)
+
     def check_order(self, p: int) -> None:
         if self.k > most_factors(p):
-            remedy = f"the largest possible number of factors is {most_factors(p)}"
             raise ValueError(
-                f"n_factors = {self.k} leaves negative degrees of freedom: with {p} variables "
-                + (remedy if p > 2 else f"{remedy}. One factor needs three variables")
+                self.too_many_factors(
+                    f"leaves negative degrees of freedom: with {p} variables the largest possible "
+                    f"number of factors is {most_factors(p)}"
+                    + ("" if p > 2 else ". One factor needs three variables")
+                )
             )
 
 

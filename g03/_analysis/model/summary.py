@@ -1,50 +1,18 @@
-"""What a fitted model shows of itself: its summary, and the keys of `to_dict`."""
+"""A fitted model's summary."""
+
+from __future__ import annotations
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from g03._analysis.model.indices import Inference
-from g03._analysis.report import Part, Report, counted, number, table
-from g03._common.words import named
+from g03._analysis.report import Part, Report, number, table
+from g03._common.words import counted, named
 from g03._kernel.host import lib
 
-MODEL_KEYS = (
-    "variables",
-    "n_obs",
-    "n_factors",
-    "effective_factors",
-    "method",
-    "rotation",
-    "loadings",
-    "uniquenesses",
-    "uniqueness_se",
-    "communalities",
-    "heywood",
-    "factor_correlations",
-    "rotation_matrix",
-    "variance_explained",
-    "objective",
-    "chi2",
-    "df",
-    "p_value",
-    "rmsea",
-    "tli",
-    "bic",
-    "log_likelihood",
-    "converged",
-    "n_starts",
-    "n_minima",
-    "standard_start_was_best",
-    "notes",
-    "correlation_kind",
-    "missing",
-    "loadings_se",
-    "factor_correlations_se",
-    "why_no_loadings_se",
-    "srmr",
-    "cfi",
-)
+if TYPE_CHECKING:
+    from g03._analysis.model.result import Model
 
 _METHOD_NAMES = {
     "ml": "maximum likelihood",
@@ -54,7 +22,7 @@ _METHOD_NAMES = {
 }
 
 
-def _test_of_fit(model: Inference) -> str:
+def _test_of_fit(model: Model) -> str:
     if math.isnan(model.chi2):
         figure = f"Objective {model.objective:.6f}"
         if not math.isnan(model.log_likelihood):
@@ -69,18 +37,18 @@ def _test_of_fit(model: Inference) -> str:
     )
 
 
-def _indices(model: Inference) -> list[str]:
+def _indices(model: Model) -> list[str]:
     indices = {"CFI": model.cfi, "SRMR": model.srmr}
     shown = [f"{name} {number(value)}" for name, value in indices.items() if not math.isnan(value)]
     return [", ".join(shown) + "."] if shown else []
 
 
-def _remarks(model: Inference) -> list[str]:
+def _remarks(model: Model) -> list[str]:
     remarks = []
     if model.n_starts > 1:
         verdict = "found the best"
         if not model.standard_start_was_best:
-            verdict = f"stopped at a worse one, {model.standard_objective:.6f}"
+            verdict = f"stopped at a worse one, {number(model.standard_objective, 6)}"
         met = counted(model.n_minima, "minimum", "minima")
         if len(model.variables) >= lib.G03_SMALLEST_LARGE_ORDER:
             met = f"at least {met}"
@@ -95,12 +63,12 @@ def _remarks(model: Inference) -> list[str]:
     return remarks + model.notes
 
 
-def _by_largest_loading(model: Inference) -> list[int]:
+def _by_largest_loading(model: Model) -> list[int]:
     sizes = np.abs(model.loadings)
     return list(np.lexsort((-sizes.max(axis=1), sizes.argmax(axis=1))))
 
 
-def _loadings(model: Inference, order: list[int], hide: float) -> list[Part]:
+def _loadings(model: Model, order: list[int], hide: float) -> list[Part]:
     headings = [*model.factor_names, "Communality", "Uniqueness"]
     columns = [model.loadings, model.communalities, model.uniquenesses]
     if not np.isnan(model.uniqueness_se).all():
@@ -113,7 +81,7 @@ def _loadings(model: Inference, order: list[int], hide: float) -> list[Part]:
     return [cells, f"Loadings under {hide:g} in size are not shown."] if hide else [cells]
 
 
-def _standard_errors(model: Inference, order: list[int]) -> list[Part]:
+def _standard_errors(model: Model, order: list[int]) -> list[Part]:
     if model.why_no_loadings_se:
         return [f"The loadings have no standard errors: {model.why_no_loadings_se}."]
     names, factors = model.variables, model.factor_names
@@ -127,7 +95,7 @@ def _standard_errors(model: Inference, order: list[int]) -> list[Part]:
     return parts
 
 
-def model_report(model: Inference, sort: bool, hide: float, se: bool) -> Report:
+def model_report(model: Model, sort: bool, hide: float, se: bool) -> Report:
     order = _by_largest_loading(model) if sort else list(range(len(model.uniquenesses)))
     method = _METHOD_NAMES[model.method]
     if model.missing == "fiml":

@@ -1,1 +1,3 @@
 """The reliability of a sum, and each item's part in it."""
+
+from g03._analysis.reliability.bound import Bound as Bound, glb as glb  # where older pickles look

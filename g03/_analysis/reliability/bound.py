@@ -10,18 +10,21 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from g03._analysis.products import gram
+from g03._analysis.algebra import gram
 from g03._analysis.reliability.items import Items
-from g03._common.checks import ConvergenceWarning, fraction, whole_number
-from g03._common.notes import warn
+from g03._analysis.report import brief
+from g03._common.checks import fraction, whole_number
+from g03._common.notes import ConvergenceWarning, Note, in_command, warn
 from g03._common.words import listed, named
-from g03._correlations.defects import describe, examine, warn_if_nearly_singular
-from g03._correlations.sample import Sample
+from g03._correlations.sample import Sample, examine
 from g03._data.arrays import matrix_in_memory
 from g03._kernel.arguments import Reals
 from g03._kernel.call import Silent
 from g03._kernel.host import lib
 from g03._routines.mintrace import g03_mintrace
+
+# An item with so many times the others' median deviation is nearly all of their sum.
+_SWAMPING = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +53,8 @@ class Bound:
     """The matrix that was analysed."""
     labels: list[Any] | None = field(default=None, repr=False)
     """The names that its variables came with, if they had any."""
+
+    __repr__ = brief
 
     @cached_property
     def _items(self) -> Items:
@@ -141,36 +146,44 @@ def glb(
         whole_number("seed", seed, 0),
         whole_number("start_rank", start_rank, 0),
     )
-    matrix = matrix_in_memory(cov)
+    matrix = matrix_in_memory("cov", cov)
     # The caller may change the matrix before asking for omega.
     return _bound(matrix.values.copy(), matrix.labels, constrained, effort)
 
 
+def _question_scales(sample: Sample, s: Reals) -> None:
+    deviations, doubted = np.sqrt(np.maximum(np.diag(s), 0)), sample.notes.doubted_columns
+    usual = np.median(deviations)
+    is_wider = (deviations > _SWAMPING * usual) & [name not in doubted for name in sample.variables]
+    if usual > 0 and is_wider.any():
+        sample.notes.doubt(
+            f"The scale of {named(sample.variables, is_wider)} is far wider than that of the other "
+            "items, and swamps their sum. Leave out what is no item, or rescale it."
+        )
+
+
 def bound_of(sample: Sample, constrained: bool, reverse: Sequence[int] = ()) -> Bound:
     """The same for a sample. Correlations that contradict each other still have an alpha."""
-    s = sample.covariance()
+    s, notes, is_contradictory = sample.covariance(), sample.notes, False
     if reverse:
         signs = np.where(np.isin(np.arange(sample.p), reverse), -1, 1)
         s = s * signs * signs[:, None]
-        sample.notes.append(f"Reversed {listed([sample.variables[j] for j in reverse])}.")
-    defect = None if sample.is_wide else examine(s)
+        notes.add(f"Reversed {listed([sample.variables[j] for j in reverse])}.")
+    _question_scales(sample, s)
     if sample.is_wide:
-        sample.doubt(
-            f"{sample.rows_used} observations of {sample.p} variables make the bound meaningless. "
-            "If the file is a matrix, give --n-obs."
-        )
-    elif defect and defect.kind == lib.G03_SOUND:
-        warn_if_nearly_singular(sample, defect.inverse_trace)
-    elif defect and defect.kind == lib.G03_DEPENDENT:
+        seen = f"{sample.n_rows} observations of {sample.p} variables make the bound meaningless."
+        notes.doubt(Note(seen, in_command("If the file is a matrix, give --matrix.")))
+    elif (defect := examine(s)).kind == lib.G03_SOUND:
+        sample.warn_if_nearly_singular(defect.inverse_trace)
+    elif defect.kind == lib.G03_DEPENDENT:
         involved = named(sample.variables, defect.involved)
-        sample.doubt(f"The variables {involved} are linearly dependent, which inflates the bounds.")
-    is_by_pairs = sample.is_pairwise or sample.ordinal
-    is_contradictory = defect and is_by_pairs and defect.kind == lib.G03_INDEFINITE
-    if defect and is_contradictory:
-        sample.doubt(
-            f"Of the bounds only alpha and lambda 2 are defined, as {describe(sample, defect)}"
+        notes.doubt(f"The variables {involved} are linearly dependent, which inflates the bounds.")
+    elif defect.kind == lib.G03_INDEFINITE and sample.may_contradict:
+        is_contradictory = True
+        notes.doubt(
+            Note("Of the bounds only alpha and lambda 2 are defined, as", sample.describe(defect))
         )
-    return _bound(s, sample.labels, constrained, _Effort(), bool(is_contradictory))
+    return _bound(s, sample.labels, constrained, _Effort(), is_contradictory)
 
 
 def _bound(

@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from g03._analysis.model.solver import MAX_ITERATIONS, Described, Settings, Solutions, is_at_bound
+from g03._analysis.model.solver import Described, Settings, Solutions, is_at_bound
+from g03._common.defaults import LOWER, MAX_ITERATIONS
 from g03._common.words import default_names, listed, named
 from g03._kernel.arguments import Reals, output_pointer, pointer, reals
 from g03._kernel.call import run
 from g03._kernel.host import lib
 
-_ONE_FACTOR = Settings.checked(1, "ml", 0.005, "auto", 0, MAX_ITERATIONS)
+_ONE_FACTOR = Settings.checked(1, "ml", LOWER, "auto", 0, MAX_ITERATIONS)
 
 
 class Omega(NamedTuple):

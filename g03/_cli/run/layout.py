@@ -4,8 +4,8 @@ import sys
 from collections.abc import Iterable
 
 import g03
+from g03._common.notes import FileError
 from g03._files.fortran import MOST_VALUES, ListReader
-from g03._files.text import FileError
 from g03._kernel.arguments import Reals
 
 NOISY_RETURN = -1  # IFAIL on entry: print the message, and come back

@@ -2,27 +2,25 @@
 
 from dataclasses import replace
 
-from g03._data.cells import Row
-from g03._data.source import Matrix
-from g03._files.delimited import Delimited
-from g03._files.matrix.evidence import resembles_a_matrix
+from g03._common.notes import FileError
+from g03._data.blocks import Matrix
+from g03._files.delimited import Grid, Row
+from g03._files.matrix.evidence import MOST_TABLES, resembles_a_matrix
 from g03._files.matrix.lines import Line, despite_stars, parse
 from g03._files.matrix.printing import as_one_table, rows_among, tables
 from g03._files.matrix.search import Reading, read_table
-from g03._files.text import FileError
 
 _SAMPLE = 60  # rows; a longer file is searched only if those at an end resemble a matrix
-_MOST_TABLES = 8
 
 
-def _lines(rows: list[Row], file: Delimited, notes: list[str]) -> tuple[list[Line], bool]:
+def _lines(rows: list[Row], file: Grid, notes: list[str]) -> tuple[list[Line], bool]:
     """With whether spaces divide the cells."""
-    rows, delimiter, decimal = despite_stars(rows, file.delimiter, file.decimal)
+    rows, delimiter, decimal = despite_stars(rows, file.delimiter, file.notation.decimal or ".")
     is_spaced = delimiter == " "
     return as_one_table(parse(rows, decimal, is_spaced), is_spaced, notes), is_spaced
 
 
-def _is_worth_searching(file: Delimited) -> bool:
+def _is_worth_searching(file: Grid) -> bool:
     rows = file.first_rows
     if file.is_whole and len(rows) <= _SAMPLE:
         return True
@@ -38,7 +36,7 @@ def _best_reading(lines: list[Line], is_spaced: bool) -> Reading:
     if not rows:
         raise FileError(None, "there are no rows of numbers")
     parts = list(tables(rows))
-    if 1 < len(parts) <= _MOST_TABLES:
+    if 1 < len(parts) <= MOST_TABLES:
         # Only a table as large as any may be the matrix: a repeated label may have cut it in two.
         largest = max(
             len(line.values) for line in rows if not line.entries.errors or line is rows[0]
@@ -61,7 +59,7 @@ def _best_reading(lines: list[Line], is_spaced: bool) -> Reading:
     return read_table(lines, rows, is_spaced)
 
 
-def find_matrix(file: Delimited, insist: bool) -> Matrix | None:
+def find_matrix(file: Grid, insist: bool) -> Matrix | None:
     """None if the file holds observations, which is an error if the caller must `insist`.
 
     A damaged matrix is always an error, which names the line at fault.
@@ -73,12 +71,18 @@ def find_matrix(file: Delimited, insist: bool) -> Matrix | None:
     lines, is_spaced = _lines(file.first_rows, file, notes)
     try:
         reading = _best_reading(lines, is_spaced)
-    except FileError:
+    except FileError as error:
         length = sum(len(line.values) > 0 for line in lines)
         ends = lines[:_SAMPLE], lines[-_SAMPLE:]
-        if insist or any(resembles_a_matrix(end, is_spaced, length) for end in ends):
+        if insist:
             raise
+        if any(resembles_a_matrix(end, is_spaced, length) for end in ends):
+            remedy = "This looks like a damaged matrix. If it is not one, give --observations."
+            raise FileError(None, f"{str(error).rstrip('.')}. {remedy}") from None
         return None
     if not (insist or reading.is_likely):
         return None
+    for line, cells in file.first_rows if file.notation.decimal is None else ():
+        for cell in cells:
+            file.notation.mark_for(cell, line)  # which refuses a number that may have either
     return replace(reading.matrix, notes=notes + reading.matrix.notes)

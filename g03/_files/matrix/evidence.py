@@ -1,10 +1,12 @@
 """Signs that some lines are part of a matrix, even a damaged one, and not observations."""
 
 import itertools
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
+from g03._data.cells import MOST_LEVELS
 from g03._files.matrix.heading import Heading
 from g03._files.matrix.lines import Line, numbering
 from g03._files.matrix.printing import rows_among
@@ -12,9 +14,12 @@ from g03._files.matrix.shape import is_one
 from g03._kernel.arguments import Reals
 
 _CORNER, _MOST_BESIDE = 5, 8
+MOST_TABLES = 8  # with the same labels, in one file
 
 
-def _is_labelled_both_ways(lines: Sequence[Line], rows: Sequence[Line], is_spaced: bool) -> bool:
+def _is_labelled_both_ways(
+    lines: Sequence[Line], rows: Sequence[Line], is_spaced: bool, length: int
+) -> bool:
     named = [line for line in lines if numbering(line.name)[1]]
     texts = [line for line in lines if not len(line.values)][:8]
     for heading in (Heading(line, is_spaced) for line in texts):
@@ -23,7 +28,11 @@ def _is_labelled_both_ways(lines: Sequence[Line], rows: Sequence[Line], is_space
         below = [x for x in named if heading.line and x.number > heading.line.number]
         alike = [x for x in below if not is_numbered or _is_numbered_variable(x)]
         if heading.matches(alike) >= max(3, min(len(heading.names), len(rows)) / 2):
-            return True
+            # Answers in words can match a line of them too, but then each comes again and again.
+            places = [place for line in alike if (place := heading.place(line)) is not None]
+            n_repeats = sum(a == b for a, b in itertools.pairwise(places))
+            if n_repeats <= 1 and length <= MOST_TABLES * (len(heading.names) + 2):
+                return True
     return False
 
 
@@ -77,12 +86,28 @@ def _has_triangle(rows: Sequence[Line]) -> bool:
     return False
 
 
+def _are_ratings(rows: Sequence[Line]) -> bool:
+    """A few values, with no diagonal of the largest. Chance gives those mirrors and ones."""
+    values = np.concatenate([line.values for line in rows])
+    lengths = Counter(len(line.values) for line in rows)
+    is_even = lengths.most_common(1)[0][1] > len(rows) / 2
+    peaks = [int(np.argmax(line.values)) for line in rows if len(line.values)]
+    has_diagonal = np.count_nonzero(np.diff(peaks) == 1) >= (len(peaks) - 1) / 2
+    is_marked = any(line.entries.marks or line.entries.is_annotated for line in rows)
+    has_few = len(np.unique(values)) <= min(2 * MOST_LEVELS, len(values) / 4)
+    return has_few and is_even and not (has_diagonal or is_marked)
+
+
 def resembles_a_matrix(lines: list[Line], is_spaced: bool, length: int) -> bool:
     """`lines` may be a sample from a table that has `length` rows."""
     rows = rows_among(lines)
     if len(rows) < 2:
         return False
-    if _is_labelled_both_ways(lines, rows, is_spaced) or _has_mirrored_corner(rows):
+    if _is_labelled_both_ways(lines, rows, is_spaced, length):
+        return True
+    if _are_ratings(rows):
+        return False
+    if _has_mirrored_corner(rows):
         return True
     widest = max(max(len(line.values) for line in rows), len(rows[0].cells))
     is_short = length <= widest + _MOST_BESIDE

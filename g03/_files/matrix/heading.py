@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from g03._common.notes import FileError
 from g03._files.matrix.lines import Line, consecutive, is_statistic, numbering
-from g03._files.text import FileError
 
 
 def _key(name: str) -> str:

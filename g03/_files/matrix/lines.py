@@ -10,8 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
-from g03._data.cells import Row, is_missing, is_number, split_rows, to_number
-from g03._files.text import FileError, quoted
+from g03._common.notes import FileError
+from g03._common.words import quoted
+from g03._data.cells import is_missing, is_number, to_number
+from g03._files.delimited import Row, split_rows
 from g03._kernel.arguments import Reals
 
 _DASHES = "\\-\u2010-\u2015\u2212"

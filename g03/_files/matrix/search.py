@@ -6,14 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from g03._common.notes import FileError
+from g03._common.words import quoted
+from g03._data.blocks import Matrix
 from g03._data.cells import is_text
-from g03._data.source import Matrix
 from g03._files.matrix.evidence import is_unlike_ratings
 from g03._files.matrix.heading import Heading
 from g03._files.matrix.lines import Line, consecutive, is_statistic, numbering
 from g03._files.matrix.printing import spans
 from g03._files.matrix.shape import WHOLE, Placed, completed, is_one, place
-from g03._files.text import FileError, quoted
 
 _MOST_AROUND = 10  # lines with numbers, above a matrix or below it
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from g03._common.checks import ASYMMETRY
+from g03._common.notes import FileError
+from g03._data.arrays import ASYMMETRY
 from g03._files.matrix.lines import Line
-from g03._files.text import FileError
 from g03._kernel.arguments import Reals
 
 _MOST_OTHER_COLUMNS = 12
