@@ -27,9 +27,10 @@ def test_parallel_analysis_matches_a_plain_simulation(n):
     draws = [np.linalg.eigvalsh(np.corrcoef(rng.normal(size=(30, n))))[::-1] for _ in range(400)]
     x = synthetic_data(30, 3, n=n)
     analysis = g03.parallel_analysis(x, n_simulations=400, quantile=0.5)
-    np.testing.assert_allclose(analysis.thresholds[:10], np.median(draws, axis=0)[:10], rtol=0.03)
-    close(analysis.eigenvalues[:10], np.linalg.eigvalsh(np.corrcoef(x.T))[:-11:-1], 1e-10)
-    assert analysis.n_factors == 3 or n == 25
+    observed, medians = np.linalg.eigvalsh(np.corrcoef(x.T))[::-1], np.median(draws, axis=0)
+    np.testing.assert_allclose(analysis.thresholds[:10], medians[:10], rtol=0.03)
+    close(analysis.eigenvalues[:10], observed[:10], 1e-10)
+    assert analysis.n_factors == np.argmin(observed > medians) == 3
 
 
 @pytest.mark.parametrize(
