@@ -111,7 +111,7 @@ def test_a_bad_start_is_refused(changes, says):
 def test_the_effort_falls_as_p_grows():
     # Below about 70 variables the ceiling does not bind, and each variable can have its turn.
     counts = [fit_matrix(synthetic(p, 2), 2).n_starts for p in (70, 150, 300)]
-    assert counts == sorted(counts, reverse=True) and fit_matrix(NINE, 2, starts=7).n_starts == 7
+    assert counts[0] > counts[1] > counts[2] and fit_matrix(NINE, 2, starts=7).n_starts == 7
 
 
 def test_frames_matrices_and_weights_agree():
