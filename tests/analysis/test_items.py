@@ -105,7 +105,9 @@ def test_reversed_items_are_found_whatever_the_ties(s, expected):
 
 
 def test_they_cost_nothing_until_asked_for_and_are_of_the_matrix_as_it_was():
-    s = NINE.copy()
+    keys = np.resize([1, 1, -1], 9)  # so that some items are reversed, as none of the identity's is
+    keyed = NINE * np.outer(keys, keys)
+    s = keyed.copy()
     bound = g03.glb(s)
     s[:] = np.eye(9)
     for name in ("omega", "item_rest", "probably_reversed"):
@@ -114,7 +116,7 @@ def test_they_cost_nothing_until_asked_for_and_are_of_the_matrix_as_it_was():
         with watched() as second:
             getattr(bound, name)
         assert first.requests > 0 == second.requests
-        close(value, getattr(g03.glb(NINE), name), 1e-12)
+        close(value, getattr(g03.glb(keyed), name), 1e-12)
 
 
 def test_a_bound_that_was_stored_or_made_without_its_matrix_has_them():
