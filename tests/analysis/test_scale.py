@@ -75,14 +75,14 @@ def test_a_refused_chunk_changes_nothing(bad, says):
 
 
 @pytest.mark.parametrize("order", "CF")
-@pytest.mark.parametrize(("dtype", "most"), [("float64", 5e5), ("float32", 2.5e7)])
+@pytest.mark.parametrize(("dtype", "most"), [("float64", 5e5), ("float32", 1.5e7)])
 def test_a_mapped_file_is_not_copied(order, dtype, most, tmp_path):
     x = np.lib.format.open_memmap(tmp_path / "x.npy", "w+", dtype, (600_000, 8), order == "F")
     x[:] = np.tile(X, (200, 1))
     g03.fit(x, 2, starts=1)  # a first call also loads what it needs
     model, peak = peak_bytes(lambda: g03.fit(np.load(tmp_path / "x.npy", "r"), 2, starts=1))
     close(model.loadings, EXPECTED.loadings, 1e-6)
-    assert peak < most < x.size * 8
+    assert peak < most < x.nbytes
 
 
 def test_the_command_streams_its_file(tmp_path, capsys, monkeypatch):
