@@ -25,7 +25,7 @@ from g03._kernel.host import lib
 @pytest.fixture(params=kernel_sets(), autouse=True)
 def kernels(request):
     with using_kernels(request.param):
-        yield
+        yield request.param
 
 
 @pytest.mark.parametrize(
@@ -48,12 +48,12 @@ def test_the_products_of_the_large_path(p, k):
     assert oracle.optimality_error(s, model.loadings, model.uniquenesses, 1e-8) < 1e-6
 
 
-def test_the_iterates_are_the_same_on_every_set(capsys):
-    texts = []
+def test_the_iterates_are_the_same_on_every_set(kernels, capsys):
+    texts, other = [], kernel_sets()[-1] if kernels == "portable" else "portable"
     for _ in range(2):
         solved(NINE, 3, iop=iop(iprint=1))
         texts.append((capsys.readouterr().out, g03.glb(synthetic(21, 2)).glb))
-        lib.g03_use_kernels(b"portable")
+        lib.g03_use_kernels(other.encode())
     assert texts[0][0] == texts[1][0]
     close(texts[0][1], texts[1][1], 1e-9)
 
