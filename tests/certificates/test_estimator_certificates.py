@@ -219,6 +219,7 @@ def test_bartlett_scores_are_unbiased_near_dependence(route, noise):
         x = awkward.observations(rng, 7, 50)
         x[:, 0] = x[:, 1:4].sum(axis=1) + noise * rng.normal(size=50)
         out = run(np.corrcoef(x.T), 3 + seed % 2, routine=route.routine)
+        assert out.ifail in (0, 6, 7) and out.e[0] > 1, seed
         assert_bartlett_scores_are_unbiased(out, seed)
 
 

@@ -67,6 +67,7 @@ def test_a_column_on_a_far_smaller_scale_is_not_taken_for_noise(ratio):
 
     data = rng.normal(size=(30, 3)) @ (np.eye(3) + 0.5) * [ratio, 1, 1]
     out = invoke(g03.g03aaf, component_arguments(data))
+    assert out.ifail == 0
     np.testing.assert_allclose(out.v, (data - data.mean(axis=0)) @ out.p, rtol=1e-9, atol=1e-9)
 
     fl = (0.7 * np.repeat(np.eye(2), 3, axis=0) + 0.15 * rng.random((6, 2))) * [1, 1 / ratio]
