@@ -20,17 +20,17 @@ MISSING_WORDS = {
     "#name?", "\\n",
 }  # fmt: skip
 # Spreadsheets save a truth value in the language of their menus.
-TRUTHS = {
-    **dict.fromkeys(["false", "no", "falsch", "faux", "falso", "onwaar"], 0.0),
-    **dict.fromkeys(
-        ["true", "yes", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar"], 1.0
-    ),
-}
+TRUTH_PAIRS = [
+    ("false", "true"), ("no", "yes"), ("falsch", "wahr"), ("faux", "vrai"), ("onwaar", "waar"),
+    ("falso", "verdadero"), ("falso", "verdadeiro"), ("falso", "vero"),
+]  # fmt: skip
+TRUTHS = {word: float(value) for pair in TRUTH_PAIRS for value, word in enumerate(pair)}
 
 _ENOUGH_VOTES = 2000  # for a decimal mark
 _GLANCE = 50  # cells, spread over a column, that show it to be numbers
 _GROUPING = " '\u2019\xa0\u202f"
 _TO_ASCII = str.maketrans("\u2212dD", "-ee")
+_FULL_WIDTH = {0xFEE0 + ord(c): c for c in "0123456789+-.,"}
 _ACCOUNTANTS_MINUS = re.compile(r"\(([0-9.,][^()]*)\)|([0-9.,].*)[\-\u2212]")
 _AMBIGUOUS = re.compile(r"[+\-\u2212]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GIVE_DECIMAL = in_command("Give --decimal point or --decimal comma.")
@@ -68,7 +68,8 @@ def is_ambiguous(cell: str) -> bool:
 
 
 def signed(cell: str) -> str:
-    """-5 for an accountant's (5) or 5-. Any other cell is as it was."""
+    """-5 for an accountant's (5) or 5-, and in ASCII if it was typed at full width."""
+    cell = cell if cell.isascii() else cell.translate(_FULL_WIDTH)
     match = _ACCOUNTANTS_MINUS.fullmatch(cell)
     return "-" + (match[1] or match[2]) if match else cell
 
@@ -227,7 +228,7 @@ class Coding:
                 ),
             )
         decimal = self.notation.mark_for(number)
-        if number != cell:
+        if _ACCOUNTANTS_MINUS.fullmatch(cell):
             self.assumptions.add("brackets, or a minus after a number, as its sign")
         if is_ambiguous(number) and decimal not in number and not self.notation.is_given:
             if not self.takes_thousands:

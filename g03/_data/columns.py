@@ -19,6 +19,7 @@ from g03._common.words import default_names, listed, quoted
 from g03._data.blocks import HEAVIEST_WEIGHT, Block, Levels, Rows
 from g03._data.cells import (
     MOST_LEVELS,
+    TRUTH_PAIRS,
     TRUTHS,
     Coding,
     Kind,
@@ -36,8 +37,6 @@ _LONGEST_LEVEL = 60  # characters; anything longer is a remark
 _DATE_OR_TIME = re.compile(r"\d+[-/.]\w+[-/.]\d+|\d:\d\d")
 _SMALL_NUMBER = re.compile(r"[+\-]?[0-9]{1,2}|[+\-]?[0-9]{0,3}[.,]([0-9]{1,2}|[0-9]{4,})")
 _EXACT_DIGITS = 15  # a float holds so many
-_STRAY_SHARE = 0.1  # a column with no heading and fewer cells than this holds jottings
-_ENGLISH_TRUTHS = ("false", "no", "true", "yes")
 _CHOOSE_COLUMNS = in_command("--columns says which to analyse.")
 
 
@@ -194,8 +193,8 @@ class Classifier:
         words, levels = vocabulary.words, Levels()
         if self._kinds[j] is Kind.TRUTH:
             words, seen = vocabulary.words_and_truths, {folded(cell) for cell in cells}
-            levels = {w: words[w] for w in TRUTHS if w in seen or w in _ENGLISH_TRUTHS}
-            levels = {word: value for word, value in levels.items() if not math.isnan(value)}
+            seen.update(*(pair for pair in TRUTH_PAIRS if not seen.isdisjoint(pair)))
+            levels = {w: words[w] for w in TRUTHS if w in seen and not math.isnan(words[w])}
         elif vocabulary.levels and any(words.get(folded(cell), 0) > 0 for cell in cells):
             levels = vocabulary.levels
         return Coding(
@@ -261,21 +260,13 @@ class Classifier:
         """A few columns of yes and no are flags, such as consent. Those of TRUE are answers."""
 
         def are_enough(columns: list[int]) -> bool:
-            says_yes = [any(self._says_yes_or_no(j)) for j in columns]
-            return len(columns) >= max(n_numeric, 1) or says_yes.count(False) > 1
+            n_true_or_false = sum("yes" not in self.coding(j).levels for j in columns)
+            return len(columns) >= max(n_numeric, 1) or n_true_or_false > 1
 
         if not are_enough(truths):
             return []
         varying = self._varying(truths)
         return varying if are_enough(varying) else []
-
-    def _says_yes_or_no(self, j: int) -> Iterator[bool]:
-        return (folded(cell) in ("yes", "no") for cell in set(self._head[j].cells))
-
-    def _is_stray(self, j: int) -> bool:
-        cells = self._head[j].cells
-        is_sparse = self._head[j].fills_late or sum(map(bool, cells)) < _STRAY_SHARE * len(cells)
-        return j in self._table.unnamed and is_sparse
 
     def _key(self, texts: list[int], identifiers: list[int]) -> int | None:
         """By preference one called an identifier, one of numbers, and then distinct text."""
@@ -298,11 +289,8 @@ class Classifier:
         """`chosen` and `key` are the user's, and overrule the guesses."""
         table = self._table
         of: dict[Kind, list[int]] = {kind: [] for kind in Kind}
-        strays = []
         for j, kind in enumerate(self._kinds):
-            if kind is not Kind.MISSING and self._is_stray(j):
-                strays.append(j)
-            elif j not in (weights, key, *table.row_names):
+            if j not in (weights, key, *table.row_names):
                 of[kind].append(j)
         findings = self._findings(of[Kind.NUMBER])
         unwanted = {finding.column: finding.role for finding in findings if finding.is_certain}
@@ -320,7 +308,7 @@ class Classifier:
             numbers = [j for j in of[Kind.NUMBER] if j not in unwanted]
             truths = self._truth_items(of[Kind.TRUTH], len(numbers))
             chosen = sorted(numbers + truths)
-            self._explain(left_out, of, truths, strays, unwanted)
+            self._explain(left_out, of, truths, unwanted)
             _doubt([f for f in findings if f.column not in unwanted], table.names, left_out)
         items = {j: self.coding(j) for j in chosen if j != weights}
         if len(items) < 2:
@@ -337,7 +325,6 @@ class Classifier:
         notes: Notes,
         of: Mapping[Kind, list[int]],
         truths: list[int],
-        strays: list[int],
         unwanted: Mapping[int, Role],
     ) -> None:
         table = self._table
@@ -349,11 +336,6 @@ class Classifier:
             notes.add(f"Left out as text or labels: {names(texts)}.")
         if empty := [j for j in of[Kind.MISSING] if j not in table.unnamed]:
             notes.add(f"Left out as empty: {names(empty)}.")
-        if strays:
-            note = f"Left out the stray cells that stand under no heading, in {names(strays)}."
-            if any(self._kinds[j] is Kind.NUMBER for j in strays):  # a row may have slipped
-                notes.doubt(Note(note, _CHOOSE_COLUMNS))
-            notes.add(Note(note, _CHOOSE_COLUMNS))
         if flags := [j for j in of[Kind.TRUTH] if j not in truths]:
             advice = in_command("With --columns they are read as 1 and 0.")
             notes.add(Note(f"Left out as yes-or-no flags: {names(flags)}.", advice))

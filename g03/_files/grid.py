@@ -24,6 +24,8 @@ _SKIPPED = {
     Line.HEADER: "as repeats of the header",
     Line.REMARK: "as text below the data",
 }
+# Under no heading, a column with less than this share of its cells holds only jottings.
+_JOTTINGS = 0.1
 
 
 def _part(batch: Batch, kept: Flags) -> Batch:
@@ -95,6 +97,9 @@ class GridTable(Table):
         body = (cells for _, cells in self._layout.body if cells not in form.header)
         rows = [(cells + [""] * width)[:width] for cells in itertools.islice(body, wanted)]
         head = [Column(cells) for cells in zip(*rows or [[""] * width], strict=True)]
+        for j in self.unnamed:
+            if sum(map(bool, head[j].cells)) < _JOTTINGS * len(rows):
+                head[j] = Column([""] * len(rows))
         empty = [
             j
             for j, column in enumerate(head)

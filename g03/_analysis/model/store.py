@@ -6,7 +6,6 @@ Formats 1 and 2 had no number, and only the keys of the report.
 from __future__ import annotations
 
 import dataclasses
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -63,6 +62,10 @@ _REPORT = (
     "srmr",
     "cfi",
 )
+_AS_THEY_ARE = (
+    "n_obs", "rotation", "df", "converged", "n_starts", "n_minima", "correlation_kind", "missing",
+    "levels", "is_weighted", "had_given_start",
+)  # fmt: skip
 _STATE = (
     "mean",
     "std",
@@ -103,116 +106,86 @@ def as_dict(model: Model) -> dict[str, Any]:
     return stored
 
 
-class _Reader:
+def _array(stored: Mapping[str, Any], key: str, shape: tuple[int, ...]) -> Reals:
     """None stands for NaN, or for what an earlier format did not keep."""
-
-    def __init__(self, stored: Mapping[str, Any]) -> None:
-        self._stored = stored
-
-    def real(self, key: str) -> float:
-        value = self._stored.get(key)
-        return math.nan if value is None else float(value)
-
-    def array(self, key: str, *shape: int) -> Reals | None:
-        if self._stored.get(key) is None:
-            return None
-        values = np.array(self._stored[key], dtype=float)
-        if values.shape != shape:
-            raise ValueError(f"{key} should have the shape {shape}, but has {values.shape}")
-        return values
-
-    def array_or_gaps(self, key: str, *shape: int) -> Reals:
-        values = self.array(key, *shape)
-        return np.full(shape, np.nan) if values is None else values
-
-    def finite(self, key: str, *shape: int) -> Reals:
-        values = self.array_or_gaps(key, *shape)
-        if not np.isfinite(values).all():
-            raise ValueError(f"{key} is lacking, or has gaps")
-        return values
+    values = np.full(shape, np.nan) if stored.get(key) is None else np.array(stored[key], float)
+    if values.shape != shape:
+        raise ValueError(f"{key} should have the shape {shape}, but has {values.shape}")
+    return values
 
 
-def _former_bound(psi: Reals, heywood: Reals) -> float:
-    """One that flags the same variables."""
-    return float(psi[heywood > 0].max() if heywood.any() else min(LOWER, psi.min() / 2))
+def _finite(stored: Mapping[str, Any], key: str, shape: tuple[int, ...]) -> Reals:
+    if not np.isfinite(values := _array(stored, key, shape)).all():
+        raise ValueError(f"{key} is lacking, or has gaps")
+    return values
 
 
-def _criterion(stored: Mapping[str, Any], p: int, k: int) -> Criterion:
-    if (settings := stored.get("criterion")) is None:
-        return Criterion(stored.get("rotation") or "none")
-    return Criterion(**{**settings, "target": _Reader(settings).array("target", p, k)})
+def _reals(stored: Mapping[str, Any], *keys: str) -> dict[str, Any]:
+    return {key: float(_array(stored, key, ())) for key in keys}
 
 
-def _likelihoods(stored: Mapping[str, Any], p: int) -> Likelihoods:
-    read = _Reader(stored)
-    return Likelihoods(
-        fitted=read.real("fitted"),
-        saturated=read.real("saturated"),
-        independent=read.real("independent"),
-        independent_df=int(stored["independent_df"]),
-        saturated_mean=read.finite("saturated_mean", p),
-        saturated_std=read.finite("saturated_std", p),
-    )
+def _in_this_format(old: Mapping[str, Any], p: int, k: int) -> dict[str, Any]:
+    """With what follows from the keys of formats 1 and 2."""
+    psi, is_at_bound = _finite(old, "uniquenesses", (p,)), _finite(old, "heywood", (p,)) > 0
+    rotation = _finite(old, "rotation_matrix", (k, k))
+    return {
+        "unrotated_loadings": _finite(old, "loadings", (p, k)) @ np.linalg.inv(rotation),
+        "lower": psi[is_at_bound].max() if is_at_bound.any() else min(LOWER, psi.min() / 2),
+        "standard_objective": old["objective"] if old["standard_start_was_best"] else None,
+        "criterion": {"kind": old["rotation"] or "none"},
+        "why_no_loadings_se": "they were not stored",
+        "has_labels": True,
+        **old,
+    }
 
 
 def _model(kind: type[Model], stored: Mapping[str, Any]) -> Model:
-    read, p, k = _Reader(stored), len(stored["variables"]), int(stored["n_factors"])
-    psi, rotation = read.finite("uniquenesses", p), read.finite("rotation_matrix", k, k)
-    levels = stored.get("levels")
-    if not (psi >= 0).all() or (levels is not None and len(levels) != p):
-        raise ValueError("its uniquenesses or its levels are malformed")
-    if "format" in stored:
-        unrotated, lower = read.finite("unrotated_loadings", p, k), float(stored["lower"])
-        standard_objective = read.real("standard_objective")
-    else:
-        unrotated = read.finite("loadings", p, k) @ np.linalg.inv(rotation)
-        lower = _former_bound(psi, read.finite("heywood", p))
-        standard_objective = (
-            read.real("objective") if stored["standard_start_was_best"] else math.nan
-        )
+    p, k = len(stored["variables"]), int(stored["n_factors"])
+    if "format" not in stored:
+        stored = _in_this_format(stored, p, k)
+    shapes = {
+        "unrotated_loadings": (p, k),
+        "rotation_matrix": (k, k),
+        "factor_correlations": (k, k),
+        "uniquenesses": (p,),
+        "communalities": (p,),
+    }
+
+    def optional(among: Mapping[str, Any], key: str, *shape: int) -> Reals | None:
+        return None if among.get(key) is None else _array(among, key, shape)
+
+    settings, found = stored["criterion"], stored.get("likelihoods")
     model = kind(
-        labels=list(stored["variables"]) if stored.get("has_labels", True) else None,
-        n_obs=stored["n_obs"],
+        labels=list(stored["variables"]) if stored["has_labels"] else None,
         method=choice("method", stored["method"], METHODS),
-        lower=lower,
-        rotation=stored["rotation"],
-        unrotated_loadings=unrotated,
-        rotation_matrix=rotation,
-        factor_correlations=read.finite("factor_correlations", k, k),
-        uniquenesses=psi,
-        communalities=read.finite("communalities", p),
-        objective=read.real("objective"),
-        chi2=read.real("chi2"),
-        df=int(stored["df"]),
-        p_value=read.real("p_value"),
-        converged=bool(stored["converged"]),
-        n_starts=int(stored["n_starts"]),
-        n_minima=int(stored["n_minima"]),
-        standard_objective=standard_objective,
-        correlation=read.array("correlation", p, p),
-        log_determinant=read.real("log_determinant"),
-        mean=read.array("mean", p),
-        std=read.array_or_gaps("std", p),
-        notes=list(stored.get("notes", [])),
-        correlation_kind=stored.get("correlation_kind", "pearson"),
-        missing=stored.get("missing", "listwise"),
-        likelihoods=_likelihoods(stored["likelihoods"], p) if stored.get("likelihoods") else None,
-        criterion=_criterion(stored, p, k),
-        levels=levels and [dict(words) if words else None for words in levels],
-        is_weighted=bool(stored.get("is_weighted")),
-        had_given_start=bool(stored.get("had_given_start")),
+        notes=list(stored["notes"]),
+        mean=optional(stored, "mean", p),
+        std=_array(stored, "std", (p,)),
+        correlation=optional(stored, "correlation", p, p),
+        criterion=Criterion(**{**settings, "target": optional(settings, "target", p, k)}),
+        **{key: _finite(stored, key, shape) for key, shape in shapes.items()},
+        **_reals(stored, "lower", "objective", "chi2", "p_value"),
+        **_reals(stored, "standard_objective", "log_determinant"),
+        **{key: stored[key] for key in _AS_THEY_ARE if key in stored},
     )
-    if model.correlation is None:  # so what follows from it cannot be computed again
-        model.stored_coefficients = read.array("regression_coefficients", p, k)
+    if (model.uniquenesses < 0).any() or (model.levels and len(model.levels) != p):
+        raise ValueError("its uniquenesses or its levels are malformed")
+    if found:
+        model.likelihoods = Likelihoods(
+            **_reals(found, "fitted", "saturated", "independent"),
+            independent_df=found["independent_df"],
+            saturated_mean=_finite(found, "saturated_mean", (p,)),
+            saturated_std=_finite(found, "saturated_std", (p,)),
+        )
+    if model.correlation is None:  # what follows from it cannot be computed again, so is cached
+        model.stored_coefficients = optional(stored, "regression_coefficients", p, k)
         errors = Errors(
-            read.array_or_gaps("loadings_se", p, k),
-            read.array_or_gaps("factor_correlations_se", k, k),
-            stored.get("why_no_loadings_se", "they were not stored"),
+            _array(stored, "loadings_se", (p, k)),
+            _array(stored, "factor_correlations_se", (k, k)),
+            stored["why_no_loadings_se"],
         )
-        vars(model).update(_errors=errors, uniqueness_se=read.array_or_gaps("uniqueness_se", p))
-        vars(model).update(
-            {key: read.real(key) for key in ("srmr", "cfi", "tli", "log_likelihood")}
-        )
+        vars(model).update(_errors=errors, uniqueness_se=_array(stored, "uniqueness_se", (p,)))
+        vars(model).update(_reals(stored, "srmr", "cfi", "tli", "log_likelihood"))
     return model
 
 
