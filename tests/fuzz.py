@@ -10,6 +10,7 @@ import gzip
 import io
 import itertools
 import random
+import shutil
 import sys
 import tempfile
 import time
@@ -63,6 +64,9 @@ FIT_OPTIONS = [
     "fit -k 1 --starts 1 --no-header --columns 2-4",
     "fit -k 1 --missing listwise --na -99,3 --levels Disagree,Neutral,Agree --scores OUT",
     "glb",
+    "glb --rows 3-20 --id 1",
+    "glb --matrix",
+    "glb --observations --missing pairwise",
     "glb --encoding cp1251",
     "glb --json --missing listwise",
     "glb --missing pairwise --reverse 2",
@@ -227,12 +231,14 @@ INTERNAL = (
 
 if __name__ == "__main__":
     deadline, count, seen = time.monotonic() + float(sys.argv[2]), 0, set()
-    with tempfile.TemporaryDirectory() as scratch:
-        for found in findings(sys.argv[1], int(sys.argv[3]) if sys.argv[3:] else 0, Path(scratch)):
-            count += 1
-            if found and (place := found[2].splitlines()[-2]) not in seen:
-                seen.add(place)
-                print(found[0], found[1][:400], found[2], sep="\n", flush=True)
-            if time.monotonic() > deadline:
-                break
+    scratch = Path(tempfile.mkdtemp(prefix="fuzz-", dir="."))  # which outlives a crash
+    for found in findings(sys.argv[1], int(sys.argv[3]) if sys.argv[3:] else 0, scratch):
+        count += 1
+        if found and (place := found[2].splitlines()[-2]) not in seen:
+            seen.add(place)
+            Path(f"finding-{sys.argv[1]}-{count}").write_bytes(found[1])
+            print(found[0], found[1][:400], found[2], sep="\n", flush=True)
+        if time.monotonic() > deadline:
+            break
+    shutil.rmtree(scratch)
     print(f"{count} inputs, {len(seen)} kinds of finding")

@@ -37,6 +37,7 @@ SECTIONS = {
         scale.wide,
         scale.many,
         files.files,
+        files.workbooks,
     )
 }
 

@@ -1,4 +1,4 @@
-"""The whole of `g03 fit` on a large CSV file, against a process that only reads it with pandas."""
+"""The whole of `g03 fit` on a large file, against a process that only reads it with pandas."""
 
 import compileall
 import subprocess
@@ -66,3 +66,22 @@ def files(_):
             theirs, ours, scored = minima(*(timed(python, *words) for words in commands))
             times = ms(ours), f"{ours / theirs:.2f}", ms(scored), f"{scored / theirs:.2f}"
             row(make.__name__, ms(theirs), *times, peak_memory(*scoring), small)
+
+
+def workbooks(_):
+    headings = "pandas", "g03 fit", "Ratio", "With a far cell", "Ratio to without"
+    table("A workbook of 20,000 x 50, k = 5 (minima)", "Cells", *headings)
+    compileall.compile_dir(Path(g03.__file__).parent, quiet=1)
+    with tempfile.TemporaryDirectory() as folder:
+        plain, far = Path(folder, "plain.xlsx"), Path(folder, "far.xlsx")
+        peer = "-c", "import sys, pandas; pandas.read_excel(sys.argv[1], engine='calamine')", plain
+        for make in (decimals, ratings):
+            with pd.ExcelWriter(plain, engine="openpyxl") as writer:
+                pd.concat([make()] * 4).add_prefix("q").to_excel(writer, index=False)
+                writer.sheets["Sheet1"]["AX1048576"].number_format = "0.00"
+                writer.book.save(far)
+                del writer.sheets["Sheet1"]["AX1048576"]
+            commands = peer, *(("-m", "g03", "fit", path, "-k", "5") for path in (plain, far))
+            theirs, ours, with_far = minima(*(timed(python, *words) for words in commands))
+            times = ms(ours), f"{ours / theirs:.2f}", ms(with_far), f"{with_far / ours:.2f}"
+            row(make.__name__, ms(theirs), *times)

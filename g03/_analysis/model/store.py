@@ -154,6 +154,7 @@ def _model(kind: type[Model], stored: Mapping[str, Any]) -> Model:
     def optional(among: Mapping[str, Any], key: str, *shape: int) -> Reals | None:
         return None if among.get(key) is None else _array(among, key, shape)
 
+    arrays: dict[str, Any] = {key: _finite(stored, key, shape) for key, shape in shapes.items()}
     settings, found = stored["criterion"], stored.get("likelihoods")
     model = kind(
         labels=list(stored["variables"]) if stored["has_labels"] else None,
@@ -163,7 +164,7 @@ def _model(kind: type[Model], stored: Mapping[str, Any]) -> Model:
         std=_array(stored, "std", (p,)),
         correlation=optional(stored, "correlation", p, p),
         criterion=Criterion(**{**settings, "target": optional(settings, "target", p, k)}),
-        **{key: _finite(stored, key, shape) for key, shape in shapes.items()},
+        **arrays,
         **_reals(stored, "lower", "objective", "chi2", "p_value"),
         **_reals(stored, "standard_objective", "log_determinant"),
         **{key: stored[key] for key in _AS_THEY_ARE if key in stored},

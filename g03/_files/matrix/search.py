@@ -40,7 +40,6 @@ def _is_aside(line: Line, heading: Heading) -> bool:
         return True
     is_numbered = numbering(line.name)[0] is not None
     is_note = line.name.lower().startswith(("note", "table", "*", "#", "(")) or "=" in line.name
-    is_note |= bool(heading.line) and line.name.lower() in ("total", "sum")
     is_other = is_statistic(line.name) or is_note or (_is_prose(line) and not is_numbered)
     return is_other and (heading.place(line) is None or is_statistic(line.name))
 
