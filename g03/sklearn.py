@@ -21,10 +21,11 @@ from g03._common.notes import Notes, warn
 from g03._common.words import counted, default_names, listed, named
 from g03._correlations.intake import of_rows
 from g03._correlations.sample import Sample, examine
-from g03._data.arrays import numbers_in, real_array
+from g03._data.arrays import Screened, numbers_in, real_array
 from g03._data.blocks import Block, Levels, Rows
+from g03._data.cells import is_number
 from g03._data.columns import note_levels, question_columns
-from g03._data.frames import Frame, as_frame
+from g03._data.frames import Frame, as_frame, library_of
 from g03._data.screen import Screen
 from g03._data.table import Stored
 from g03._kernel.arguments import Reals
@@ -43,6 +44,11 @@ except ImportError as error:
 
 __all__ = ["FactorAnalysis"]
 
+_FITTED = (
+    "components_", "noise_variance_", "mean_", "factor_correlations_", "n_components_", "loglike_",
+    "n_iter_", "model_", "n_features_in_", "feature_names_in_", "_levels",
+)  # fmt: skip
+
 
 def _has_likelihood(estimator: FactorAnalysis) -> bool:
     if str(estimator.correlation).lower() == "polychoric":
@@ -50,9 +56,10 @@ def _has_likelihood(estimator: FactorAnalysis) -> bool:
     return True
 
 
-def _has_ordered_words(frame: Frame, columns: list[int]) -> bool:
-    is_plain = frame.plain_numbers(columns) is not None
-    return not is_plain and any(cells.stored is Stored.ORDERED for cells in frame.cells(columns))
+def _has_ordered_words(frame: Frame) -> bool:
+    """Categories that are all numbers are read as those, as scikit-learn reads them."""
+    first = next(frame.batches(range(len(frame.names)), 1), []) if frame.names else []
+    return any(c.stored is Stored.ORDERED and not all(map(is_number, c.words)) for c in first)
 
 
 def _precision_root(loadings: Reals, noise: Reals) -> tuple[Reals, float]:
@@ -160,14 +167,16 @@ class FactorAnalysis(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
             "ensure_all_finite": "allow-nan" if self._allows_gaps else True,
             "ensure_min_samples": 2 if is_new else 1,
         }
-        if np.ma.isMA(x) or (isinstance(x, list | tuple) and any(map(np.ma.isMA, x))):
+        has_mask = any(map(np.ma.isMA, x if isinstance(x, list | tuple) else [x]))
+        if has_mask or isinstance(x, Screened):  # which is refused
             x = real_array("X", x)
         frame = as_frame(x) if hasattr(x, "columns") else None
-        columns = list(range(len(frame.names))) if frame else []
-        if frame is None or not (self._levels or _has_ordered_words(frame, columns)):
+        if frame and library_of(x) == "pyarrow" and len(frame.names) < x.num_columns:
+            x = x.select(frame.names)  # without pandas's index
+        if frame is None or not (self._levels or _has_ordered_words(frame)):
             return np.asarray(validate_data(self, x, reset=is_new, **conditions))
         validate_data(self, x, reset=is_new, skip_check_array=True)
-        values, levels = numbers_in("X", frame, columns, self._levels or ())
+        values, levels = numbers_in("X", frame, list(range(len(frame.names))), self._levels or ())
         if is_new:
             self._levels = levels
         return np.asarray(check_array(values, estimator=self, input_name="X", **conditions))
@@ -256,8 +265,8 @@ class FactorAnalysis(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
         return self
 
     def _forget(self) -> None:
-        for name in [name for name in vars(self) if name.endswith("_") or name == "_levels"]:
-            delattr(self, name)
+        for name in _FITTED:
+            self.__dict__.pop(name, None)
 
     def _fit(self, X: ArrayLike) -> None:
         settings, x = self._settings(), self._checked(X, is_new=True)

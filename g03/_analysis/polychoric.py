@@ -87,5 +87,5 @@ def polychoric(data: Any, *, weights: Any = None, missing: str = "pairwise") -> 
         thresholds=sample.thresholds,
         pair_counts=sample.pair_counts,
         n_obs=sample.n,
-        notes=sample.notes.all,
+        notes=sample.notes.texts(),
     )

@@ -8,7 +8,7 @@ from g03._analysis.dimensions.explore import Exploration, explore
 from g03._analysis.report import Part, Report, number
 from g03._cli.options import add_file_options, whole
 from g03._cli.progress import Progress
-from g03._cli.reading import as_json, in_own_words, read
+from g03._cli.reading import as_json, read
 from g03._common.words import counted
 
 _FIT_FIGURES = (
@@ -58,7 +58,7 @@ def execute(options: argparse.Namespace) -> int:
         progress.stage = f"Exploring {sample.p} variables"
         found = explore(sample, options.factors)
 
-    notes = in_own_words(sample.notes.all)
+    notes = sample.notes.texts()
     figures = {
         "variables": sample.variables,
         "kmo": found.kmo._asdict(),

@@ -16,7 +16,7 @@ from g03._analysis.model.scores import scores_of
 from g03._analysis.model.solver import METHODS
 from g03._cli.options import add_file_options, checked, whole
 from g03._cli.progress import Progress
-from g03._cli.reading import Reading, as_json, in_own_words, read
+from g03._cli.reading import Reading, as_json, read
 from g03._common.checks import fraction, real_number
 from g03._common.defaults import LOWER, SCORE_METHODS
 from g03._common.notes import FileError, Notes
@@ -148,7 +148,6 @@ def execute(options: argparse.Namespace) -> int:
         if picture:
             progress.stage = "Plotting"
             _draw(model, sample, options, picture)
-    model.notes = in_own_words(model.notes)
     if options.json:
         report = as_json(model.to_dict())
     else:

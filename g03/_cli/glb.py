@@ -10,7 +10,7 @@ from g03._analysis.reliability.bound import Bound, bound_of
 from g03._analysis.report import Report, number, table
 from g03._cli.options import add_file_options, as_list
 from g03._cli.progress import Progress
-from g03._cli.reading import as_json, in_own_words, read
+from g03._cli.reading import as_json, read
 from g03._common.words import named
 from g03._correlations.sample import Sample
 
@@ -92,7 +92,7 @@ def execute(options: argparse.Namespace) -> int:
 
     is_reversed = np.isin(np.arange(sample.p), reverse)
     _question_directions(sample, bound, is_reversed)
-    notes = in_own_words([*sample.notes.all, *bound.notes])
+    notes = sample.notes.texts(*bound.notes)
     if sample.correlation_kind == "polychoric":
         notes.append(
             "These figures are for the normal variables behind the items. The sum of the ratings "

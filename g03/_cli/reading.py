@@ -13,7 +13,7 @@ import numpy as np
 from g03._analysis.report import plain
 from g03._cli.options import DECIMALS, columns_in, items_of
 from g03._cli.progress import Progress
-from g03._common.notes import Advice, Caller, FileError, Note, Notes, worded
+from g03._common.notes import Advice, Caller, FileError, Note, Notes
 from g03._common.words import default_names, listed, quoted
 from g03._correlations.intake import of_matrix, of_rows, setting_that_needs_rows
 from g03._correlations.sample import Sample
@@ -133,7 +133,7 @@ def read(
     options: argparse.Namespace, progress: Progress, needs_n: bool = True
 ) -> Iterator[Reading]:
     """The file can be read again until this ends."""
-    notes = Notes()
+    notes = Notes(caller=Caller.COMMAND)
     given = Conventions(
         vocabulary=Vocabulary(options.na, options.levels),
         encoding=options.encoding,
@@ -153,10 +153,6 @@ def read(
             raise FileError(None, f"{problem}; or if it is not, --observations.")
         else:
             yield _read_matrix(contents, options, notes)
-
-
-def in_own_words(notes: Sequence[str]) -> list[str]:
-    return [worded(note, Caller.COMMAND) for note in notes]
 
 
 def as_json(figures: dict[str, Any]) -> str:

@@ -119,7 +119,8 @@ def warn(message: str, kind: type[Warning] = DataWarning) -> None:
 class Notes:
     """What was left out, assumed or doubted, each once. A doubt is also a warning, unless quiet."""
 
-    def __init__(self, is_quiet: bool = False) -> None:
+    def __init__(self, is_quiet: bool = False, caller: Caller = Caller.PYTHON) -> None:
+        self.caller = caller
         self.all: list[str] = []
         self.doubts: list[str] = []
         self._is_quiet = is_quiet
@@ -142,6 +143,10 @@ class Notes:
                 self.doubt(note)
             else:
                 self.add(note)
+
+    def texts(self, *others: str) -> list[str]:
+        """These and any others, as plain strings in the caller's words."""
+        return [worded(note, self.caller) for note in (*self.all, *others)]
 
     @property
     def doubted_columns(self) -> set[Any]:

@@ -227,6 +227,7 @@ def reduced(
 ) -> Moments:
     """Gaps are counted and not refused. Each of Dask's partitions is screened by itself."""
     if dask.is_collection(data):
+        levels = levels or dask.first_levels(data, weights)
         reduce = functools.partial(_of_partition, missing=missing, levels=levels)
         whole = dask.reduced(data, weights, reduce, _merged)
     else:

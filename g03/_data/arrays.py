@@ -5,27 +5,33 @@ They have chosen their columns, so none is left out, unless they ask for that wi
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from g03._common.notes import Notes
-from g03._common.words import default_names, listed, printable, quoted
+from g03._common.words import default_names, listed
 from g03._data.blocks import HEAVIEST_WEIGHT, Block, Levels, Matrix, Rows
-from g03._data.cells import Vocabulary, coding_by_levels
+from g03._data.cells import MISSING_WORDS, Vocabulary, coding_by_levels, is_number
 from g03._data.columns import Classifier, note_levels, question_columns
-from g03._data.frames import Frame, aligned, as_frame, cells_of, equally_long, library_of
+from g03._data.frames import Frame, aligned, as_frame, cells_of, library_of
 from g03._data.table import Cells, Stored, TypedTable, text_of
 from g03._kernel.arguments import Reals, as_reals
 
 # Two triangles rounded separately to three decimals differ by no more, as correlations.
 ASYMMETRY = 1.001e-3
+_GLANCE = 100  # rows, which show most columns of text without the cost of reading them
 
 
 def real_array(name: str, value: Any) -> Reals:
+    if isinstance(value, Screened):
+        raise ValueError(
+            f"{name} cannot be screened, which is for the data of g03.fit and its like"
+        )
     if library_of(value) and hasattr(value, "__len__") and not hasattr(value, "columns"):
         cells = cells_of(value)
         if cells.stored is Stored.TEXT:
@@ -62,40 +68,55 @@ def symmetric(name: str, value: Any) -> Reals:
 
 def _in_numbers(name: Any, cells: Cells, known: Levels | None) -> tuple[Reals, Levels | None]:
     """With the levels that its words were counted by: those that are `known`, or else its own."""
-    if cells.stored is Stored.TRUTHS or (cells.stored is Stored.NUMBERS and not known):
-        return cells.values.astype(float, copy=False), known
+    if cells.stored in (Stored.NUMBERS, Stored.TRUTHS):
+        return cells.values.astype(float, copy=False), None
     levels = known or {word: float(value) for value, word in enumerate(cells.words, 1)}
-    values, strays = cells.numbers(coding_by_levels(name, levels))
+    coding = coding_by_levels(name, levels)
+    if cells.stored is Stored.TEXT:  # a category may be called None, but such text is a gap
+        coding.words = dict.fromkeys(MISSING_WORDS, np.nan) | coding.words
+    values, strays = cells.numbers(coding)
     if strays:
-        word = cells.texts()[min(strays)]
-        raise ValueError(
-            f"{quoted(word)} in {printable(name)} is none of the levels that were first met: "
-            f"{listed(list(levels), 20)}. Give every part of the data the same ordered categories."
-        )
+        raise ValueError(*strays[min(strays)].args)
     return values, levels
+
+
+def _refuse_text(name: str, columns: Iterable[tuple[Any, Cells, Levels | None]]) -> None:
+    if refused := [label for label, c, levels in columns if c.stored is Stored.TEXT and not levels]:
+        remedy = ", as g03.screened(data) does" if name == "data" else ""
+        raise ValueError(
+            f"{name} has columns that are not numbers: {listed(refused)}. Text, dates and "
+            "categories without an order cannot be analysed. Convert them, or leave them "
+            f"out{remedy}."
+        )
 
 
 def numbers_in(
     name: str, frame: Frame, chosen: list[int], known: Sequence[Levels | None] = ()
 ) -> tuple[Reals, list[Levels | None] | None]:
-    """Those columns, and the levels of each if any has them. `known` are the first columns'."""
-    if not known and (plain := frame.plain_numbers(chosen)) is not None:
+    """Those columns, and the levels of each if any came as words. `known` are the first ones'."""
+    if (plain := frame.plain_numbers(chosen)) is not None:
         return plain, None
-    names, columns = [frame.names[j] for j in chosen], frame.cells(chosen)
-    given = [*known, *[None] * len(chosen)]
-    triples = list(zip(names, columns, given, strict=False))
-    if refused := [label for label, c, levels in triples if c.stored is Stored.TEXT and not levels]:
-        remedy = "Convert them, or leave them out"
-        if name == "data":
-            remedy += ", as g03.screened(data) does"
-        raise ValueError(
-            f"{name} has columns that are not numbers: {listed(refused)}. Text, dates and "
-            f"categories without an order cannot be analysed. {remedy}."
+    names, given = [frame.names[j] for j in chosen], [*known, *[None] * len(chosen)]
+    for first in itertools.islice(frame.batches(chosen, _GLANCE), 1):
+        _refuse_text(name, zip(names, first, given, strict=False))
+    columns = list(zip(names, frame.cells(chosen), given, strict=False))
+    _refuse_text(name, columns)
+    values, levels = zip(*itertools.starmap(_in_numbers, columns), strict=True)
+    return np.array(values, ndmin=2).T, list(levels) if any(levels) else None
+
+
+def _question_numbers(rows: Rows, known: list[Levels | None]) -> None:
+    """Where a fit counted the word 5 as 1, the number 5 may be meant either way."""
+    as_words = rows.levels or [None] * rows.width
+    if doubted := [
+        name
+        for name, levels, words in zip(rows.variables, known, as_words, strict=False)
+        if levels and not words and any(is_number(w) and w != f"{v:g}" for w, v in levels.items())
+    ]:
+        rows.notes.doubt(
+            f"The numbers in {listed(doubted, 20)} were taken as they are, though the fit counted "
+            "its levels 1, 2, ... If these are those levels, pass g03.screened(data)."
         )
-    equally_long(columns)
-    found = [_in_numbers(*triple) for triple in triples]
-    levels = [its_levels for _, its_levels in found]
-    return np.array([values for values, _ in found], ndmin=2).T, levels if any(levels) else None
 
 
 def matrix_in_memory(name: str, value: Any) -> Matrix:
@@ -119,12 +140,13 @@ def label_order(labels: Iterable[Any] | None, wanted: Sequence[Any] | None) -> l
     return None
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass
 class Screened:
     """The result of `g03.screened`."""
 
-    data: Any
-    vocabulary: Vocabulary
+    data: Any = field(repr=False)
+    vocabulary: Vocabulary = field(repr=False)
+    notes: list[str] = field(default_factory=list, repr=False)
 
 
 def screened(data: Any, *, na: Iterable[Any] = (), levels: Iterable[str] = ()) -> Screened:
@@ -145,6 +167,7 @@ def screened(data: Any, *, na: Iterable[Any] = (), levels: Iterable[str] = ()) -
     Returns
     -------
     Screened
+        Once it has been used, its `notes` say what was left out. A model's notes do too.
 
     Examples
     --------
@@ -154,8 +177,8 @@ def screened(data: Any, *, na: Iterable[Any] = (), levels: Iterable[str] = ()) -
     >>> moments.variables, moments.n_obs
     (['x', 'y'], 4.0)
     """
-    if isinstance(levels, str) or isinstance(na, str) or not isinstance(na, Iterable):
-        raise ValueError("na and levels must be lists")
+    if any(isinstance(v, str | Mapping) or not isinstance(v, Iterable) for v in (na, levels)):
+        raise ValueError("na and levels must be lists, which apply to every column")
     return Screened(data, Vocabulary(list(map(text_of, na)), list(map(text_of, levels))))
 
 
@@ -225,18 +248,17 @@ def _screened_rows(source: Screened, weights: Any, notes: Notes, expected: Expec
     table.index, classifier = frame.index, Classifier(table)
     chosen = _chosen(frame, column, expected.labels) if expected and expected.labels else None
     selection = classifier.select(chosen, column)
-    if expected and expected.levels:
-        for coding, levels in zip(selection.items.values(), expected.levels, strict=False):
-            if levels:
-                coding.levels = levels
-                coding.words = coding.words | coding_by_levels(coding.name, levels).words
+    for j, levels in zip(selection.items, (expected and expected.levels) or (), strict=False):
+        if levels:
+            coding = coding_by_levels(frame.names[j], levels, source.vocabulary)
+            selection.items[j] = replace(coding, is_closed=bool(table.head[j].order))
     rows = selection.rows()
-    if weights is None or column is not None:
-        return rows
-    blocks = (
-        replace(b, weights=_checked_weights(weights, frame.index, len(b))) for b in rows.blocks
-    )
-    return replace(rows, blocks=blocks)
+    if weights is not None and column is None:
+        given = _checked_weights(weights, frame.index, len(frame.columns([0])[0]))
+        rows = replace(rows, blocks=(replace(b, weights=given[b.places]) for b in rows.blocks))
+
+    source.notes = notes.all  # which grows as the rows are read
+    return rows
 
 
 def rows_in_memory(
@@ -249,7 +271,9 @@ def rows_in_memory(
     """`weights` may name a column. Columns are questioned unless they `are_chosen` by a model."""
     if isinstance(data, Screened):
         return _screened_rows(data, weights, notes, expected)
-    frame, labels, levels, index = as_frame(data), None, None, None
+    wanted = (expected and expected.labels) or []
+    frame = as_frame(data, [*wanted, weights] if isinstance(weights, str) else wanted)
+    labels, levels, index = None, None, None
     column = _weights_column(frame, weights)
     if frame is None:
         x = _array_values(data)
@@ -265,7 +289,10 @@ def rows_in_memory(
     block = Block(x, weights, range(len(x)))
     if not are_chosen:
         question_columns(block, labels, notes)
-    return Rows(labels, x.shape[1], iter([block]), notes, index=index, levels=levels)
+    rows = Rows(labels, x.shape[1], iter([block]), notes, index=index, levels=levels)
+    if expected and expected.levels:
+        _question_numbers(rows, expected.levels)
+    return rows
 
 
 def as_table(data: Any, has_names: bool) -> Any:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from g03._common.notes import FileError, Note, in_command, in_python
-from g03._common.words import printable, quoted
+from g03._common.words import listed, printable, quoted
 from g03._data.blocks import Levels
 from g03._kernel.host import lib
 
@@ -198,6 +198,8 @@ class Coding:
     """Numbers that mean missing where they are written, but not where a word counts for them."""
     levels: Levels = field(default_factory=dict)
     """Those of `words` that the column is known to hold, as they are spelt."""
+    is_closed: bool = False
+    """Whether a cell that is none of its words or codes is a stray, even None or a number."""
     takes_thousands: bool = True
     """Whether 1,234 may be read so. Beside 2.5 or 6, it is more likely to be a slip."""
     assumptions: set[str] = field(default_factory=set)
@@ -211,6 +213,12 @@ class Coding:
             return self.levels[cell]
         if (word := folded(cell)) in self.words:
             return self.words[word]
+        if self.is_closed and cell and not (is_number(cell) and _code(cell) in self.codes):
+            raise FileError(
+                None,
+                f"{quoted(cell)} in {self.name} is none of the levels that were first met: "
+                f"{listed(list(self.levels), 20)}. Give all the data the same ordered categories.",
+            )
         if is_missing(cell):
             return math.nan
         value = self._number(cell)
@@ -241,7 +249,9 @@ class Coding:
         return to_number(number, decimal, None, where)
 
 
-def coding_by_levels(name: object, levels: Levels) -> Coding:
+def coding_by_levels(name: object, levels: Levels, gaps: Vocabulary | None = None) -> Coding:
     """For words whose numbers are settled, by the order of their categories or by a fit."""
-    words = {folded(word): value for word, value in levels.items()}
-    return Coding(printable(name), words=words, levels=levels)
+    gaps = gaps or Vocabulary()
+    levels = {word: value for word, value in levels.items() if not gaps.means_missing(word)}
+    words = gaps.words | {folded(word): value for word, value in levels.items()}
+    return Coding(printable(name), words=words, codes=gaps.codes, levels=levels, is_closed=True)

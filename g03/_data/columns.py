@@ -188,8 +188,7 @@ class Classifier:
     def _new_coding(self, j: int) -> Coding:
         table, vocabulary, cells = self._table, self._table.vocabulary, set(self._head[j].cells)
         if own := self._own_levels(j):
-            coding = coding_by_levels(table.names[j], own)
-            return replace(coding, words=vocabulary.words | coding.words, codes=vocabulary.codes)
+            return coding_by_levels(table.names[j], own, vocabulary)
         words, levels = vocabulary.words, Levels()
         if self._kinds[j] is Kind.TRUTH:
             words, seen = vocabulary.words_and_truths, {folded(cell) for cell in cells}

@@ -10,7 +10,7 @@ import numpy as np
 
 from g03._common.notes import Notes
 from g03._data.arrays import Expected, rows_in_memory
-from g03._data.blocks import Block, Rows
+from g03._data.blocks import Block, Levels, Rows
 from g03._kernel.threads import usable_threads, workers_in_force
 
 Part = TypeVar("Part")
@@ -78,7 +78,10 @@ def _of_array(data: Any, weights: Any) -> list[Task]:
 
 def _matching(rows: Any, beside: Any, whole: Any) -> Any:
     """The weights in which a partition's labels are to be sought."""
-    return beside if beside is not None and beside.index.equals(rows.index) else whole
+    if beside is None or beside.index.equals(rows.index):
+        return whole if beside is None else beside
+    # Files that are read side by side each count their rows from 0.
+    return beside if beside.index.is_unique and rows.index.isin(beside.index).all() else whole
 
 
 def _of_frame(data: Any, weights: Any) -> list[Task]:
@@ -123,6 +126,14 @@ def rows_of(
                 done += len(block)
 
     return replace(first, blocks=blocks(), index=None)
+
+
+def first_levels(data: Any, weights: Any) -> list[Levels | None] | None:
+    """Those of the first partition, by which all count their words."""
+    if not any(getattr(dtype, "ordered", False) for dtype in getattr(data, "dtypes", ())):
+        return None
+    first = _computed(*_tasks(data, weights)[0])
+    return rows_in_memory(first[0], first[1], Notes(is_quiet=True), are_chosen=True).levels
 
 
 def reduced(

@@ -6,15 +6,16 @@ No library is imported here. A frame that is one of theirs has brought its own.
 import decimal
 import numbers
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from g03._common.notes import warn
 from g03._common.words import listed, printable
-from g03._data.table import Cells, Stored, text_of
+from g03._data.table import Cells, Stored
 from g03._kernel.arguments import Reals, as_reals
 
 _NO_VALUE = {"NoneType", "NAType", "MaskedConstant"}
@@ -62,7 +63,7 @@ def _of_pandas(series: Any) -> Cells:
     if dtype.kind == "b":
         return _of_truths(series.to_numpy(dtype=float, na_value=np.nan))
     if dtype.kind in "fiu":
-        precision = np.float32 if dtype.kind == "f" and dtype.itemsize == 4 else float
+        precision = np.float32 if dtype.name.lower() == "float32" else float
         values = series.to_numpy(dtype=precision, na_value=np.nan)
         return Cells(Stored.NUMBERS, values, originals=series.tolist)
     if dtype.name == "category" or dtype.kind != "O":
@@ -89,10 +90,8 @@ def _of_arrow(array: Any) -> Cells:
         return _of_ordered(_of_arrow(array.indices).values, array.dictionary.to_pylist())
     tests = types.is_integer, types.is_floating, types.is_decimal, types.is_boolean, types.is_null
     if not any(test(kind) for test in tests):
-        # Python's own times end at microseconds.
-        return Cells.of_text(
-            (array.cast("string") if types.is_temporal(kind) else array).to_pylist()
-        )
+        is_fine = getattr(kind, "unit", "") == "ns"  # Python's own times end at microseconds
+        return Cells.of_text((array.cast("string") if is_fine else array).to_pylist())
     precision = "float32" if types.is_float32(kind) else "float64"
     values = np.asarray(array.cast(precision, safe=False), dtype=precision)
     if types.is_boolean(kind):
@@ -105,8 +104,6 @@ def cells_of(column: Any) -> Cells:
     readers = {"pandas": _of_pandas, "polars": _of_polars, "pyarrow": _of_arrow}
     if library := library_of(column):
         return readers[library](column)
-    if isinstance(column, Set | str) or not hasattr(column, "__iter__"):
-        return Cells.of_text([text_of(column)])
     if isinstance(column, list | tuple) or np.asarray(column).dtype.kind == "O":
         return _of_objects(list(column))
     array = np.asanyarray(column)
@@ -129,11 +126,19 @@ class Frame:
     """A quick way to those columns as one array, where there is one."""
 
     def cells(self, chosen: Sequence[int]) -> list[Cells]:
-        return list(map(cells_of, self.columns(chosen)))
+        return list(map(cells_of, self._equally_long(chosen)))
+
+    def _equally_long(self, chosen: Sequence[int]) -> list[Any]:
+        columns = list(map(_as_sequence, self.columns(chosen)))
+        if len(lengths := sorted(set(map(len, columns)))) > 1:
+            raise ValueError(f"data has columns of different lengths: {listed(lengths)}")
+        return columns
 
     def batches(self, chosen: Sequence[int], size: int) -> Iterator[list[Cells]]:
-        """As for a `TypedTable`. It is all in memory, and so is one batch."""
-        yield equally_long(self.cells(chosen))
+        """As for a `TypedTable`."""
+        columns = self._equally_long(chosen)
+        for first in range(0, len(columns[0]), size):
+            yield [cells_of(getattr(c, "iloc", c)[first : first + size]) for c in columns]
 
     def positions(self, wanted: Sequence[Any]) -> list[int]:
         """A stored model has only the text of a name, so that matches too."""
@@ -148,10 +153,11 @@ class Frame:
         return [found[name][0] for name in wanted]
 
 
-def equally_long(columns: list[Cells]) -> list[Cells]:
-    if len(lengths := sorted({len(cells.values) for cells in columns})) > 1:
-        raise ValueError(f"data has columns of different lengths: {listed(lengths)}")
-    return columns
+def _as_sequence(column: Any) -> Any:
+    """What has no order of its own is one cell of text, and so is refused."""
+    if isinstance(column, Set | str) or not isinstance(column, Iterable):
+        return [str(column)]
+    return column if hasattr(column, "__getitem__") else list(column)
 
 
 def _pandas_frame(frame: Any) -> Frame:
@@ -185,14 +191,14 @@ def index_columns(schema: Any) -> list[int]:
     return [j for j, name in enumerate(schema.names) if name in index]
 
 
-def _arrow_frame(table: Any) -> Frame:
+def _arrow_frame(table: Any, wanted: Collection[Any]) -> Frame:
     for method in ("read_all", "to_table", "read"):  # a stream, a data set, and a Parquet file
         table = getattr(table, method)() if hasattr(table, method) else table
-    index = index_columns(table.schema)
+    index = [j for j in index_columns(table.schema) if table.schema.names[j] not in wanted]
     kept = [j for j in range(table.num_columns) if j not in index]
     names, row_names = table.schema.names, None
     if len(index) == 1:
-        row_names = table.column(index[0]).to_pylist()
+        row_names = np.asarray(table.column(index[0]))
     return Frame(
         [names[j] for j in kept], lambda chosen: [table.column(kept[j]) for j in chosen], row_names
     )
@@ -222,11 +228,15 @@ def _mapping_frame(data: Mapping[Any, Any]) -> Frame:
     if len(labelled) < len(data):
         raise ValueError("some columns of data are mappings and some are not, so no rows line up")
     index = list(dict.fromkeys(key for column in labelled for key in column))
+    if all(isinstance(key, int) for key in data) and all(isinstance(key, str) for key in index):
+        warn(
+            "The keys of data are numbers, and were taken as columns. If they are rows, transpose."
+        )
     return _by_name(list(data), lambda name: [data[name].get(key) for key in index], index)
 
 
-def as_frame(data: Any) -> Frame | None:
-    """None for what has no names for its columns."""
+def as_frame(data: Any, wanted: Collection[Any] = ()) -> Frame | None:
+    """None for what has no names for its columns. An Arrow index is a column only if `wanted`."""
     if isinstance(data, np.ndarray):
         return _by_name(data.dtype.names, data.__getitem__) if data.dtype.names else None
     library = library_of(data)
@@ -235,7 +245,7 @@ def as_frame(data: Any) -> Frame | None:
     if library == "polars" and hasattr(data, "collect"):
         return _lazy_frame(data)
     if library == "pyarrow" and hasattr(data, "schema"):
-        return _arrow_frame(data)
+        return _arrow_frame(data, wanted)
     if isinstance(data, list | tuple) and data and all(map(_is_record, data)):
         return _records_frame(data)
     if isinstance(data, Mapping):

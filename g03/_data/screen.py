@@ -120,7 +120,7 @@ class Screen:
         at_top = self._find_summaries(head.part(top, None, -1), body, foot)[::-1]
         for edge in (head.without(at_top), foot):
             has_gaps |= self._has_gaps(edge)
-        if is_whole and not self.rows.may_leave_out:
+        if is_whole:
             self._question_symmetry(block)
         if not (at_top.any() or at_foot.any()):
             return self._passed(block, has_gaps)
@@ -151,8 +151,12 @@ class Screen:
         x = block.values
         if 1 < len(x) == x.shape[1] and np.allclose(x[0], x[:, 0]) and np.allclose(x, x.T):
             self.rows.notes.doubt(
-                "The data are square and symmetric, but were read as observations. If they are a "
-                "covariance or correlation matrix, pass it as cov= with n_obs=."
+                Note(
+                    "The data are square and symmetric, but were read as observations.",
+                    "If they are a covariance or correlation matrix,",
+                    in_python("pass it as cov= with n_obs=."),
+                    in_command("give --matrix."),
+                )
             )
 
     def _passed(self, block: Block, has_gaps: bool, is_summary: Flags | None = None) -> Block:

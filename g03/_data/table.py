@@ -141,7 +141,9 @@ class Cells:
         """With the error for each row whose cell is a stray."""
         if self.stored is Stored.NUMBERS:
             if any(map(is_number, coding.words)):  # as --levels 5,4,3
-                return Cells.of_text(self.texts()).numbers(coding)
+                distinct, positions = np.unique(self.values, return_inverse=True)
+                words = list(map(text_of, distinct.tolist()))
+                return Cells(Stored.TEXT, positions.astype(float), words).numbers(coding)
             with np.errstate(over="ignore"):  # a code is matched in the column's own precision
                 is_code = np.isin(self.values, np.array(coding.codes, self.values.dtype))
             return np.where(is_code, np.nan, self.values).astype(float, copy=False), {}

@@ -82,7 +82,9 @@ def test_an_older_dict_loads_as_far_as_its_keys_go(release, kind):
     assert "60 observations" in model.summary()
     if kind == "minres":
         with pytest.warns(g03.DataWarning, match="stored without its matrix"):
-            model.scores(ITEMS)
+            model.scores(ITEMS, mean=0, std=1)
+    with pytest.warns(g03.DataWarning, match="stored without its means"):
+        model.scores(ITEMS, "bartlett")
 
 
 @pytest.mark.parametrize(
@@ -93,6 +95,9 @@ def test_an_older_dict_loads_as_far_as_its_keys_go(release, kind):
         ({"unrotated_loadings": None}, "unrotated_loadings is lacking"),
         ({"method": "pca?"}, "method must be"),
         ({"mean": "abc"}, "damaged"),
+        ({"mean": [None] * 6}, "mean is lacking"),
+        ({"std": [0] * 6}, "not positive"),
+        ({"n_obs": None}, "n_obs must be"),
     ],
 )
 def test_a_damaged_dict_is_refused_with_its_cause(change, says):
@@ -107,10 +112,8 @@ def test_the_scale_is_given_or_its_assumption_is_warned_of():
     model, expected = g03.fit(cov=data.corr(), n_obs=60, n_factors=1), g03.fit(data, 1).scores(data)
     close(model.scores(data, mean=data.mean(), std=data.std()[::-1]), expected, 1e-7)
     close(model.scores(data, std=15), expected, 1e-7)
-    with pytest.warns(g03.DataWarning, match="std= was not given. Those of these rows"):
-        close(model.scores(data, mean=data.mean()), expected, 1e-7)
-    with pytest.warns(g03.DataWarning, match="std= was not given. They were taken to be 1"):
-        close(model.scores((data - data.mean())[:30] / 15, mean=0), expected[:30], 1e-7)
+    with pytest.warns(g03.DataWarning, match="knows no deviations.*Give std="):
+        close(model.scores((data - data.mean())[:3] / 15, mean=0), expected[:3], 1e-7)
     with pytest.raises(ValueError, match="not positive"):
         model.scores(data, mean=0, std=0)
 
@@ -143,5 +146,25 @@ def test_words_count_as_they_did_in_the_fit():
     close(moments.corr, ITEMS.corr(), 1e-12)
     close(g03.fit(moments, 1).scores(parts[0]), g03.fit(moments, 1).scores(ITEMS[:3]), 1e-12)
     for merging in (lambda: g03.Moments(parts[0]) + moments, lambda: g03.fit(collection, 1)):
-        with pytest.raises(ValueError, match="same categories"):
+        with pytest.raises(ValueError, match=r"same (ordered )?categories"):
             merging()
+
+
+@pytest.mark.parametrize("words", [["None", "Mild", "Some", "Much", "All"], list("40123")])
+def test_a_category_that_the_fit_never_met_is_no_gap_and_no_number(words):
+    def categories(frame, known):
+        return frame.map(lambda v: words[v - 1]).astype(pd.CategoricalDtype(known, ordered=True))
+
+    first, later = categories(ITEMS.clip(lower=2), words[1:]), categories(ITEMS, words)
+    for use in (g03.fit(first, 1).scores, g03.Moments(first, missing="listwise").update):
+        with pytest.raises(ValueError, match=f"'{words[0]}' in q1 is none of the levels"):
+            use(later)
+
+
+def test_numbers_are_recoded_by_levels_only_when_screened():
+    model = g03.fit(g03.screened(ITEMS, levels=[5, 4, 3, 2, 1]), 1)
+    expected = g03.fit(6 - ITEMS, 1).scores(6 - ITEMS)
+    close(model.scores(g03.screened(ITEMS)), expected, 1e-12)
+    for data in (6 - ITEMS, 6 - ITEMS.to_numpy()):
+        with pytest.warns(g03.DataWarning, match="taken as they are"):
+            close(model.scores(data), expected, 1e-12)

@@ -34,6 +34,7 @@ def unknown_chunks(x, columns=-1):
 FORMS = {
     "objects": lambda: pd.DataFrame(NULLS, dtype=object),
     "decimals": lambda: pd.DataFrame(NULLS, dtype=object).map(lambda v: v and decimal.Decimal(v)),
+    "sparse": lambda: GAPPED.astype(pd.SparseDtype(float)),
     "nullable": lambda: GAPPED.astype("Int8"),
     "arrow-backed": lambda: GAPPED.convert_dtypes(dtype_backend="pyarrow"),
     "categories": lambda: GAPPED.astype(pd.CategoricalDtype([1, 2, 3, 4, 5], ordered=True)),
@@ -175,12 +176,16 @@ def test_columns_that_are_mappings_are_aligned_by_their_keys():
     columns["q2"] = dict(reversed(columns["q2"].items()))
     close(g03.fit(columns, 1).correlation, ITEMS.corr(), 1e-13)
     close(MODEL.scores(columns), MODEL.scores(ITEMS), 1e-13)
+    with pytest.warns(g03.DataWarning, match="If they are rows"):
+        g03.Moments(ITEMS.to_dict("index"))
 
 
 def test_an_arrow_tables_index_names_its_rows():
     table = pa.Table.from_pandas(GAPPED.set_axis(np.arange(60) ** 2))
     model = g03.fit(table, 1, missing="listwise")
     assert model.variables == list(ITEMS) and "rows 0, 1, 4, 9, 16, 25" in model.notes[0]
+    close(MODEL.scores(pa.Table.from_pandas(ITEMS.set_index("q1"))), MODEL.scores(ITEMS), 1e-13)
+    assert g03.sklearn.FactorAnalysis(1, missing="listwise").fit(table).n_features_in_ == 6
 
 
 @pytest.mark.parametrize("partitions", [0, 1, 4])
@@ -215,6 +220,9 @@ def test_classify_and_fit_many_go_by_labels():
     assert groups.factor.tolist() == np.abs(model.loadings).argmax(axis=1).tolist()
     with pytest.raises(ValueError, match="lacks q1"):
         g03.classify(corr, 60, loadings.rename({"q1": "other"}))
+    numbered = corr.set_axis(range(1, 7)).set_axis(range(1, 7), axis=1)
+    by_position = g03.classify(numbered, 60, pd.DataFrame(model.loadings))
+    assert by_position.factor.tolist() == groups.factor.tolist()
     fits = g03.fit_many([corr, corr.iloc[order, order], corr.iloc[order]], 1)
     assert fits.variables == list(ITEMS)
     close(fits.uniquenesses, [MODEL.uniquenesses] * 3, 1e-7)
@@ -255,3 +263,22 @@ def test_a_results_repr_is_a_few_lines():
         assert (
             repr(result).startswith(f"<g03.{type(result).__name__}: ") and len(repr(result)) < 400
         )
+
+
+def test_dask_weights_stay_with_their_file_after_a_filter(tmp_path):
+    table = ITEMS.assign(w=WEIGHTS)
+    for i in range(3):
+        table[20 * i : 20 * i + 20].to_csv(tmp_path / f"{i}.csv", index=False)
+    frame, kept = dask.dataframe.read_csv(tmp_path / "*.csv"), table[table.q1 > 1]
+    expected = np.corrcoef(np.repeat(kept[list(ITEMS)].values, np.int64(kept.w), 0).T)
+    close(g03.Moments(frame[frame.q1 > 1][list(ITEMS)], frame.w).corr, expected, 1e-13)
+
+
+def test_a_screened_table_keeps_its_notes_and_its_weights_in_any_number_of_batches(monkeypatch):
+    monkeypatch.setattr("g03._data.table._BATCH_CELLS", 1)
+    long = pd.concat([ITEMS] * 3, ignore_index=True)
+    data, weights = g03.screened(long.assign(id=range(180))), np.tile(WEIGHTS, 3)
+    close(g03.Moments(data, weights).corr, g03.Moments(ITEMS, WEIGHTS).corr, 1e-13)
+    assert data.notes == ["Left out id: an identifier."]
+    with pytest.warns(g03.DataWarning, match="square and symmetric"):
+        g03.Moments(g03.screened(ITEMS.corr()))

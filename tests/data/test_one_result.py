@@ -12,7 +12,6 @@ from commands import WRITERS, command, saved
 from support import close, synthetic_data, trials
 
 import g03
-from g03._common.notes import Note
 
 WORDS = ["never", "rarely", "at times", "often", "always"]
 FRAMES = {"pandas": pd.DataFrame, "polars": pl.from_pandas, "arrow": pa.Table.from_pandas}
@@ -89,7 +88,7 @@ def test_a_note_is_worded_for_each_caller(tmp_path):
     table = random_table(0)[1].fillna(-99)
     with pytest.warns(g03.DataWarning) as caught:
         note = g03.fit(table, 1).notes[0]
-    assert isinstance(note, Note) and note == str(caught[0].message)
+    assert type(note) is str and note == str(caught[0].message)
     said = command("fit", saved(table, "csv", tmp_path), "-k", 1)["notes"][0]
     assert note.removesuffix("make it NaN.") + "give --na -99." == said
 

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from g03._analysis.report import brief
 from g03._common.checks import choice, fraction, whole_number
-from g03._common.words import listed
-from g03._data.arrays import label_order, matrix_in_memory, real_array
+from g03._data.arrays import matrix_in_memory, real_array
+from g03._data.frames import aligned, library_of
 from g03._kernel.arguments import Reals
 from g03._kernel.call import Silent
 from g03._routines.classify import g03_classify
@@ -66,16 +66,11 @@ class Groups:
 
 def _by_variable(loadings: Any, labels: list[Any] | None) -> Reals:
     """Rows that have the variables' labels are matched by them, and any others by position."""
-    values, index = real_array("loadings", loadings), getattr(loadings, "index", None)
-    if labels is None or index is None or callable(index) or list(index) == labels:
-        return values
-    if order := label_order(index, labels):
-        return values[order]
-    if not set(labels).isdisjoint(index) and (absent := [v for v in labels if v not in index]):
-        raise ValueError(
-            f"loadings are matched to corr by their index, which lacks {listed(absent)}"
-        )
-    return values
+    index = list(loadings.index) if library_of(loadings) == "pandas" else []
+    is_default = index == list(range(len(index))) and set(index) != set(labels or ())
+    if labels and not is_default and not set(labels).isdisjoint(index):
+        loadings = aligned("loadings", loadings, labels)
+    return real_array("loadings", loadings)
 
 
 def classify(

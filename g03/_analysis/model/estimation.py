@@ -91,7 +91,7 @@ def _from_moments(sample: Sample, settings: Settings) -> Model:
         log_determinant=figures["log_det"],
         mean=described.mean if sample.is_wide else sample.mean,
         std=described.std if sample.std is None else sample.std,
-        notes=list(sample.notes.all),
+        notes=sample.notes.texts(),
         correlation_kind=sample.correlation_kind,
         missing=sample.missing,
         levels=sample.levels,
@@ -175,5 +175,6 @@ def _by_full_information(sample: Incomplete, settings: Settings) -> Model:
         doubt = "The pairs that are seen are too few to identify this many factors."
         sample.notes.doubt(doubt)
         model.notes.append(doubt)
-    model.notes.append(Note(Advice("Standard errors with {} come from g03.bootstrap alone.", FIML)))
+    no_errors = Advice("Standard errors with {} come from g03.bootstrap alone.", FIML)
+    model.notes.append(no_errors.worded(sample.notes.caller))
     return model

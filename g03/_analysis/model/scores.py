@@ -26,8 +26,6 @@ if TYPE_CHECKING:
 
 # Scores that predict a factor of variance 1 cannot vary more than it does.
 _LARGEST_VARIANCE = 1.005
-# A sample of standardised variables has deviations within this factor of 1, unless it is tiny.
-_NEAR_ONE = 1.5
 
 
 def _from_fitted_matrix(model: Model, is_regression: bool) -> Reals:
@@ -85,17 +83,6 @@ def model_rows(model: Model, data: Any, weights: Any = None) -> Rows:
     return rows
 
 
-def _own_scale(blocks: list[Block]) -> tuple[Reals, Reals] | None:
-    """The means and deviations. None if the rows are too few or too alike to have them."""
-    sums = None
-    for block in blocks:
-        sums = sums_of(block, "listwise", sums)
-    if not sums or sums.weight() < 2:
-        return None
-    mean, std, _ = sums.summary()
-    return (mean, std) if std.all() else None
-
-
 def _given(name: str, given: Any, labels: list[Any] | None, p: int) -> Reals:
     values = real_array(name, aligned(name, given, labels))
     if values.size not in (1, p) or values.shape[:-1] not in ((), (1,)):
@@ -107,19 +94,31 @@ def _given(name: str, given: Any, labels: list[Any] | None, p: int) -> Reals:
     return values
 
 
-def _knows_scale(model: Model) -> bool:
+def _own_scale(blocks: list[Block]) -> tuple[Reals, Reals]:
+    """The rows' means and deviations."""
+    sums = None
+    for block in blocks:
+        sums = sums_of(block, "listwise", sums)
+    if sums and sums.weight() >= 2:
+        mean, std, _ = sums.summary()
+        if std.all():
+            return mean, std
+    raise ValueError(
+        "this model knows no means, and these rows are too few or too alike to standardise by "
+        "themselves. Give mean= and std=."
+    )
+
+
+def _known_std(model: Model) -> Reals:
     """Correlations have none, nor has a model that was stored before its deviations were."""
     is_unit = model.mean is None and np.allclose(model.std, 1, rtol=0, atol=1e-6)
-    return not (is_unit or np.isnan(model.std).any())
-
-
-def _assumed_std(blocks: list[Block]) -> Reals:
-    own, start = _own_scale(blocks), "This model knows no deviations, and std= was not given."
-    if own is None or (np.abs(np.log(own[1])) < np.log(_NEAR_ONE)).all():
-        warn(f"{start} They were taken to be 1.")
-        return np.ones(1)
-    warn(f"{start} Those of these rows were used.")
-    return own[1]
+    if not (is_unit or np.isnan(model.std).any()):
+        return model.std
+    warn(
+        "This model knows no deviations, so the data were taken to have the scale of standardised "
+        "variables. Give std=, or std=1 if that is so."
+    )
+    return np.ones(1)
 
 
 def scores_of(model: Model, z: Reals, method: str, weights: Reals) -> Reals:
@@ -147,22 +146,16 @@ def standardised_chunks(model: Model, data: Any, mean: Any, std: Any) -> Iterato
     labels, blocks = model.labels or rows.labels, Screen(rows).blocks()
     centre = model.mean if mean is None else _given("mean", mean, labels, rows.width)
     scale = None if std is None else _given("std", std, labels, rows.width)
-    if scale is None and centre is not None and _knows_scale(model):
-        scale = model.std
     yield np.empty((0, rows.width))
-    if centre is None or scale is None:
+    if centre is None:
         if not (held := list(blocks)):
             return
-        blocks = iter(held)
-        if centre is not None:
-            scale = _assumed_std(held)
-        elif own := _own_scale(held):
-            centre, scale = own[0], own[1] if scale is None else scale
-        else:
-            raise ValueError(
-                "this model knows no means, and these rows are too few or too alike to "
-                "standardise by themselves. Give mean= and std=."
-            )
+        if np.isnan(model.std).any():
+            warn("This model was stored without its means, so these rows' own were used.")
+        blocks, (centre, own_std) = iter(held), _own_scale(held)
+        scale = own_std if scale is None else scale
+    elif scale is None:
+        scale = _known_std(model)
     for chunk in (chunk for block in blocks for chunk in block.chunks()):
         z = (chunk.values - centre) / scale
         if model.missing != "fiml":

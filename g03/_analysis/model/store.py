@@ -16,7 +16,7 @@ from g03._analysis.model.rotation import Criterion, Errors
 from g03._analysis.model.scores import regression_coefficients
 from g03._analysis.model.solver import METHODS
 from g03._analysis.report import plain
-from g03._common.checks import choice
+from g03._common.checks import choice, real_number
 from g03._common.defaults import LOWER
 from g03._kernel.arguments import Reals
 
@@ -160,7 +160,7 @@ def _model(kind: type[Model], stored: Mapping[str, Any]) -> Model:
         labels=list(stored["variables"]) if stored["has_labels"] else None,
         method=choice("method", stored["method"], METHODS),
         notes=list(stored["notes"]),
-        mean=optional(stored, "mean", p),
+        mean=None if stored.get("mean") is None else _finite(stored, "mean", (p,)),
         std=_array(stored, "std", (p,)),
         correlation=optional(stored, "correlation", p, p),
         criterion=Criterion(**{**settings, "target": optional(settings, "target", p, k)}),
@@ -169,8 +169,11 @@ def _model(kind: type[Model], stored: Mapping[str, Any]) -> Model:
         **_reals(stored, "standard_objective", "log_determinant"),
         **{key: stored[key] for key in _AS_THEY_ARE if key in stored},
     )
-    if (model.uniquenesses < 0).any() or (model.levels and len(model.levels) != p):
-        raise ValueError("its uniquenesses or its levels are malformed")
+    real_number("n_obs", model.n_obs, 1)
+    if (model.uniquenesses < 0).any() or (model.std <= 0).any():
+        raise ValueError("a uniqueness is negative, or a deviation is not positive")
+    if model.levels and len(model.levels) != p:
+        raise ValueError("levels should have an entry for each variable")
     if found:
         model.likelihoods = Likelihoods(
             **_reals(found, "fitted", "saturated", "independent"),
