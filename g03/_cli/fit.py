@@ -21,6 +21,7 @@ from g03._common.checks import fraction, real_number
 from g03._common.defaults import LOWER, SCORE_METHODS
 from g03._common.notes import FileError, Notes
 from g03._correlations.sample import Sample
+from g03._data.blocks import Block
 from g03._files.output import csv_line, csv_rows, identity, replacing
 from g03._files.target import read_target
 
@@ -72,10 +73,13 @@ def _check_outputs(options: argparse.Namespace) -> None:
         )
     if options.plot and _plot_format(options.plot) not in _PLOT_FORMATS:
         raise FileError(None, f"the name for --plot must end in .{', .'.join(_PLOT_FORMATS)}")
-    files = [identity(options.file, sys.stdin)]
-    files += [identity(path, sys.stdout) for path in (options.scores, options.plot) if path]
+    outputs = [path for path in (options.scores, options.plot) if path]
+    files = [identity(options.file, sys.stdin), *(identity(path, sys.stdout) for path in outputs)]
     if len(set(files)) < len(files):
         raise FileError(None, "an output would overwrite the input or the other output")
+    folder = os.path.join(os.path.realpath(options.file), "")
+    if any(os.path.realpath(path).startswith(folder) for path in outputs if path != "-"):
+        raise FileError(None, "an output in this folder would be read as part of its table")
     if options.target and identity(options.target, sys.stdin) in files:
         raise FileError(None, "the target must be a file of its own")
 
@@ -83,32 +87,31 @@ def _check_outputs(options: argparse.Namespace) -> None:
 def _write_scores(model: g03.Model, method: str, reading: Reading, out: BinaryIO) -> None:
     """A row for each of the input's, so that the two line up. One with a gap has empty scores.
 
-    Summaries at the foot have no row, nor blanks above them. One that could be a person keeps its
-    place, and so does one at the top.
+    Summaries at the foot have no row, nor blanks above them. One at the top keeps its place, and so
+    does a lone one with a number or no name, which may be a person who was given the means.
     """
     selection, screen = reading.selection, reading.screen
     assert selection and screen
     table, key, coefficients = selection.table, selection.key, model.score_coefficients(method)
     out.write(csv_line(([] if key is None else [table.names[key]]) + model.factor_names))
+
+    def is_someone(block: Block, i: int, is_summary: bool) -> bool:
+        name = block.keys[i] if block.keys else ""
+        if is_summary:
+            return len(screen.summaries) == 1 and (key is None or any(map(str.isdigit, name)))
+        return bool(name) or not np.isnan(block.values[i]).all()
+
     unscored = b""  # the rows since the last respondent
     for block in table.read(selection.items, Notes(is_quiet=True), key):
         scores = scores_of(model, (block.values - model.mean) / model.std, method, coefficients)
         is_summary = np.isin(block.places, screen.summaries)
         scores[is_summary] = np.nan
         end = len(block)
-        while end:
-            name = block.keys[end - 1] if block.keys else ""
-            if is_summary[end - 1]:
-                is_someone = screen.could_be_people and (
-                    key is None or bool(re.search(r"\d", name))
-                )
-            else:
-                is_someone = bool(name) or not np.isnan(block.values[end - 1]).all()
-            if is_someone:
-                out.write(unscored + csv_rows(scores[:end], block.keys[:end]))
-                unscored = b""
-                break
+        while end and not is_someone(block, end - 1, is_summary[end - 1]):
             end -= 1
+        if end:
+            out.write(unscored + csv_rows(scores[:end], block.keys[:end]))
+            unscored = b""
         unscored += csv_rows(scores[end:], block.keys[end:])
     if not screen.summaries:
         out.write(unscored)

@@ -28,6 +28,8 @@ TRUTHS = {word: float(value) for pair in TRUTH_PAIRS for value, word in enumerat
 
 _ENOUGH_VOTES = 2000  # for a decimal mark
 _GLANCE = 50  # cells, spread over a column, that show it to be numbers
+_MOST_WORDS_FOR_A_GAP = 3
+_PLAIN = re.compile(r"-?[0-9]{1,30}(\.[0-9]*)?")
 _GROUPING = " '\u2019\xa0\u202f"
 _TO_ASCII = str.maketrans("\u2212dD", "-ee")
 _FULL_WIDTH = {0xFEE0 + ord(c): c for c in "0123456789+-.,"}
@@ -183,7 +185,11 @@ class Vocabulary:
             return Kind.MISSING
         if truths > numbers and 10 * texts <= truths:
             return Kind.TRUTH
-        return Kind.NUMBER if numbers >= texts + truths else Kind.TEXT
+        # Remarks are sparse or varied, and some are numbers. An item has a word or two for a gap.
+        n_words = len({cell for cell in cells if self.kind(cell) is Kind.TEXT})
+        is_sparse = 2 * counts[Kind.MISSING] > len(cells)
+        are_remarks = 10 * texts > numbers and (is_sparse or n_words > _MOST_WORDS_FOR_A_GAP)
+        return Kind.NUMBER if numbers >= texts + truths and not are_remarks else Kind.TEXT
 
 
 @dataclass
@@ -225,6 +231,8 @@ class Coding:
         return math.nan if value in self.codes else value
 
     def _number(self, cell: str) -> float:
+        if (plain := _PLAIN.fullmatch(cell)) and (not plain[1] or self.notation.decimal == "."):
+            return float(cell)
         where, number = f"column {quoted(self.name)}", signed(cell)
         if not is_number(number):
             raise FileError(
@@ -232,6 +240,7 @@ class Coding:
                 Note(
                     f"expected a number in {where}, but found {quoted(cell)}.",
                     in_command("Mend it, or give it in --na if it means missing, or in --levels."),
+                    in_command("--columns can leave out its column."),
                     in_python("Mend it, or make it NaN."),
                 ),
             )

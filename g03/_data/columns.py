@@ -8,7 +8,7 @@ import itertools
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -28,9 +28,10 @@ from g03._data.cells import (
     is_ambiguous,
     is_missing,
     is_number,
+    is_text,
 )
 from g03._data.identifiers import Finding, Role, find_identifiers, is_called_id
-from g03._data.table import MOST_HEAD_ROWS, Column, Table
+from g03._data.table import MOST_HEAD_ROWS, Table
 from g03._kernel.arguments import Reals
 
 _LONGEST_LEVEL = 60  # characters; anything longer is a remark
@@ -164,13 +165,16 @@ class Selection:
 class Classifier:
     def __init__(self, table: Table) -> None:
         self._table, self._head = table, table.head
-        self._kinds = list(map(self._kind, table.head))
+        self._kinds = [table.vocabulary.kind_of_column(column.cells) for column in table.head]
+        for j in self._ordered_items():
+            self._kinds[j] = Kind.NUMBER
         self._codings: dict[int, Coding] = {}
 
-    def _kind(self, column: Column) -> Kind:
-        if column.order and any(column.cells):
-            return Kind.NUMBER
-        return self._table.vocabulary.kind_of_column(column.cells)
+    def _ordered_items(self) -> list[int]:
+        """Those whose order is shared, or that are the rule. A lone one may be an age group."""
+        orders = {j: tuple(c.order) for j, c in enumerate(self._head) if c.order and any(c.cells)}
+        uses, are_the_rule = Counter(orders.values()), len(orders) >= self._kinds.count(Kind.NUMBER)
+        return [j for j, order in orders.items() if are_the_rule or uses[order] > 1]
 
     def _own_levels(self, j: int) -> Levels:
         """Its categories in their stored order, unless the user's levels name them."""
@@ -245,15 +249,14 @@ class Classifier:
 
     def _varying(self, truths: list[int]) -> list[int]:
         """One that is constant in the first rows is followed down the table."""
-        first = {j: set(self._numbers(j).tolist()) & {0, 1} for j in truths}
-        seen = {j: values for j, values in first.items() if len(values) < 2}
-        codings = {j: self.coding(j) for j in seen}
-        for block in self._table.read(codings, Notes(is_quiet=True)) if seen else ():
-            for values, column in zip(seen.values(), block.values.T, strict=True):
-                values.update(value for value in (0, 1) if (column == value).any())
+        seen = {j: set(self._numbers(j).tolist()) & {0, 1} for j in truths}
+        codings = {j: self.coding(j) for j in truths if len(seen[j]) < 2}
+        for block in self._table.read(codings, Notes(is_quiet=True)) if codings else ():
+            for j, column in zip(codings, block.values.T, strict=True):
+                seen[j].update(value for value in (0, 1) if (column == value).any())
             if all(len(values) == 2 for values in seen.values()):
                 break
-        return [j for j in truths if len(first[j]) == 2]
+        return [j for j in truths if len(seen[j]) == 2]
 
     def _truth_items(self, truths: list[int], n_numeric: int) -> list[int]:
         """A few columns of yes and no are flags, such as consent. Those of TRUE are answers."""
@@ -267,17 +270,21 @@ class Classifier:
         varying = self._varying(truths)
         return varying if are_enough(varying) else []
 
-    def _key(self, texts: list[int], identifiers: list[int]) -> int | None:
-        """By preference one called an identifier, one of numbers, and then distinct text."""
+    def _key(
+        self, texts: list[int], identifiers: list[int], doubted: list[int], chosen: Sequence[int]
+    ) -> int | None:
+        """By preference what names each row and is called an identifier, then either, then text."""
 
         def names_rows(j: int) -> bool:
             cells = self._head[j].cells
             filled = list(filter(None, cells))
             return len(set(filled)) > 0.9 * len(cells) and not _DATE_OR_TIME.search(filled[0])
 
-        candidates = [*identifiers, *filter(names_rows, texts)]
-        called = [j for j in sorted(candidates) if is_called_id(self._table.names[j])]
-        return next(iter([*called, *candidates, *texts]), None)
+        distinct = [*identifiers, *filter(names_rows, texts)]
+        suspects = sorted(texts + identifiers + doubted)
+        called = [j for j in suspects if is_called_id(self._table.names[j])]
+        ranked = [*(j for j in called if j in distinct), *distinct, *called, *texts]
+        return next((j for j in ranked if j not in chosen), None)
 
     def select(
         self,
@@ -286,38 +293,37 @@ class Classifier:
         key: int | None = None,
     ) -> Selection:
         """`chosen` and `key` are the user's, and overrule the guesses."""
-        table = self._table
+        table, left_out = self._table, Notes(is_quiet=True)
         of: dict[Kind, list[int]] = {kind: [] for kind in Kind}
         for j, kind in enumerate(self._kinds):
             if j not in (weights, key, *table.row_names):
                 of[kind].append(j)
-        findings = self._findings(of[Kind.NUMBER])
+        valued = sorted(of[Kind.NUMBER] + of[Kind.TRUTH])
+        findings = self._findings(valued)
         unwanted = {finding.column: finding.role for finding in findings if finding.is_certain}
-        if len(of[Kind.NUMBER]) + len(of[Kind.TRUTH]) - len(unwanted) < 2:
+        if len(valued) - len(unwanted) < 2:
             unwanted = {}
         if key is None:
             identifiers = [j for j, role in unwanted.items() if role is not Role.RECORD]
-            texts = [j for j in of[Kind.TEXT] if j not in (chosen or ())]
-            key = self._key(
-                texts, [j for j in (*table.row_names, *identifiers) if j not in (chosen or ())]
-            )
-
-        left_out = Notes(is_quiet=True)
+            doubted = [finding.column for finding in findings if finding.role is Role.IDENTIFIER]
+            key = self._key(of[Kind.TEXT], [*table.row_names, *identifiers], doubted, chosen or ())
         if chosen is None:
-            numbers = [j for j in of[Kind.NUMBER] if j not in unwanted]
-            truths = self._truth_items(of[Kind.TRUTH], len(numbers))
-            chosen = sorted(numbers + truths)
+            of = {kind: [j for j in columns if j not in unwanted] for kind, columns in of.items()}
+            truths = self._truth_items(of[Kind.TRUTH], len(of[Kind.NUMBER]))
+            chosen = sorted(of[Kind.NUMBER] + truths)
             self._explain(left_out, of, truths, unwanted)
-            _doubt([f for f in findings if f.column not in unwanted], table.names, left_out)
+            self._question_text(left_out, of[Kind.TEXT], of[Kind.NUMBER])
+            _doubt([f for f in findings if f.column in chosen], table.names, left_out)
         items = {j: self.coding(j) for j in chosen if j != weights}
         if len(items) < 2:
             problem = f"two or more columns of numbers are needed, not {len(items)}."
             raise FileError(None, Note(problem, *left_out.all))
         table.notes.extend(left_out)
-        note_levels(
-            table.notes, [table.names[j] for j in items], list(map(self._own_levels, items))
-        )
+        note_levels(table.notes, [table.names[j] for j in items], [*map(self._own_levels, items)])
         return Selection(table, items, weights, key)
+
+    def _names(self, columns: Iterable[int]) -> str:
+        return listed([self._table.names[j] for j in columns])
 
     def _explain(
         self,
@@ -326,26 +332,32 @@ class Classifier:
         truths: list[int],
         unwanted: Mapping[int, Role],
     ) -> None:
-        table = self._table
-
-        def names(columns: Sequence[int]) -> str:
-            return listed([table.names[j] for j in columns])
-
-        if texts := sorted([*table.row_names, *of[Kind.TEXT]]):
-            notes.add(f"Left out as text or labels: {names(texts)}.")
-        if empty := [j for j in of[Kind.MISSING] if j not in table.unnamed]:
-            notes.add(f"Left out as empty: {names(empty)}.")
+        if texts := sorted([*self._table.row_names, *of[Kind.TEXT]]):
+            notes.add(f"Left out as text or labels: {self._names(texts)}.")
+        if empty := [j for j in of[Kind.MISSING] if j not in self._table.unnamed]:
+            notes.add(f"Left out as empty: {self._names(empty)}.")
         if flags := [j for j in of[Kind.TRUTH] if j not in truths]:
             advice = in_command("With --columns they are read as 1 and 0.")
-            notes.add(Note(f"Left out as yes-or-no flags: {names(flags)}.", advice))
+            notes.add(Note(f"Left out as yes-or-no flags: {self._names(flags)}.", advice))
         if truths:
-            notes.add(f"Read true or yes as 1, and false or no as 0, in {names(truths)}.")
+            notes.add(f"Read true or yes as 1, and false or no as 0, in {self._names(truths)}.")
         for role, group in itertools.groupby(unwanted, unwanted.__getitem__):
-            notes.add(Note(f"Left out {names(list(group))}: {role.value}.", _CHOOSE_COLUMNS))
-        words, are_shared = advice_on_words(
-            {table.names[j]: self._head[j].cells for j in of[Kind.TEXT]}
-        )
-        if are_shared:
-            notes.doubt(words)
-        elif words:
-            notes.add(words)
+            notes.add(Note(f"Left out {self._names(group)}: {role.value}.", _CHOOSE_COLUMNS))
+
+    def _question_text(self, notes: Notes, texts: list[int], numbers: list[int]) -> None:
+        """Text that may be answers, and numbers that may be text."""
+        table, cells = self._table, [column.cells for column in self._head]
+        words = {j: {cell for cell in cells[j] if is_text(cell)} for j in texts}
+        mixed = [j for j in texts if len(words[j]) <= 2 < len(set(filter(is_number, cells[j])))]
+        if mixed:
+            said = listed(sorted({quoted(word) for j in mixed for word in words[j]}), 10)
+            seen = f"There are numbers too in {self._names(mixed)}. If {said} means missing,"
+            notes.doubt(Note(seen, in_command("give it in --na."), in_python("give it in na=.")))
+        scales = {table.names[j]: cells[j] for j in texts if j not in mixed}
+        advice, are_shared = advice_on_words(scales)
+        if advice:
+            (notes.doubt if are_shared else notes.add)(advice)
+        has_commas = [j for j in numbers if "," in "".join(cells[j])]
+        if len(has_commas) == 1 and table.notation.decimal == "," and not table.notation.is_given:
+            seen = f"Only {self._names(has_commas)} has commas, which were read as decimal marks."
+            notes.doubt(Note(seen, "If they list several choices, leave it out.", _CHOOSE_COLUMNS))

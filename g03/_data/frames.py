@@ -90,6 +90,8 @@ def _of_arrow(array: Any) -> Cells:
         return _of_ordered(_of_arrow(array.indices).values, array.dictionary.to_pylist())
     tests = types.is_integer, types.is_floating, types.is_decimal, types.is_boolean, types.is_null
     if not any(test(kind) for test in tests):
+        if types.is_duration(kind):
+            return Cells.of_text(np.asarray(array))
         is_fine = getattr(kind, "unit", "") == "ns"  # Python's own times end at microseconds
         return Cells.of_text((array.cast("string") if is_fine else array).to_pylist())
     precision = "float32" if types.is_float32(kind) else "float64"

@@ -16,22 +16,22 @@ from g03._kernel.arguments import Reals
 
 # These shares are empirical. Each leaves room for a few repeats, gaps or summary rows.
 _MOSTLY, _NEARLY_ALL, _MAJORITY = 0.8, 0.9, 0.6
+_FEWEST_SHUFFLED = 30  # fewer distinct numbers may fill their range by chance
 _FEWEST_IN_A_RUN = 8  # a shorter run of consecutive numbers may be chance
 _FOOT, _FEWEST_ABOVE_IT = 12, 16  # the last rows may be summaries, and are not looked at
 
+_WORD, _HUMP = re.compile(r"[^\W_]+"), re.compile(r"(?<=[a-z])(?=[A-Z])")
 _ID_WORDS = {"id", "ids", "identifier", "uuid", "seqn", "rowname", "rownames"}
 _JOINED_ID = re.compile(r"(p|s|u|row|case|user|sub|subj|resp)id")
-_PEOPLE = (
-    "respondent|response|participant|subject|subj|case|record|row|obs|observation|person|patient|"
-    "pupil|student|employee|customer|user|serial"
-)
-_ROW_NAME = re.compile(
-    rf"({_PEOPLE})( ?(id|no|nr|num|number|code))?|index|no|nr|num|number|code|unnamed 0|"
-)
+_PEOPLE = "respondent|participant|subject|subj|person|patient|pupil|student|employee|customer|user"
+_THINGS = "response|case|record|row|obs|observation|serial"
+_NUMBERS = "id|no|nr|num|number|code"
+_ROW_NAME = re.compile(rf"({_PEOPLE})|({_PEOPLE}|{_THINGS}) ?({_NUMBERS})|unnamed 0|")
+_VAGUE_NAME = re.compile(f"{_THINGS}|{_NUMBERS}|index")  # which a measurement may have too
 # What survey sites record beside the answers: names that only they use, and common ones.
-_SITE_NAMES = {"duration in seconds", "location latitude", "location longitude"}
+_SITE_NAMES = {"duration in seconds", "location latitude", "location longitude", "collector id"}
 _COMMON_NAMES = {
-    "status", "progress", "finished", "duration", "collector id", "recaptcha score", "seed",
+    "status", "progress", "finished", "duration", "recaptcha score", "seed",
     "q recaptcha score", "lastpage", "last page", "interviewtime", "time sum", "maxpage",
 }  # fmt: skip
 _POSITIONS = {"latitude", "longitude", "position"}  # which show nothing by themselves
@@ -51,8 +51,7 @@ class Finding(NamedTuple):
 
 
 def _words(label: Any) -> str:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(label))
-    return " ".join(re.findall(r"[^\W_]+", spaced)).lower()
+    return " ".join(_WORD.findall(_HUMP.sub(" ", str(label)))).lower()
 
 
 def is_called_id(label: Any) -> bool:
@@ -93,10 +92,11 @@ class _Numbers:
     def are_ratings(self, columns: Flags) -> bool:
         return bool(self.is_rating[columns].sum() >= max(3, _MAJORITY * columns.sum()))
 
-    def has_a_peer(self, j: int) -> bool:
-        """Whether another column holds as many different whole numbers, over a like range."""
+    def has_a_peer(self, j: int, others: Flags) -> bool:
+        """Whether one of the others holds as many different whole numbers, over a like range."""
         own = self.of(j)
-        for other in np.flatnonzero(self.is_whole & (self.n_levels >= _MOSTLY * self.n_levels[j])):
+        is_as_varied = self.is_whole & (self.n_levels >= _MOSTLY * self.n_levels[j])
+        for other in np.flatnonzero(others & is_as_varied):
             values = self.of(int(other))
             shared = min(own.max(), values.max()) - max(own.min(), values.min())
             spanned = max(own.max(), values.max()) - min(own.min(), values.min())
@@ -117,65 +117,62 @@ class _Numbers:
         return bool(np.mean((own < rest.min()) | (own > rest.max())) >= 0.5)
 
 
-def _site_records(numbers: _Numbers, labels: Sequence[Any]) -> Iterator[Finding]:
-    """One such column could be a measurement. Several together, or one among ratings, are not."""
-    words = list(map(_words, labels))
-    is_named = np.array([name in _SITE_NAMES | _COMMON_NAMES | _POSITIONS for name in words])
-    others = ~is_named & np.array([not _is_a_name_for_rows(label) for label in labels])
+def _site_records(numbers: _Numbers, labels: Sequence[Any], others: Flags) -> Iterator[Finding]:
+    """Such a column could be a measurement, but hardly with two of the signs below."""
+    words, names = list(map(_words, labels)), _SITE_NAMES | _COMMON_NAMES | _POSITIONS
+    is_named = np.array([name in names for name in words])
+    others = others & ~is_named
     found = [j for j in np.flatnonzero(is_named).tolist() if numbers.is_unlike(j, others)]
     telling = {words[j] for j in found} - _POSITIONS
-    needed = 3 if not numbers.are_ratings(others) else 1 if telling & _SITE_NAMES else 2
-    if len(telling) >= needed:
+    signs = [len(telling) > 1, bool(telling & _SITE_NAMES), numbers.are_ratings(others)]
+    if sum(signs) >= 2:
         yield from (Finding(j, Role.RECORD, True) for j in found)
     elif telling & {"status", "progress", "finished", *_SITE_NAMES}:
         yield from (Finding(j, Role.RECORD, False) for j in found)
 
 
-def _judge(numbers: _Numbers, j: int, label: Any, among_ratings: bool) -> Finding | None:
-    """For a column of whole numbers."""
+def _judge(numbers: _Numbers, j: int, label: Any, others: Flags) -> Finding | None:
+    """For a column of whole numbers. `others` are those whose names raise no suspicion."""
     values = numbers.of(j)
     values = values[values == np.floor(values)]
-    levels, steps = np.unique(values), np.diff(values)
-    is_distinct, is_long = len(levels) >= _NEARLY_ALL * len(values), len(levels) > MOST_LEVELS
-    counts_rows = _by_ones(steps) or _by_ones(-steps)
+    levels, steps, among_ratings = np.unique(values), np.diff(values), numbers.are_ratings(others)
+    is_distinct = len(levels) >= max(_NEARLY_ALL * len(values), 3)
+    is_varied, is_long = len(levels) >= _FEWEST_IN_A_RUN, len(levels) > MOST_LEVELS
     is_sorted = bool((steps >= 0).all() or (steps <= 0).all())
+    counts_rows = (_by_ones(steps) or _by_ones(-steps)) and (is_distinct or is_long)
+    is_dense = len(levels) > max(_MAJORITY * (levels[-1] - levels[0]), _FEWEST_SHUFFLED)
+    is_a_list = len(levels) == len(values) and is_long and (is_sorted or is_dense)
 
     if _is_a_name_for_rows(label):
-        if len(values) >= 3 and (is_distinct or is_long):
-            is_in_order = counts_rows or (is_sorted and (is_distinct or is_called_id(label)))
-            is_apart = not numbers.has_a_peer(j)
-            if is_in_order or (
-                is_apart and (is_distinct or (among_ratings and is_called_id(label)))
-            ):
-                return Finding(j, Role.IDENTIFIER, True)
-            return Finding(j, Role.IDENTIFIER, False) if is_apart or is_distinct else None
-        if is_called_id(label) and len(levels) > 1:
-            return Finding(j, Role.IDENTIFIER, False)
-    if len(values) < _FEWEST_IN_A_RUN or not is_distinct:
-        return None
-    if counts_rows:
+        is_apart = not numbers.has_a_peer(j, others)
+        is_in_order = counts_rows or (is_sorted and (is_distinct or is_varied))
+        if is_in_order or (is_apart and (is_distinct or (is_long and among_ratings))):
+            return Finding(j, Role.IDENTIFIER, True)
+        is_like_the_rest = is_long and not (is_apart or is_distinct)
+        return None if is_like_the_rest else Finding(j, Role.IDENTIFIER, False)
+    is_vague = label is not None and bool(_VAGUE_NAME.fullmatch(_words(label)))
+    if counts_rows and ((is_distinct and is_varied) or is_vague):
         return Finding(j, Role.COUNT, True)
-    if not is_long:
-        return None
-    is_shuffled_count = len(levels) > _MAJORITY * (levels[-1] - levels[0])
-    if among_ratings and (is_sorted or is_shuffled_count):
-        return Finding(j, Role.IDENTIFIER, bool(j == 0 and levels[0] >= 0))
-    if among_ratings:
+    if is_a_list and (among_ratings or is_vague or (is_sorted and j == 0)):
+        return Finding(
+            j, Role.IDENTIFIER, is_vague or bool(among_ratings and j == 0 and levels[0] >= 0)
+        )
+    if is_distinct and is_long and among_ratings:
         return Finding(j, Role.OFF_SCALE, False)
-    return Finding(j, Role.IDENTIFIER, False) if is_sorted and j == 0 else None
+    if is_vague and is_distinct and not numbers.has_a_peer(j, others):
+        return Finding(j, Role.IDENTIFIER, False)
+    return None
 
 
 def find_identifiers(head: Reals, labels: Sequence[Any] | None) -> list[Finding]:
     """Judges from the first rows. The findings are in the order of the columns."""
     numbers, found = _Numbers(head), dict[int, Finding]()
+    whole, others = np.flatnonzero(numbers.is_whole).tolist(), np.ones(head.shape[1], dtype=bool)
     if labels is not None:
-        found = {finding.column: finding for finding in _site_records(numbers, labels)}
-    unexplained = np.ones(head.shape[1], dtype=bool)
-    unexplained[list(found)] = False
-    among_ratings = numbers.are_ratings(unexplained)
-    for j in np.flatnonzero(numbers.is_whole & unexplained).tolist():
-        label = None if labels is None else labels[j]
-        is_suspect = not numbers.is_rating[j] or _is_a_name_for_rows(label)
-        if is_suspect and (finding := _judge(numbers, j, label, among_ratings)):
+        others[whole] = [not _is_a_name_for_rows(labels[j]) for j in whole]
+        found = {finding.column: finding for finding in _site_records(numbers, labels, others)}
+        others[list(found)] = False
+    for j in np.flatnonzero(numbers.is_whole & ~(others & numbers.is_rating)).tolist():
+        if j not in found and (finding := _judge(numbers, j, labels and labels[j], others)):
             found[j] = finding
     return [found[j] for j in sorted(found)]

@@ -19,6 +19,7 @@ from g03._kernel.arguments import Reals
 SEEN_WHOLE = 2**20
 
 _EDGE_ROWS = 12  # at each end, among which summaries are sought
+_WITNESS_ROWS = 2000  # show how likely an observation is to look like one
 _SAMPLE_ROWS = 500  # at the top, and about as many from below, show each column's values
 
 _SUMMARY = "a summary of the other rows, such as their means, sums or deviations"
@@ -51,14 +52,12 @@ class Screen:
         self.gaps = np.zeros(rows.width, dtype=np.int64)
         self.summaries: list[int] = []
         """The places of those that were left out."""
-        self.could_be_people = False
-        """Whether those might be people whose gaps were filled with the means."""
         self.sample: Reals = np.empty((0, rows.width))
         """The first rows, and others from all over the table."""
         self._step = 0  # between those rows
         self._blank, self._weightless = Places(), Places()
         self._strays: dict[int, ValueError] = {}
-        self._captions: list[int] = []
+        self._captions: set[int] = set()
         self._doubted: list[int] = []
 
     def _arrivals(self) -> Iterator[Block]:
@@ -66,7 +65,7 @@ class Screen:
             self.n_offered += len(block)
             self.is_weighted |= block.weights is not None
             self._strays.update(block.strays)
-            self._captions += block.captions
+            self._captions.update(block.captions)
             yield block
 
     def blocks(self) -> Iterator[Block]:
@@ -140,11 +139,15 @@ class Screen:
         if not len(edge):
             return np.zeros(0, dtype=bool)
         is_captioned = np.array([place in self._captions for place in edge.places])
+        witnesses = body.part(-_WITNESS_ROWS, None)
+        if len(body) < _EDGE_ROWS:
+            witnesses = joined([witnesses, opposite])
         with np.errstate(all="ignore"):
             sums = self._sums.copy().add(opposite)
-            found = Edge(edge.as_real().values, sums, body).summaries(is_captioned)
+            found = Edge(edge.as_real().values, sums, witnesses.counted_values()).summaries(
+                is_captioned
+            )
         self._doubted += [int(edge.places[i]) for i in np.flatnonzero(found.doubtful)]
-        self.could_be_people |= found.could_be_people
         return found.certain
 
     def _question_symmetry(self, block: Block) -> None:
@@ -205,8 +208,7 @@ class Screen:
         for places, why in ((self._blank, "no values"), (self._weightless, "a weight of 0")):
             if places.count:
                 rows.notes.add(f"Left out {rows.where(places.first, places.count)}, with {why}.")
-        captions = [] if rows.are_vouched_for else self._captions
-        if doubted := sorted({*self._doubted, *captions} - {*self.summaries, *self._blank.first}):
+        if doubted := sorted(self._doubted):
             seen = f"Read as data, though it may be a heading or a summary: {rows.where(doubted)}."
             remedy = in_python("Leave out what is no observation.")
             rows.notes.doubt(Note(seen, remedy, _CHOOSE_ROWS))

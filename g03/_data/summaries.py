@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from g03._data.blocks import Block, Flags
-from g03._data.cells import MOST_LEVELS
 from g03._kernel.arguments import Reals, output_pointer, reals
 from g03._kernel.call import run
 from g03._kernel.host import lib
@@ -17,18 +15,15 @@ from g03._kernel.threads import in_threads
 
 _VALUES_FOR_THREADS, _PARTS = 2**22, 4
 _POWERS = 10.0 ** np.arange(13)
-_WITNESSES = 24  # columns
-_HALF = 0.51  # of the rows lie on one side of a median, with room for those that are not at hand
-_ROWS_FOR_SCALES = 500
-_WITNESS_ROWS = 20  # which show how the values were rounded
+_WITNESS_COLUMNS = 24
 
 # The chance that an observation would match a statistic so well, below which it is no observation.
 _CERTAIN = 1e-5
-# A rating can equal a rounded mean in every column. Matches as likely as this prove nothing.
-_LIKELY = 0.2
+# People answer alike along a row, so matches that are each as likely as this prove nothing.
+_LIKELY = 0.1
 
-# A cell is unlike its column if it is so many deviations from the mean, and half the range beyond
-# the ends. Fewer rows show neither well, and fewer such cells in a row may be a skewed sample's.
+# A cell is unlike its column if it is so many deviations from the mean, and beyond the other rows.
+# Fewer rows show neither well, and fewer such cells in a row may be a skewed sample's.
 _FAR, _FEWEST_ROWS, _FEWEST_ODD_CELLS = 4, 12, 3
 
 
@@ -95,22 +90,20 @@ class Summaries(NamedTuple):
 
     certain: Flags
     doubtful: Flags
-    could_be_people: bool = False
-    """The certain ones are means alone, as is a person whose gaps were filled with them."""
 
 
 class Edge:
     """The `rows` at one edge of a table, ordered outward. `sums` are of all the others.
 
-    `body` is those of the others that are at hand.
+    `witnesses` are some of the others.
 
     Index t of a statistic is for the body with the edge's first t rows.
     """
 
-    def __init__(self, rows: Reals, sums: ColumnSums, body: Block) -> None:
-        columns = slice(None, None, -(-rows.shape[1] // _WITNESSES))
-        self.rows, self._body = rows[:, columns], replace(body, values=body.values[:, columns])
-        self._sample = self._body.part(0, _WITNESS_ROWS).counted_values()
+    def __init__(self, rows: Reals, sums: ColumnSums, witnesses: Reals) -> None:
+        columns = slice(None, None, -(-rows.shape[1] // _WITNESS_COLUMNS))
+        self.rows = rows[:, columns]
+        self._sample = witnesses[:, columns]
         self.present = np.isfinite(self.rows)
         offsets = np.where(self.present, self.rows - sums.origin[columns], 0)
 
@@ -134,65 +127,56 @@ class Edge:
         """A few columns may differ, such as one of identifiers."""
         return np.asarray(matches.sum(axis=-1) >= np.maximum(0.8 * self.present.sum(axis=-1), 2))
 
-    def _are_answers(self) -> Flags:
-        """The cells that are points of a rating scale, which anyone may choose all along a row."""
-        ordered = np.sort(self._body.part(0, _ROWS_FOR_SCALES).counted_values(), axis=0)
-        is_scale = np.count_nonzero(ordered[1:] > ordered[:-1], axis=0) < MOST_LEVELS
-        points = np.unique(ordered[:, is_scale])
-        if len(steps := np.diff(points[np.isfinite(points)])):  # the ends may not have been used
-            points = points[:, None] + steps.min() * np.arange(-4, 5)
-        return np.asarray(is_scale & np.isin(self.rows.round(9), points.round(9)))
+    def _is_ordinary(self) -> Flags:
+        """The cells that an observation could hold: rounded as the others are, and near them."""
+        reach = self.high[0] - self.low[0]
+        is_near = (self.rows >= self.low[0] - reach) & (self.rows <= self.high[0] + reach)
+        return np.asarray(is_near & (_last_digit(self.rows) >= resolution(self._sample)))
+
+    def _chances(self, tolerance: Reals) -> Reals:
+        """That an observation's cell would be within the tolerance of each cell of the edge."""
+        by_width = 2 * tolerance / (self.deviation[0] + np.abs(self.rows - self.mean[0]))
+        by_width *= np.minimum(1, 2 * tolerance / np.maximum(resolution(self._sample), 1e-300))
+        ordered = np.sort(self._sample, axis=0)
+        n_values = 1 + np.count_nonzero(ordered[1:] > ordered[:-1], axis=0)
+        shares = (np.abs(ordered[:, None] - self.rows) <= tolerance).sum(axis=0) / len(ordered)
+        by_values = np.maximum(shares, 1 / (n_values + 1))
+        return np.asarray(np.where(self._is_ordinary(), by_values, by_width))
 
     def _matches(self) -> Flags:
         """Element [s, t, r] says that row r is surely statistic s of the rows before t."""
         tolerance = 0.51 * _last_digit(self.rows) + 1e-6 * np.abs(self.rows)
         tolerance += 1e-9 * self.deviation[0]
-        spread = self.deviation[0] + np.abs(self.rows - self.mean[0])
-
-        def evidence(usual_step: Reals | float) -> Reals:
-            chance = np.minimum(1, 2 * tolerance / usual_step) * 2 * tolerance / spread
-            return np.where(chance < _LIKELY, np.log(chance), 0)
-
-        # Ratings would prove too little even if every column matched.
-        if not (evidence(1).sum(axis=1) < np.log(_CERTAIN)).any():
-            return np.zeros((1, len(self.rows), len(self.rows)), dtype=bool)
+        # Most ratings would prove too little even if every column matched.
+        if (tolerance > _LIKELY * (self.deviation[0] + np.abs(self.rows - self.mean[0]))).all():
+            return np.zeros(0, dtype=bool)
         statistics = self._statistics()[:, :, None]
         equal = (statistics >= self.rows - tolerance) & (statistics <= self.rows + tolerance)
         agree = self._agree(equal)
         if not agree.any():
             return np.asarray(agree)
-        weights = evidence(np.maximum(resolution(self._sample), 1e-300)) * ~self._are_answers()
-        return np.asarray(
-            np.triu(agree & (np.einsum("strj,rj->str", equal, weights) < np.log(_CERTAIN)))
-        )
+        chances = self._chances(tolerance)
+        evidence = np.where(chances < _LIKELY, np.log(chances), 0)
+        is_sure = np.einsum("strj,rj->str", equal, evidence) < np.log(_CERTAIN)
+        return np.asarray(np.triu(agree & is_sure))
 
-    def _is_central(self, t: int) -> bool:
-        """Whether row t could be the medians."""
-        parts, row = (self._body.values, self.rows[:t]), self.rows[t]
-        below = sum((values < row).sum(axis=0) for values in parts)
-        above = sum((values > row).sum(axis=0) for values in parts)
-        return bool((np.maximum(below, above) <= _HALF * (len(self._body) + t)).all())
-
-    def _has_twin(self, t: int) -> bool:
-        """Whether row t comes twice."""
-        twins = (
-            (rows == self.rows[t]).all(axis=1).sum() for rows in (self._body.values, self.rows)
-        )
-        return bool(sum(twins) > 1)
-
-    def _are_extremes(self, first: int) -> Flags:
-        """The rows that are the minima or maxima of those before them, or before `first`."""
-        before = np.minimum(np.arange(len(self.rows)), first)
-        are_minima = self._agree(self.rows == self.low[before])
-        return are_minima | self._agree(self.rows == self.high[before])
+    def _are_extremes(self, t: int) -> Flags:
+        """The rows that are exactly the minima or the maxima of those before them, or before t."""
+        before, gaps = np.minimum(np.arange(len(self.rows)), t), ~self.present
+        are_minima = ((self.rows == self.low[before]) | gaps).all(axis=1)
+        are_maxima = ((self.rows == self.high[before]) | gaps).all(axis=1)
+        return np.asarray((are_minima | are_maxima) & self.present.any(axis=1))
 
     def _odd_cells(self) -> NDArray[np.intp]:
         """How many of each row's cells are far from their columns, or fractions among integers."""
-        low, high, reach = self.low[0], self.high[0], (self.high[0] - self.low[0]) / 2
-        is_far = np.abs(self.rows - self.mean[0]) > _FAR * self.deviation[0]
-        is_far &= (self.rows < low - reach) | (self.rows > high + reach)
-        is_whole = ~(self._sample > np.floor(self._sample)).any(axis=0)
-        is_odd = is_far | (is_whole & (self.rows > np.floor(self.rows)))
+        low, high = self.low[0], self.high[0]
+        is_odd = np.abs(self.rows - self.mean[0]) > _FAR * self.deviation[0]
+        is_odd &= (self.rows < low) | (self.rows > high + (high - low) / 2)  # most tails are upper
+        is_whole = ~(self._sample[:_FEWEST_ROWS] > np.floor(self._sample[:_FEWEST_ROWS])).any(
+            axis=0
+        )
+        if (fractions := is_whole & (self.rows > np.floor(self.rows))).any():
+            is_odd |= fractions & ~(self._sample > np.floor(self._sample)).any(axis=0)
         return np.asarray(is_odd.sum(axis=1))
 
     def _statistical(self, is_captioned: Flags) -> Summaries:
@@ -200,41 +184,34 @@ class Edge:
         matches = self._matches()
         if not matches.any():
             return Summaries(certain, doubtful)
+        # The statistics are of the rows before `start`, so those from there on are no observations.
         counts = matches.any(axis=0).sum(axis=1)
-        start = np.flatnonzero(counts == counts.max())[-1]
-        matched, are_means = np.asarray(matches[:, start].any(axis=0)), not matches[1:, start].any()
-        first = int(np.argmax(matched))
-        extreme, blank = self._are_extremes(first), np.asarray(~self.present.any(axis=1))
-        could_be_people = are_means and not is_captioned[first]
-        if could_be_people and (
-            self._has_twin(first) or not (matched | extreme | blank)[first:].all()
-        ):
-            return Summaries(certain, matched)
-
-        last = first if are_means and not could_be_people else np.flatnonzero(matched | extreme)[-1]
-        certain[first : last + 1] = True  # with any medians
-        # One person may give all the lowest answers, but a row of minima comes with one of maxima.
-        top = first
-        while top > 0 and (extreme[top - 1] or blank[top - 1]):
-            top -= 1
-        if extreme[top:].sum() > 1 and extreme[top:].sum() % 2 == 0:
-            certain[top:] |= extreme[top:]
-        if 0 < top <= start and self._is_central(top - 1):
-            doubtful[top - 1] = True
-        doubtful[start:] = ~(certain | blank)[start:]
-        return Summaries(certain, doubtful, could_be_people)
+        start = int(np.flatnonzero(counts == counts.max())[-1])
+        matched = np.asarray(matches[:, start].any(axis=0))
+        first, extreme = int(np.argmax(matched)), self._are_extremes(start)
+        if not (matches[1:, start].any() or is_captioned[first]):
+            # A person whose gaps were filled with the means equals them too.
+            is_last = (extreme | ~self.present.any(axis=1))[first + 1 :].all()
+            if not is_last or self._is_ordinary()[first].all():
+                return Summaries(certain, matched)
+        certain[start:] = (matched | extreme)[start:]
+        certain[first : np.flatnonzero(certain)[-1]] = True  # with any medians and quartiles
+        # Two people may give all the lowest and all the highest answers, and change no statistic.
+        pair = slice(max(start - 2, 0), start)
+        is_below_a_pair = extreme[pair].all() and len(np.unique(self.rows[pair], axis=0)) == 2
+        doubtful[start - 2 if is_below_a_pair else start :] = True
+        return Summaries(certain, doubtful)
 
     def summaries(self, is_captioned: Flags) -> Summaries:
         """A caption, such as Total, only adds to what the cells show."""
-        found = self._statistical(is_captioned)
+        certain, doubtful = self._statistical(is_captioned)
         n_odd, n_present = self._odd_cells(), self.present.sum(axis=1)
         is_odd = n_odd >= np.maximum(n_present / 2, 1)
-        certain, doubtful = found.certain | (is_odd & is_captioned), found.doubtful
+        if is_captioned.any():
+            certain |= is_captioned & (is_odd | self._are_extremes(int(np.argmax(is_captioned))))
         is_odd &= (n_odd >= _FEWEST_ODD_CELLS) & ~certain & (self.count[0].min() >= _FEWEST_ROWS)
         if is_odd.any():  # and so is all that is set off with them by a blank row
             first, last = np.flatnonzero(is_odd)[[0, -1]]
             blanks = np.flatnonzero(n_present[:first] == 0)
-            doubtful[blanks[-1] if blanks.size else first : None if blanks.size else last + 1] = (
-                True
-            )
-        return Summaries(certain, doubtful & ~certain & (n_present > 0), found.could_be_people)
+            doubtful[slice(blanks[-1], None) if blanks.size else slice(first, last + 1)] = True
+        return Summaries(certain, (doubtful | is_captioned) & ~certain & (n_present > 0))

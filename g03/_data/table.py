@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import abc
 import enum
+import itertools
 import math
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
@@ -20,9 +21,12 @@ from g03._kernel.arguments import Reals
 
 # Columns are judged from the same first rows in every format: enough cells to be quick to look at.
 _HEAD_CELLS, _FEWEST_HEAD_ROWS, MOST_HEAD_ROWS = 50_000, 12, 400
-LATE_CELLS = 20  # judge a column that is empty in those rows
+_FEWEST_CELLS, LATE_CELLS = 5, 20  # a column with fewer is judged by so many from further down
 
-_CAPTIONS = ("total", "totals", "grand total", "sum", "mean", "means", "average")
+_CAPTIONS = (
+    "total", "totals", "grand total", "sum", "count", "mean", "means", "average", "median", "mode",
+    "min", "minimum", "max", "maximum", "sd", "std", "stdev", "variance",
+)  # fmt: skip
 _TIMES_A_CATEGORY = 3  # a word that comes so often is no caption
 _BATCH_CELLS, _FEWEST_BATCH_ROWS = 2**19, 64
 _LONGEST_WHOLE = 1e22  # larger numbers are written with an exponent
@@ -49,7 +53,7 @@ class Column:
     """What a column is judged by."""
 
     cells: Sequence[str]
-    """Its first. If those are all gaps, the first few that are not come after them."""
+    """Its first. If those are nearly all gaps, the first few that are not come after them."""
     order: Sequence[str] = ()
     """Its categories, if they are stored in an order."""
     fills_late: bool = False
@@ -80,6 +84,10 @@ class Table(abc.ABC):
     ) -> Iterator[Block]:
         """Streams those columns as float64, with no weights, and the text of the column `key`."""
 
+    def is_all_but_empty(self, column: Column) -> bool:
+        values = (c for c in column.cells if self.vocabulary.kind(c) is not Kind.MISSING)
+        return len(list(itertools.islice(values, _FEWEST_CELLS))) < _FEWEST_CELLS
+
     def caption_words(self) -> list[str]:
         """Those that, in the first column, would suggest a summary."""
         uses = Counter(map(folded, self.head[0].cells))
@@ -89,7 +97,7 @@ class Table(abc.ABC):
 
 def text_of(value: Any) -> str:
     """As the cell would be saved in a text file, with every digit of a whole number."""
-    if value is None or type(value).__name__ in ("NAType", "NaTType", "MaskedConstant"):
+    if value is None or type(value).__name__ in ("NAType", "MaskedConstant"):
         return ""
     if isinstance(value, bool | np.bool_):
         return str(value).upper()
@@ -97,7 +105,7 @@ def text_of(value: Any) -> str:
         return ""
     if isinstance(value, float) and value.is_integer() and abs(value) < _LONGEST_WHOLE:
         return str(int(value))
-    return str(value).strip()
+    return "" if (text := str(value).strip()) == "NaT" else text
 
 
 class Stored(enum.Enum):
@@ -217,9 +225,7 @@ class TypedTable(Table):
     def _follow_empty_columns(self) -> None:
         kind = self.vocabulary.kind
         late: dict[int, list[str]] = {
-            j: []
-            for j, column in enumerate(self.head)
-            if self.vocabulary.kind_of_column(column.cells) is Kind.MISSING
+            j: [] for j, column in enumerate(self.head) if self.is_all_but_empty(column)
         }
         if not late or len(self.head[0].cells) < head_rows(len(self.names)):
             return

@@ -92,7 +92,7 @@ class GridTable(Table):
         )
 
     def _first_cells(self, form: Form) -> list[Column]:
-        """A column that is empty so far is followed down the file, unless it has no heading."""
+        """A column that is all but empty is followed down the file, if it has a heading."""
         width, wanted = form.width, head_rows(form.width)
         body = (cells for _, cells in self._layout.body if cells not in form.header)
         rows = [(cells + [""] * width)[:width] for cells in itertools.islice(body, wanted)]
@@ -100,12 +100,8 @@ class GridTable(Table):
         for j in self.unnamed:
             if sum(map(bool, head[j].cells)) < _JOTTINGS * len(rows):
                 head[j] = Column([""] * len(rows))
-        empty = [
-            j
-            for j, column in enumerate(head)
-            if j not in self.unnamed
-            and self.vocabulary.kind_of_column(column.cells) is Kind.MISSING
-        ]
+        named = (j for j in range(width) if j not in self.unnamed)
+        empty = [j for j in named if self.is_all_but_empty(head[j])]
         if empty and not (form.grid.is_whole and len(rows) < wanted):
             for j, cells in first_values(form, empty, LATE_CELLS).items():
                 head[j] = Column([*head[j].cells, *cells], fills_late=bool(cells))

@@ -151,9 +151,11 @@ class Layout:
         return [row.cells[j] if j < len(row.cells) else "" for j in self._numeric]
 
     def _counts_up(self, row: Row) -> bool:
+        """By ones, or by fives as years may."""
         cells = list(filter(None, self._over_values(row)))
         numbers = _item_numbers(cells) if all(map(_WHOLE.fullmatch, cells)) else []
-        return len(numbers) >= 3 and all(b == a + 1 for a, b in itertools.pairwise(numbers))
+        steps = {b - a for a, b in itertools.pairwise(numbers)}
+        return len(steps) == 1 and min(steps) > 0 and len(numbers) >= (3 if 1 in steps else 4)
 
     def _values_below(self, i: int) -> set[str]:
         rows = self._rows[i + 1 : i + 1 + _ROWS_TO_COMPARE]

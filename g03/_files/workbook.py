@@ -4,6 +4,7 @@ python-calamine reads the cells. It holds a sheet as one dense array, and does n
 hidden or has no stored result, so the sheet's XML is first searched for those and for its extent.
 """
 
+import enum
 import itertools
 import json
 import os
@@ -35,6 +36,7 @@ _MOST_ROWS = 2**20  # Excel's own limit
 # Longer runs of empty rows and columns are cut down to these.
 _ROW_GAP, _COLUMN_GAP = 1000, 100
 _PIECE = 2**20
+_FEWEST_ROWS = 10  # of a table of text
 _FIRST_LINES = 500  # whose text shows the decimal mark
 
 _PREFIX = rb"<(?:\w+:)?"
@@ -50,6 +52,8 @@ _NO_RESULT = re.compile(
     </(?:\w+:)?c>""",
     re.VERBOSE,
 )
+_TEXT_TYPE = re.compile(rb"""\bt=["'](s|str|inlineStr|e)["']""")
+_CONTENT = re.compile(rb">([^<>]+)</")
 _FORMULA = re.compile(rb"[<:]f[ >]")
 _HIDDEN = re.compile(_PREFIX + rb"""(row|col)(\s[^>]*\bhidden=["'](?:1|true)["'][^>]*)>""")
 _ROW_END = re.compile(rb"(?s).*</(?:\w+:)?row>")
@@ -100,25 +104,37 @@ def _pieces(archive: zipfile.ZipFile, sheet: _Sheet) -> Iterator[bytes]:
         yield rest
 
 
-def _merit(archive: zipfile.ZipFile, sheet: _Sheet) -> int:
-    """2 if it starts with a table of numbers, 1 if it has any cell. A cover may hold a date."""
+class _Holds(enum.IntEnum):
+    NOTHING = 0
+    CELLS = 1
+    A_TABLE = 2
+    """Of text, which may be a codebook."""
+    DATA = 3
+    """Numbers, or a few words again and again."""
+
+
+def _holds(archive: zipfile.ZipFile, sheet: _Sheet) -> _Holds:
+    """As its start shows. A cover may hold a date or a count."""
     with archive.open(sheet.part) as stream:
-        rows = [_VALUE.findall(row) for row in re.split(rb"row>", stream.read(_PIECE // 4))]
-    is_text = re.compile(rb"""\bt=["'](s|str|inlineStr|e)["']""").search
-    n_numeric = sum(len(cells) > 1 and not all(map(is_text, cells)) for cells in rows)
-    return 2 if n_numeric > 1 else int(any(rows))
+        xml = stream.read(_PIECE // 4)
+    rows, values = [_VALUE.findall(row) for row in xml.split(b"row>")], _CONTENT.findall(xml)
+    if sum(len(cells) > 1 and not all(map(_TEXT_TYPE.search, cells)) for cells in rows) > 1:
+        return _Holds.DATA
+    if sum(len(cells) > 2 for cells in rows) >= _FEWEST_ROWS:
+        return _Holds.DATA if 3 * len(set(values)) < len(values) else _Holds.A_TABLE
+    return _Holds.CELLS if any(rows) else _Holds.NOTHING
 
 
 def _chosen(archive: zipfile.ZipFile, wanted: str | None, notes: Notes) -> _Sheet:
     sheets = _sheets(archive)
     names = [sheet.name for sheet in sheets]
     if wanted is None:
-        merits = {sheet: _merit(archive, sheet) for sheet in sheets if sheet.is_visible}
-        best = max(merits.values(), default=0)
-        if not best:
+        holds = {sheet: _holds(archive, sheet) for sheet in sheets if sheet.is_visible}
+        if not any(holds.values()):
             raise FileError(None, "the workbook is empty")
-        chosen, *rivals = [sheet for sheet, merit in merits.items() if merit == best]
-        if rivals:
+        chosen = max(holds, key=holds.__getitem__)
+        least = min(holds[chosen], _Holds.A_TABLE)
+        if rivals := [sheet for sheet in holds if sheet != chosen and holds[sheet] >= least]:
             notes.doubt(
                 f"Read the sheet {quoted(chosen.name)}, but there may be data in "
                 f"{listed([quoted(sheet.name) for sheet in rivals], 20)} too. --sheet chooses one."
@@ -131,7 +147,7 @@ def _chosen(archive: zipfile.ZipFile, wanted: str | None, notes: Notes) -> _Shee
     else:
         known = listed(list(map(quoted, names)), 30)
         raise FileError(None, f"there is no sheet {quoted(wanted)}; there are {known}")
-    if not _merit(archive, chosen):
+    if not _holds(archive, chosen):
         raise FileError(None, f"the sheet {quoted(chosen.name)} is empty")
     if others := [quoted(name) for name in names if name != chosen.name]:
         notes.add(f"Read the sheet {quoted(chosen.name)}, and not {listed(others, 20)}.")
@@ -193,7 +209,7 @@ class _Survey:
         letters = [_column_letters(column).decode() for column in columns]
         for noun, places in (("row", rows), ("column", letters)):
             if places:
-                notes.doubt(f"The sheet's hidden {placed(noun, places)} were read with the others.")
+                notes.doubt(f"The sheet hides {placed(noun, places)}. What is hidden still counts.")
 
 
 def _too_large() -> FileError:
@@ -286,11 +302,13 @@ def open_workbook(
             _copy_closed_up(archive, sheet, rows, columns, path)
         job = {"workbook": path, "sheet": sheet.name, "path": text, "cuts": _cuts(rows)}
         _save_as_text(**job, decimal=decimal or ".")
-        if not decimal and _decimal_mark_of_text(text) == ",":
-            decimal = ","
-            _save_as_text(**job, decimal=decimal)
+        if has_commas := not decimal and _decimal_mark_of_text(text) == ",":
+            _save_as_text(**job, decimal=",")
     survey.note(notes)
-    return open_text(text, "\t", decimal, "utf-8")
+    grid = open_text(text, "\t", decimal, "utf-8")
+    if has_commas:
+        grid.notation.decimal = ","
+    return grid
 
 
 def _decimal_mark_of_text(path: str) -> str | None:

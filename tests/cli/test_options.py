@@ -31,6 +31,7 @@ def shell(line, folder):
         ({"id": np.arange(60) * 3}, [], "id"),
         ({"id": np.arange(60) * 3}, ["--columns", "3-8"], "id"),
         ({"user_id": [f"u{i}" for i in range(60)]}, [], "user_id"),
+        ({"id": np.arange(60) // 2}, [], "id"),
         ({"id": np.arange(60) * 3}, ["--id", "site"], "site"),
         ({"room": np.arange(60) % 4}, ["--id", "9"], "room"),
     ],
@@ -138,3 +139,27 @@ def test_a_name_alone_costs_no_column(seed, tmp_path):
     names = ["WordID", "id", "Code", "Status", "Progress", "Duration", "Finished", "Response"]
     table = pd.DataFrame(x, columns=[*rng.choice(names, 3, replace=False), "a", "b"])
     assert glb(saved(table, "csv", tmp_path))["variables"] == list(table)
+
+
+@pytest.mark.parametrize("name", ["number", "index", "response"])
+def test_a_vague_name_on_distinct_values_is_only_warned_of(name, tmp_path):
+    values = np.random.default_rng(0).permutation(5000)[:60]
+    result = glb(saved((ITEMS + 0.5).assign(**{name: values}), "csv", tmp_path))
+    assert result["variables"] == [*ITEMS, name] and name in result.err
+
+
+def test_a_sites_records_are_left_out_in_any_spelling_of_truth(tmp_path):
+    records = {"Progress": 100, "Finished": ITEMS.q1 > 1, "Consent": ITEMS.q2 > 1}
+    result = glb(saved(ITEMS.assign(**records), "csv", tmp_path))
+    assert (result["variables"], result.err) == (list(ITEMS), "")
+
+
+def test_years_by_fives_are_a_header(tmp_path):
+    lines = [f"c{i},{line}" for i, line in enumerate(LINES[1:])]
+    path = written(["country,2000,2005,2010,2015,2020,2025", *lines], tmp_path)
+    assert (glb(path)["variables"][1], glb(path)["n_obs"]) == ("2005", 60)
+
+
+def test_no_output_goes_into_the_folder_that_is_read(tmp_path):
+    ITEMS.to_parquet(tmp_path / "part.parquet")
+    assert "in this folder" in command("fit", tmp_path, "-k", 1, "--scores", tmp_path / "s.csv").err

@@ -168,6 +168,9 @@ def test_spss_weights_are_found_past_long_strings(path):
     ("labels", "is_doubted"),
     [
         ({1: "Never", 5: "Always"}, False),
+        ({1: "Does not apply at all", 5: "Applies fully"}, False),
+        ({1: "Not sure at all", 5: "Very sure"}, False),
+        ({1: "Never", 4: "Always", 5: "Don't know / no answer"}, True),
         ({1: "No", 2: "Seldom", 3: "Neutral", 4: "Often", 5: "Yes", 9: "Refused"}, False),
         ({1: "Never", 2: "Seldom", 3: "Don't know", 4: "Often", 5: "Always"}, False),
         ({1: "Never", 2: "Seldom", 3: "Often", 4: "Always", 5: "Not applicable"}, True),
@@ -244,3 +247,26 @@ def test_a_file_is_known_by_its_content_and_not_its_name(tmp_path):
     ITEMS.add_prefix("PAR1").to_csv(tmp_path / "b.parquet", index=False)
     close(glb(tmp_path / "b.parquet")["alpha"], ALPHA, 1e-12)
     assert command("explore", tmp_path / "b.parquet", "--sheet", "1").status == 2
+
+
+@every_format
+def test_remarks_that_are_now_and_then_numbers_stop_nothing(form, tmp_path):
+    other = np.resize(["", "", "", "42", "", "", "my dog", ""], 600)
+    late = [""] * 5 + ["5"] + [""] * 494 + [f"remark {i}" for i in range(100)]
+    result = glb(saved(LONG.assign(other=other, late=late), form, tmp_path))
+    assert result["variables"] == list(ITEMS) and "labels: other, late" in result.notes
+
+
+@every_format
+def test_text_that_may_be_an_item_and_an_item_that_may_be_text_are_warned_of(form, tmp_path):
+    unasked = np.where(ITEMS.index < 40, "not asked", ITEMS.q1.astype(str))
+    err = glb(saved(ITEMS.assign(q7=unasked, uses=["1", "1,2", "2,3"] * 20), form, tmp_path)).err
+    assert "in q7. If 'not asked' means missing, give it in --na" in err
+    assert "Only uses has commas" in err
+
+
+def test_an_age_group_and_a_duration_are_no_items(path):
+    ages = pd.cut(np.arange(60) % 9, 3, labels=["young", "middle", "old"])
+    ITEMS.assign(age=ages, took=pd.to_timedelta(ITEMS.q1, "s").astype("m8[ns]")).to_parquet(path)
+    assert glb(path)["variables"] == list(ITEMS)
+    assert "in age: young, middle, old" in glb(path, "--columns", "1-7").notes

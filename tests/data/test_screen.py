@@ -1,11 +1,12 @@
 """What the screen finds in rows, from Python: it warns, and drops nothing."""
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
-from support import DATA, close, synthetic_data
+from support import DATA, close, synthetic_data, trials
 
 import g03
 from g03._common.notes import Notes
@@ -31,11 +32,11 @@ def ratings(n, p, seed=0):
     return np.clip(np.rint(synthetic_data(p, 1, n=n, seed=seed) * 1.2 + 3), 1, 5)
 
 
-def pruned(x, size=None):
+def pruned(x, size=None, captions=()):
     """As a command would take these rows, in blocks of this size: the sample and its summaries."""
     x = np.asarray(x, dtype=float)
     whole, step = Block(x, None, range(len(x))), size or len(x)
-    blocks = (whole.part(i, i + step) for i in range(0, len(x), step))
+    blocks = (replace(whole.part(i, i + step), captions=captions) for i in range(0, len(x), step))
     screened = screen.Screen(Rows(None, x.shape[1], blocks, Notes(), may_leave_out=True))
     return of_rows(screened, "raise", "pearson"), screened.summaries
 
@@ -152,7 +153,7 @@ def test_summary_rows_are_found_by_their_values(footer, decimals, n, p, size, mo
     monkeypatch.setattr(screen, "SEEN_WHOLE", 3000)
     x = ratings(n, p, n + p)
     table = np.vstack([x, pd.DataFrame(x).agg(footer).round(decimals)])
-    sample, summaries = pruned(table, size=size)
+    sample, summaries = pruned(table, size, captions=[n, n + 1] if footer[0] == "min" else ())
     assert summaries == list(range(n, len(table))) and sample.n == n
     close(sample.values, np.corrcoef(x.T), 1e-12)
 
@@ -177,10 +178,20 @@ def test_a_stray_in_a_used_cell_is_raised():
 def test_one_who_gives_the_same_answer_throughout_is_no_summary(answer):
     x = np.vstack([ratings(200, 40), np.full(40, answer)])
     assert pruned(x)[0].n == 201
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        assert pruned(np.vstack([x, x.mean(axis=0).round(4)]))[0].n == 201
-    assert bool(caught) == (answer == 3)  # which could be the medians
+    assert pruned(np.vstack([x, x.mean(axis=0).round(4)]))[0].n == 201
+
+
+@pytest.mark.filterwarnings("ignore::g03.DataWarning")
+@pytest.mark.parametrize("seed", range(trials(40, 200)))
+def test_no_person_is_taken_for_a_summary_with_a_footer_or_without(seed):
+    rng = np.random.default_rng(seed)
+    n, p = int(rng.choice([20, 60, 600])), int(rng.integers(5, 20))
+    z = synthetic_data(p, 1, n=n, seed=seed)
+    for x in (rng.poisson(np.exp(1.5 * z)), np.exp(z).round(1), z > 0.5, ratings(n, p, seed)):
+        for rows in (x, x[np.argsort(x.sum(axis=1))], x[np.argsort(-x.sum(axis=1))]):
+            assert pruned(rows)[1] == []
+            for footer in (rows.sum(axis=0), rows.mean(axis=0).round(3)):
+                assert set(pruned(np.vstack([rows, footer]))[1]) <= {n}
 
 
 @pytest.mark.parametrize("codes", [[-99], [9], [-1], [99, 98], [-9, 999], [55]])

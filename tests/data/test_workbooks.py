@@ -64,7 +64,7 @@ def test_hidden_rows_and_columns_are_read_and_named(book, path):
     book.save(path)
     result = glb(path)
     assert result["n_obs"] == 60
-    assert "hidden row 7" in result.notes and "hidden column C" in result.notes
+    assert "hides row 7" in result.notes and "hides column C" in result.notes
 
 
 def test_a_table_keeps_its_lines_and_columns_wherever_it_stands(book, path, tmp_path):
@@ -137,3 +137,12 @@ def test_a_sheet_past_the_limits_is_refused_within_2_gb(kind, book, path):
         ["sh", "-c", script, sys.executable, path], capture_output=True, text=True
     )
     assert done.returncode == 2 and re.search("past the limit|over 1,048,576 rows", done.stderr)
+
+
+def test_answers_stored_as_text_are_data_as_much_as_numbers_are(book, path):
+    responses = book.create_sheet("Responses", 0)
+    for row in [list(ITEMS), *ITEMS[:50].astype(str).to_numpy().tolist()]:
+        responses.append(row)
+    book.save(path)
+    result = glb(path)
+    assert result["n_obs"] == 50 and "may be data in 'Sheet'" in result.err

@@ -57,7 +57,8 @@ def _has_unit(line: Line) -> bool:
     )
 
 
-def _has_mirrored_corner(rows: Sequence[Line]) -> bool:
+def _has_mirrored_corner(rows: Sequence[Line], is_tall: bool) -> bool:
+    """A tall table may be a wrapped matrix, but it takes a whole corner of one to show that."""
     size = min(_CORNER, len(rows), max(1, *(len(line.values) for line in rows)))
     heads = [line.values[: _MOST_BESIDE + size].tolist() for line in rows]
     pairs = list(itertools.combinations(range(size), 2))
@@ -68,7 +69,10 @@ def _has_mirrored_corner(rows: Sequence[Line]) -> bool:
             if len(same) >= max(len(pairs) - size + 2, 2) and (
                 len({v for v in same if v % 0.5}) >= 2 or len(set(same)) > 7
             ):
-                return True
+                block = np.array([row[left : left + size] for row in corner])
+                is_bounded = (block**2 <= np.outer(np.diag(block), np.diag(block))).all()
+                if not is_tall or (size == _CORNER and is_bounded):
+                    return True
     return False
 
 
@@ -107,9 +111,10 @@ def resembles_a_matrix(lines: list[Line], is_spaced: bool, length: int) -> bool:
         return True
     if _are_ratings(rows):
         return False
-    if _has_mirrored_corner(rows):
-        return True
     widest = max(max(len(line.values) for line in rows), len(rows[0].cells))
+    with np.errstate(all="ignore"):
+        if _has_mirrored_corner(rows, is_tall=length > MOST_TABLES * (widest + 2)):
+            return True
     is_short = length <= widest + _MOST_BESIDE
     units = sum(map(_has_unit, rows))
     with np.errstate(all="ignore"):
