@@ -92,8 +92,9 @@ def _of_arrow(array: Any) -> Cells:
     if not any(test(kind) for test in tests):
         if types.is_duration(kind):
             return Cells.of_text(np.asarray(array))
-        is_fine = getattr(kind, "unit", "") == "ns"  # Python's own times end at microseconds
-        return Cells.of_text((array.cast("string") if is_fine else array).to_pylist())
+        is_time = types.is_date(kind) or types.is_timestamp(kind) or types.is_time(kind)
+        # Python's own dates end at the year 9999, and its times at microseconds.
+        return Cells.of_text((array.cast("string") if is_time else array).to_pylist())
     precision = "float32" if types.is_float32(kind) else "float64"
     values = np.asarray(array.cast(precision, safe=False), dtype=precision)
     if types.is_boolean(kind):

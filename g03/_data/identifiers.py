@@ -154,9 +154,8 @@ def _judge(numbers: _Numbers, j: int, label: Any, others: Flags) -> Finding | No
     if counts_rows and ((is_distinct and is_varied) or is_vague):
         return Finding(j, Role.COUNT, True)
     if is_a_list and (among_ratings or is_vague or (is_sorted and j == 0)):
-        return Finding(
-            j, Role.IDENTIFIER, is_vague or bool(among_ratings and j == 0 and levels[0] >= 0)
-        )
+        is_certain = among_ratings and (is_vague or (j == 0 and levels[0] >= 0))
+        return Finding(j, Role.IDENTIFIER, bool(is_certain))
     if is_distinct and is_long and among_ratings:
         return Finding(j, Role.OFF_SCALE, False)
     if is_vague and is_distinct and not numbers.has_a_peer(j, others):

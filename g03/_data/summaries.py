@@ -16,6 +16,7 @@ from g03._kernel.threads import in_threads
 _VALUES_FOR_THREADS, _PARTS = 2**22, 4
 _POWERS = 10.0 ** np.arange(13)
 _WITNESS_COLUMNS = 24
+_FIRST_SPREAD = 3  # among the statistics
 
 # The chance that an observation would match a statistic so well, below which it is no observation.
 _CERTAIN = 1e-5
@@ -118,7 +119,7 @@ class Edge:
         self.high = running(sums.high, self.rows, np.fmax)
 
     def _statistics(self) -> Reals:
-        """The mean is the first."""
+        """The mean, sum and count, and then the spreads."""
         variances = self.squares / [self.count - 1, self.count]
         means = [self.mean, self.mean * self.count, self.count, np.sqrt(variances[0] / self.count)]
         return np.concatenate([means, variances, np.sqrt(variances)])
@@ -157,6 +158,8 @@ class Edge:
             return np.asarray(agree)
         chances = self._chances(tolerance)
         evidence = np.where(chances < _LIKELY, np.log(chances), 0)
+        # The lowest of skewed data all round to a small spread, so one digit of that shows nothing.
+        equal[_FIRST_SPREAD:] &= tolerance < _LIKELY * np.abs(self.rows)
         is_sure = np.einsum("strj,rj->str", equal, evidence) < np.log(_CERTAIN)
         return np.asarray(np.triu(agree & is_sure))
 

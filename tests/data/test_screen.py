@@ -187,7 +187,7 @@ def test_no_person_is_taken_for_a_summary_with_a_footer_or_without(seed):
     rng = np.random.default_rng(seed)
     n, p = int(rng.choice([20, 60, 600])), int(rng.integers(5, 20))
     z = synthetic_data(p, 1, n=n, seed=seed)
-    for x in (rng.poisson(np.exp(1.5 * z)), np.exp(z).round(1), z > 0.5, ratings(n, p, seed)):
+    for x in (np.exp(1.2 * z + 1).round(), np.exp(z).round(1), z > 0.5, ratings(n, p, seed)):
         for rows in (x, x[np.argsort(x.sum(axis=1))], x[np.argsort(-x.sum(axis=1))]):
             assert pruned(rows)[1] == []
             for footer in (rows.sum(axis=0), rows.mean(axis=0).round(3)):
