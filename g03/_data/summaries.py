@@ -159,7 +159,7 @@ class Edge:
         chances = self._chances(tolerance)
         evidence = np.where(chances < _LIKELY, np.log(chances), 0)
         # The lowest of skewed data all round to a small spread, so one digit of that shows nothing.
-        equal[_FIRST_SPREAD:] &= tolerance < _LIKELY * np.abs(self.rows)
+        equal[_FIRST_SPREAD:] &= (tolerance < _LIKELY * np.abs(self.rows)) | ~self._is_ordinary()
         is_sure = np.einsum("strj,rj->str", equal, evidence) < np.log(_CERTAIN)
         return np.asarray(np.triu(agree & is_sure))
 

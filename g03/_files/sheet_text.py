@@ -1,7 +1,7 @@
 """Saves a sheet as tab-separated text. It runs as a program of its own, and uses nothing of g03.
 
 python-calamine ends the whole process when memory runs out, as a damaged workbook can make it do.
-Its input is JSON: the workbook, the sheet, the file to write, the decimal mark, and for each row
+Its argument is JSON: the workbook, the sheet, the file to write, the decimal mark, and for each row
 that empty ones were cut out above, how many those were.
 """
 
@@ -11,7 +11,8 @@ import sys
 from typing import Any
 
 MOST_MEMORY = 1800 * 2**20
-_LONGEST_WHOLE = 1e22  # as in a typed table
+# A spreadsheet shows and saves 15 digits, which are also quick to write. A larger number keeps all.
+_LONG = 1e15
 
 
 def _limit_memory() -> None:
@@ -26,8 +27,7 @@ def _limit_memory() -> None:
 def _text(value: Any, decimal: str) -> str:
     """Only text is quoted. A row stays on one line, so that the two have the same number."""
     if isinstance(value, float):
-        is_whole = value.is_integer() and abs(value) < _LONGEST_WHOLE
-        return str(int(value)) if is_whole else repr(value).replace(".", decimal)
+        return f"{value:.15g}".replace(".", decimal) if abs(value) < _LONG else f"{value:.0f}"
     if isinstance(value, str):
         one_line = " ".join(value.replace("\0", "").splitlines())
         return '"' + one_line.replace('"', '""') + '"' if one_line else ""
@@ -42,15 +42,22 @@ def save(workbook: str, sheet: str, path: str, decimal: str, cuts: dict[str, int
     if cells.start is None:
         raise ValueError("the sheet has no cells")
     margin = "\t" * cells.start[1]  # the empty rows above are given, but not the columns
+    is_point = decimal == "."
     with open(path, "w", encoding="utf-8", errors="replace", newline="") as out:
         for number, row in enumerate(cells.iter_rows(), 1):
             out.write("\n" * cuts.get(str(number), 0))
-            out.write(margin + "\t".join([_text(value, decimal) for value in row]) + "\n")
+            texts = [  # the first case is the usual one, and saves a call
+                f"{v:.15g}"
+                if is_point and type(v) is float and -_LONG < v < _LONG
+                else _text(v, decimal)
+                for v in row
+            ]
+            out.write(margin + "\t".join(texts) + "\n")
 
 
 if __name__ == "__main__":
     _limit_memory()
     try:
-        save(**json.load(sys.stdin))
+        save(**json.loads(sys.argv[1]))
     except BaseException as error:  # a panic in the library is no Exception
         sys.exit(str(error) or type(error).__name__)

@@ -1,9 +1,10 @@
 """A sheet of an Excel workbook, saved as text so that it is read by the same rules.
 
 python-calamine reads the cells. It holds a sheet as one dense array, and does not show what is
-hidden or has no stored result, so the sheet's XML is first searched for those and for its extent.
+hidden or has no stored result, so the sheet's XML is searched for those and for its extent.
 """
 
+import contextlib
 import enum
 import itertools
 import json
@@ -40,9 +41,9 @@ _FEWEST_ROWS = 10  # of a table of text
 _FIRST_LINES = 500  # whose text shows the decimal mark
 
 _PREFIX = rb"<(?:\w+:)?"
-_FILLED_CELL = re.compile(
-    _PREFIX + rb"""c\s[^>]*?\br=["']([A-Z]{1,7})([0-9]{1,10})["'][^>]*(?<!/)>(?!</)"""
-)
+_ROOT = re.compile(rb"<(\w+:|)worksheet\b")
+# After the tag's name. With that spelt out, as it is in each file, a search is much faster.
+_FILLED_CELL = rb"""c\s(?:[^>]*?\s)??r=["']([A-Z]{1,7})%b[^>]*(?<!/)>(?!</)"""
 _REFERENCE = re.compile(rb"""(\br=["'])([A-Z]{0,7})([0-9]{1,10})(?=["'])""")
 _VALUE = re.compile(_PREFIX + rb"c\b([^>]*)(?<!/)>(?!</)")
 _NO_RESULT = re.compile(
@@ -54,7 +55,6 @@ _NO_RESULT = re.compile(
 )
 _TEXT_TYPE = re.compile(rb"""\bt=["'](s|str|inlineStr|e)["']""")
 _CONTENT = re.compile(rb">([^<>]+)</")
-_FORMULA = re.compile(rb"[<:]f[ >]")
 _HIDDEN = re.compile(_PREFIX + rb"""(row|col)(\s[^>]*\bhidden=["'](?:1|true)["'][^>]*)>""")
 _ROW_END = re.compile(rb"(?s).*</(?:\w+:)?row>")
 
@@ -174,6 +174,8 @@ def _closed_up(used: set[int], gap: int) -> dict[int, int]:
 class _Survey:
     """What the library does not tell of a sheet."""
 
+    tag: bytes | None = None
+    """How its tags begin."""
     rows: set[int] = field(default_factory=set)
     columns: set[int] = field(default_factory=set)
     """Those that have a value."""
@@ -182,11 +184,13 @@ class _Survey:
     without_results: list[str] = field(default_factory=list)
 
     def add(self, xml: bytes) -> None:
-        if cells := _FILLED_CELL.findall(xml):
-            letters, digits = map(set, zip(*cells, strict=True))
-            self.columns.update(map(_column_number, letters))
-            self.rows.update(map(int, digits))
-        if _FORMULA.search(xml):
+        if self.tag is None:
+            self.tag = b"<" + (root[1] if (root := _ROOT.search(xml)) else b"")
+        letters = re.findall(self.tag + _FILLED_CELL % b"", xml)
+        self.columns.update(map(_column_number, set(letters)))
+        first_cell = re.compile(self.tag + _FILLED_CELL % rb"([0-9]{1,10})").search
+        self.rows.update(int(cell[2]) for cell in map(first_cell, xml.split(b"row>")) if cell)
+        if self.tag + b"f" in xml:
             self.without_results += map(bytes.decode, _NO_RESULT.findall(xml))
         for tag, text in _HIDDEN.findall(xml) if b"hidden=" in xml else ():
             found = dict(re.findall(rb"""\b(r|min|max)=["']([0-9]{1,10})""", text))
@@ -247,25 +251,37 @@ def _is_shared(part: str) -> bool:
     return bool(re.fullmatch(r"(xl/)?(_rels/)?[^/]*\.(xml|rels)", part.lower()))
 
 
-def _save_as_text(**job: object) -> None:
-    done = subprocess.run(
-        [sys.executable, sheet_text.__file__],
-        input=json.dumps(job).encode(),
-        capture_output=True,
+@contextlib.contextmanager
+def _saving_as_text(**job: object) -> Iterator["subprocess.Popen[bytes]"]:
+    """Starts sheet_text.py, and stops it unless it has been waited for."""
+    with subprocess.Popen(
+        [sys.executable, sheet_text.__file__, json.dumps(job)],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
         env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-        check=False,
-    )
-    if done.returncode:
-        said = done.stderr.decode(errors="replace").strip()
-        if re.search("memory allocation|MemoryError|limit exceeded", said) or done.returncode < 0:
-            raise _too_large()
+    ) as program:
+        try:
+            yield program
+        finally:
+            program.kill()
+
+
+def _wait_for(program: "subprocess.Popen[bytes]") -> None:
+    said = program.communicate()[1].decode(errors="replace").strip()
+    if program.returncode < 0 or re.search("memory allocation|MemoryError|limit exceeded", said):
+        raise _too_large()
+    if program.returncode:
         raise ValueError(said.rpartition("\n")[2])
 
 
-def _surveyed(archive: zipfile.ZipFile, sheet: _Sheet) -> _Survey:
+def _check_size(archive: zipfile.ZipFile, sheet: _Sheet) -> None:
     shared = sum(part.file_size for part in archive.infolist() if _is_shared(part.filename))
     if archive.getinfo(sheet.part).file_size > _LARGEST_SHEET or shared > _LARGEST_PART:
         raise _too_large()
+
+
+def _surveyed(archive: zipfile.ZipFile, sheet: _Sheet) -> _Survey:
     survey = _Survey()
     for xml in _pieces(archive, sheet):
         survey.add(xml)
@@ -293,17 +309,28 @@ def open_workbook(
         sheet = _chosen(archive, wanted, choice)
     notes.extend(choice)  # here, since `reading` silences warnings
     with reading(_KIND), zipfile.ZipFile(path) as archive:
-        survey = _surveyed(archive, sheet)
-        rows, columns = _closed_up(survey.rows, _ROW_GAP), _closed_up(survey.columns, _COLUMN_GAP)
-        if max(rows.values(), default=0) * max(columns.values(), default=0) > MOST_CELLS:
-            raise _too_large()
-        if any(old != new for old, new in (*rows.items(), *columns.items())):
-            path = os.path.join(folder, "closed up")
-            _copy_closed_up(archive, sheet, rows, columns, path)
-        job = {"workbook": path, "sheet": sheet.name, "path": text, "cuts": _cuts(rows)}
-        _save_as_text(**job, decimal=decimal or ".")
+        _check_size(archive, sheet)
+        job = {"workbook": path, "sheet": sheet.name, "path": text, "decimal": decimal or "."}
+        # The library makes its array last, so the survey is done in time to stop that.
+        with _saving_as_text(**job, cuts={}) as program:
+            survey = _surveyed(archive, sheet)
+            rows, columns = (
+                _closed_up(survey.rows, _ROW_GAP),
+                _closed_up(survey.columns, _COLUMN_GAP),
+            )
+            if max(rows.values(), default=0) * max(columns.values(), default=0) > MOST_CELLS:
+                raise _too_large()
+            has_far_cells = any(old != new for old, new in (*rows.items(), *columns.items()))
+            if not has_far_cells:
+                _wait_for(program)
+        if has_far_cells:
+            job["workbook"] = os.path.join(folder, "closed up")
+            _copy_closed_up(archive, sheet, rows, columns, job["workbook"])
+            with _saving_as_text(**job, cuts=_cuts(rows)) as program:
+                _wait_for(program)
         if has_commas := not decimal and _decimal_mark_of_text(text) == ",":
-            _save_as_text(**job, decimal=",")
+            with _saving_as_text(**job | {"decimal": ","}, cuts=_cuts(rows)) as program:
+                _wait_for(program)
     survey.note(notes)
     grid = open_text(text, "\t", decimal, "utf-8")
     if has_commas:
