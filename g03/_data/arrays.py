@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from g03._common.notes import Notes
-from g03._common.words import default_names, listed
+from g03._common.notes import Notes, warn
+from g03._common.words import default_names, listed, printable
 from g03._data.blocks import HEAVIEST_WEIGHT, Block, Levels, Matrix, Rows
 from g03._data.cells import MISSING_WORDS, Vocabulary, coding_by_levels, is_number
 from g03._data.columns import Classifier, note_levels, question_columns
-from g03._data.frames import Frame, aligned, as_frame, cells_of, library_of
+from g03._data.frames import Frame, aligned, as_frame, cells_in, cells_of, library_of
 from g03._data.table import Cells, Stored, TypedTable, text_of
 from g03._kernel.arguments import Reals, as_reals
 
@@ -70,8 +70,12 @@ def _in_numbers(name: Any, cells: Cells, known: Levels | None) -> tuple[Reals, L
     """With the levels that its words were counted by: those that are `known`, or else its own."""
     if cells.stored in (Stored.NUMBERS, Stored.TRUTHS):
         return cells.values.astype(float, copy=False), None
-    levels = known or {word: float(value) for value, word in enumerate(cells.words, 1)}
+    own = {word: float(value) for value, word in enumerate(cells.words, 1)}
+    levels = known or own
     coding = coding_by_levels(name, levels)
+    if cells.stored is Stored.ORDERED and len(own) == len(levels) and own.keys().isdisjoint(levels):
+        warn(f"The categories of {printable(name)} have other names, and were matched by order.")
+        coding = coding_by_levels(name, own)
     if cells.stored is Stored.TEXT:  # a category may be called None, but such text is a gap
         coding.words = dict.fromkeys(MISSING_WORDS, np.nan) | coding.words
     values, strays = cells.numbers(coding)
@@ -97,9 +101,12 @@ def numbers_in(
     if (plain := frame.plain_numbers(chosen)) is not None:
         return plain, None
     names, given = [frame.names[j] for j in chosen], [*known, *[None] * len(chosen)]
-    for first in itertools.islice(frame.batches(chosen, _GLANCE), 1):
-        _refuse_text(name, zip(names, first, given, strict=False))
-    columns = list(zip(names, frame.cells(chosen), given, strict=False))
+    whole = frame.equally_long(chosen)
+    if whole and len(whole[0]) > 10 * _GLANCE:
+        _refuse_text(
+            name, zip(names, (cells_in(c, 0, _GLANCE) for c in whole), given, strict=False)
+        )
+    columns = list(zip(names, map(cells_of, whole), given, strict=False))
     _refuse_text(name, columns)
     values, levels = zip(*itertools.starmap(_in_numbers, columns), strict=True)
     return np.array(values, ndmin=2).T, list(levels) if any(levels) else None

@@ -119,6 +119,10 @@ def cells_of(column: Any) -> Cells:
     return Cells(Stored.NUMBERS, values.astype(precision, copy=False), originals=array.tolist)
 
 
+def cells_in(column: Any, first: int, count: int) -> Cells:
+    return cells_of(getattr(column, "iloc", column)[first : first + count])
+
+
 @dataclass(frozen=True)
 class Frame:
     names: list[Any]
@@ -128,20 +132,17 @@ class Frame:
     plain_numbers: Callable[[list[int]], Reals | None] = lambda chosen: None
     """A quick way to those columns as one array, where there is one."""
 
-    def cells(self, chosen: Sequence[int]) -> list[Cells]:
-        return list(map(cells_of, self._equally_long(chosen)))
-
-    def _equally_long(self, chosen: Sequence[int]) -> list[Any]:
-        columns = list(map(_as_sequence, self.columns(chosen)))
+    def equally_long(self, chosen: Sequence[int]) -> list[Any]:
+        columns = list(self.columns(chosen))
         if len(lengths := sorted(set(map(len, columns)))) > 1:
             raise ValueError(f"data has columns of different lengths: {listed(lengths)}")
         return columns
 
     def batches(self, chosen: Sequence[int], size: int) -> Iterator[list[Cells]]:
         """As for a `TypedTable`."""
-        columns = self._equally_long(chosen)
+        columns = self.equally_long(chosen)
         for first in range(0, len(columns[0]), size):
-            yield [cells_of(getattr(c, "iloc", c)[first : first + size]) for c in columns]
+            yield [cells_in(column, first, size) for column in columns]
 
     def positions(self, wanted: Sequence[Any]) -> list[int]:
         """A stored model has only the text of a name, so that matches too."""
@@ -227,7 +228,7 @@ def _mapping_frame(data: Mapping[Any, Any]) -> Frame:
         return _pandas_frame(sys.modules["pandas"].DataFrame(dict(data)))
     labelled = [column for column in data.values() if isinstance(column, Mapping)]
     if not labelled:
-        return _by_name(list(data), data.__getitem__)
+        return _by_name(list(data), {k: _as_sequence(v) for k, v in data.items()}.__getitem__)
     if len(labelled) < len(data):
         raise ValueError("some columns of data are mappings and some are not, so no rows line up")
     index = list(dict.fromkeys(key for column in labelled for key in column))

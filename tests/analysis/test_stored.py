@@ -135,6 +135,9 @@ def test_words_count_as_they_did_in_the_fit():
     parts = [in_own_order(WORDED[i : i + 3]) for i in range(0, 60, 3)]
     close(np.vstack([through_json(model).scores(part) for part in parts]), expected, 1e-12)
     close(model.scores(WORDED), expected, 1e-12)
+    renamed = in_own_order(WORDED).apply(lambda q: q.cat.rename_categories(list("abcde")))
+    with pytest.warns(g03.DataWarning, match="matched by order"):
+        close(model.scores(renamed), expected, 1e-12)
     collection = dask.dataframe.from_delayed(list(map(delayed, parts)), verify_meta=False)
     close(model.scores(collection), expected, 1e-12)
     with pytest.raises(ValueError, match=r"'Perhaps' in q1 is none of the levels"):

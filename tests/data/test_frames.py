@@ -69,6 +69,10 @@ def test_each_form_gives_the_same_fit_moments_and_scores(form):
         g03.fit(data, 1)
 
 
+def test_columns_may_be_generators():
+    close(g03.Moments({q: iter(ITEMS[q]) for q in ITEMS}).corr, ITEMS.corr(), 1e-13)
+
+
 def test_counting_words_is_noted():
     assert "never, rarely" in g03.fit(FORMS["words"](), 1, missing="listwise").notes[0]
 
