@@ -4,12 +4,15 @@ Each subcommand has a module, with `register(subparsers)`.
 """
 
 import argparse
+import contextlib
 import functools
 import io
 import os
+import signal
 import sys
+import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from g03 import __version__
 from g03._cli import compare, explore, fit, glb, run
@@ -41,12 +44,25 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+@contextlib.contextmanager
+def _ending_in_order() -> Iterator[None]:
+    """So that being told to stop leaves no copy of the data behind, and no process."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    usual = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, usual)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(with_lists_attached(sys.argv[1:] if argv is None else argv))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with warnings.catch_warnings():
+        with _ending_in_order(), warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = lambda message, *_: _complain("warning:", message)
             status: int = options.execute(options)

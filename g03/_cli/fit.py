@@ -88,7 +88,7 @@ def _write_scores(model: g03.Model, method: str, reading: Reading, out: BinaryIO
     """A row for each of the input's, so that the two line up. One with a gap has empty scores.
 
     Summaries at the foot have no row, nor blanks above them. One at the top keeps its place, and so
-    does a lone one with a number or no name, which may be a person who was given the means.
+    does a row of means with a number or no name, which may be a person who was given them.
     """
     selection, screen = reading.selection, reading.screen
     assert selection and screen
@@ -98,7 +98,7 @@ def _write_scores(model: g03.Model, method: str, reading: Reading, out: BinaryIO
     def is_someone(block: Block, i: int, is_summary: bool) -> bool:
         name = block.keys[i] if block.keys else ""
         if is_summary:
-            return len(screen.summaries) == 1 and (key is None or any(map(str.isdigit, name)))
+            return screen.could_be_someone and (key is None or any(map(str.isdigit, name)))
         return bool(name) or not np.isnan(block.values[i]).all()
 
     unscored = b""  # the rows since the last respondent

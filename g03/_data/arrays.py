@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from g03._common.notes import Notes, warn
 from g03._common.words import default_names, listed, printable
 from g03._data.blocks import HEAVIEST_WEIGHT, Block, Levels, Matrix, Rows
-from g03._data.cells import MISSING_WORDS, Vocabulary, coding_by_levels, is_number
+from g03._data.cells import MISSING_WORDS, Vocabulary, coding_by_levels, folded, is_number
 from g03._data.columns import Classifier, note_levels, question_columns
 from g03._data.frames import Frame, aligned, as_frame, cells_in, cells_of, library_of
 from g03._data.table import Cells, Stored, TypedTable, text_of
@@ -73,7 +73,8 @@ def _in_numbers(name: Any, cells: Cells, known: Levels | None) -> tuple[Reals, L
     own = {word: float(value) for value, word in enumerate(cells.words, 1)}
     levels = known or own
     coding = coding_by_levels(name, levels)
-    if cells.stored is Stored.ORDERED and len(own) == len(levels) and own.keys().isdisjoint(levels):
+    is_renamed = len(own) == len(levels) and coding.words.keys().isdisjoint(map(folded, own))
+    if cells.stored is Stored.ORDERED and is_renamed:
         warn(f"The categories of {printable(name)} have other names, and were matched by order.")
         coding = coding_by_levels(name, own)
     if cells.stored is Stored.TEXT:  # a category may be called None, but such text is a gap

@@ -28,7 +28,6 @@ TRUTHS = {word: float(value) for pair in TRUTH_PAIRS for value, word in enumerat
 
 _ENOUGH_VOTES = 2000  # for a decimal mark
 _GLANCE = 50  # cells, spread over a column, that show it to be numbers
-_MOST_WORDS_FOR_A_GAP = 3
 _PLAIN = re.compile(r"-?[0-9]{1,30}(\.[0-9]*)?")
 _GROUPING = " '\u2019\xa0\u202f"
 _TO_ASCII = str.maketrans("\u2212dD", "-ee")
@@ -185,10 +184,8 @@ class Vocabulary:
             return Kind.MISSING
         if truths > numbers and 10 * texts <= truths:
             return Kind.TRUTH
-        # Remarks are sparse or varied, and some are numbers. An item has a word or two for a gap.
-        n_words = len({cell for cell in cells if self.kind(cell) is Kind.TEXT})
-        is_sparse = 2 * counts[Kind.MISSING] > len(cells)
-        are_remarks = 10 * texts > numbers and (is_sparse or n_words > _MOST_WORDS_FOR_A_GAP)
+        # Some remarks are numbers, but they are sparse, and an item's stray words are few.
+        are_remarks = 2 * counts[Kind.MISSING] > len(cells) and 10 * texts > numbers
         return Kind.NUMBER if numbers >= texts + truths and not are_remarks else Kind.TEXT
 
 

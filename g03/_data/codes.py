@@ -16,13 +16,11 @@ _CUSTOMARY = re.compile(r"-[1-9]|9|-?([6-9])\1*[6-9]|-?99+\.9+")
 # How far out a value must lie, in ranges of the rest of its column. The figures are empirical.
 _FAR_IF_NEGATIVE, _FAR_IF_CUSTOMARY, _FAR_FROM_A_SCALE, _FAR = 0.25, 0.75, 4, 20
 
-# A whole label, or a part of one between slashes or commas. "Not sure at all" is an answer.
 _NO_ANSWER = re.compile(
-    r"(^|[/,;(-])\s*(i )?(((do|did|ca).{0,5}|does not) (know|say|choose|remember|apply)"
-    r"|dk|n/?a|nap|iap"
-    r"|(no|not) (answer(ed)?|opinion|response|applicable|asked|sure|stated)|missing|skipped|unknown"
-    r"|refus(ed|al)( to .*)?|declined( to .*)?|prefer not .*|inapplicable|wei(ss|\xdf) nicht"
-    r"|keine angabe|ne sai[st] pas|sans r.ponse|no sabe|no contesta)\s*($|[/,;).])",
+    r"^(?!.*\b(at all|a lot|a little|very|somewhat|fully)\b)"  # which are degrees of an answer
+    r".*(\b(do|did|ca).{0,6}\b(know|say|choose|apply)|prefer not|^(dk|n/?a|nap|iap)$"
+    r"|\b(no|not) (answer|opinion|respon|appl|ask|sure|stat)|refus|missing|skip|declin|unknown"
+    r"|inappl|wei(ss|\xdf) nicht|keine angabe|ne sai[st] pas|sans r.ponse|no sabe|no contesta)",
     re.IGNORECASE,
 )
 

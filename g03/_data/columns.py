@@ -348,7 +348,8 @@ class Classifier:
         """Text that may be answers, and numbers that may be text."""
         table, cells = self._table, [column.cells for column in self._head]
         words = {j: {cell for cell in cells[j] if is_text(cell)} for j in texts}
-        mixed = [j for j in texts if len(words[j]) <= 2 < len(set(filter(is_number, cells[j])))]
+        figures = {j: list(filter(is_number, cells[j])) for j in texts}
+        mixed = [j for j in texts if len(set(figures[j])) > 2 and len(figures[j]) >= len(words[j])]
         if mixed:
             said = listed(sorted({quoted(word) for j in mixed for word in words[j]}), 10)
             seen = f"There are numbers too in {self._names(mixed)}. If {said} means missing,"

@@ -78,10 +78,11 @@ def _of_array(data: Any, weights: Any) -> list[Task]:
 
 def _matching(rows: Any, beside: Any, whole: Any) -> Any:
     """The weights in which a partition's labels are to be sought."""
-    if beside is None or beside.index.equals(rows.index):
-        return whole if beside is None else beside
+    if beside is None:
+        return whole
     # Files that are read side by side each count their rows from 0.
-    return beside if beside.index.is_unique and rows.index.isin(beside.index).all() else whole
+    holds_them = beside.index.is_unique and rows.index.isin(beside.index).all()
+    return beside if holds_them or beside.index.equals(rows.index) else whole
 
 
 def _of_frame(data: Any, weights: Any) -> list[Task]:

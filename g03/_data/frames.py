@@ -6,7 +6,7 @@ No library is imported here. A frame that is one of theirs has brought its own.
 import decimal
 import numbers
 import sys
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import Any
 
@@ -159,9 +159,10 @@ class Frame:
 
 def _as_sequence(column: Any) -> Any:
     """What has no order of its own is one cell of text, and so is refused."""
-    if isinstance(column, Set | str) or not isinstance(column, Iterable):
+    if isinstance(column, Set | str) or not np.iterable(column):
         return [str(column)]
-    return column if hasattr(column, "__getitem__") else list(column)
+    can_be_sliced = isinstance(column, list | tuple | np.ndarray) or library_of(column)
+    return column if can_be_sliced else list(column)
 
 
 def _pandas_frame(frame: Any) -> Frame:

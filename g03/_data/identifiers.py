@@ -5,7 +5,7 @@ A name can raise a suspicion. Only the cells can confirm it.
 
 import enum
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -112,23 +112,27 @@ class _Numbers:
             return False
         counts = np.unique(own, return_counts=True)[1]
         is_flat = len(counts) <= 2 or counts.max() >= _NEARLY_ALL * len(own)
-        if len(counts) == 1 or (is_flat and len(np.unique(rest)) > 3):
+        n_others = len(np.unique(rest))
+        is_flat |= n_others > 2 * MOST_LEVELS and counts.max() >= _MAJORITY * len(own)
+        if len(counts) == 1 or (is_flat and n_others > 3):
             return True
         return bool(np.mean((own < rest.min()) | (own > rest.max())) >= 0.5)
 
 
-def _site_records(numbers: _Numbers, labels: Sequence[Any], others: Flags) -> Iterator[Finding]:
+def _site_records(numbers: _Numbers, labels: Sequence[Any], others: Flags) -> list[Finding]:
     """Such a column could be a measurement, but hardly with two of the signs below."""
     words, names = list(map(_words, labels)), _SITE_NAMES | _COMMON_NAMES | _POSITIONS
     is_named = np.array([name in names for name in words])
     others = others & ~is_named
-    found = [j for j in np.flatnonzero(is_named).tolist() if numbers.is_unlike(j, others)]
-    telling = {words[j] for j in found} - _POSITIONS
+    named = np.flatnonzero(is_named).tolist()
+    unlike = [j for j in named if numbers.is_unlike(j, others)]
+    telling = {words[j] for j in unlike} - _POSITIONS
     signs = [len(telling) > 1, bool(telling & _SITE_NAMES), numbers.are_ratings(others)]
-    if sum(signs) >= 2:
-        yield from (Finding(j, Role.RECORD, True) for j in found)
-    elif telling & {"status", "progress", "finished", *_SITE_NAMES}:
-        yield from (Finding(j, Role.RECORD, False) for j in found)
+    is_export = sum(signs) >= 2
+    if is_export or not _SITE_NAMES.isdisjoint(words):
+        return [Finding(j, Role.RECORD, is_export and j in unlike) for j in named]
+    is_suspect = bool(telling & {"status", "progress", "finished"})
+    return [Finding(j, Role.RECORD, False) for j in unlike if is_suspect]
 
 
 def _judge(numbers: _Numbers, j: int, label: Any, others: Flags) -> Finding | None:
@@ -158,7 +162,9 @@ def _judge(numbers: _Numbers, j: int, label: Any, others: Flags) -> Finding | No
         return Finding(j, Role.IDENTIFIER, bool(is_certain))
     if is_distinct and is_long and among_ratings:
         return Finding(j, Role.OFF_SCALE, False)
-    if is_vague and is_distinct and not numbers.has_a_peer(j, others):
+    if is_vague and (
+        (is_sorted and is_varied) or (is_distinct and not numbers.has_a_peer(j, others))
+    ):
         return Finding(j, Role.IDENTIFIER, False)
     return None
 

@@ -52,6 +52,8 @@ class Screen:
         self.gaps = np.zeros(rows.width, dtype=np.int64)
         self.summaries: list[int] = []
         """The places of those that were left out."""
+        self.could_be_someone = False
+        """Whether those are only means, as a person's filled gaps would be."""
         self.sample: Reals = np.empty((0, rows.width))
         """The first rows, and others from all over the table."""
         self._step = 0  # between those rows
@@ -148,6 +150,7 @@ class Screen:
                 is_captioned
             )
         self._doubted += [int(edge.places[i]) for i in np.flatnonzero(found.doubtful)]
+        self.could_be_someone |= found.are_means
         return found.certain
 
     def _question_symmetry(self, block: Block) -> None:

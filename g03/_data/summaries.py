@@ -16,7 +16,8 @@ from g03._kernel.threads import in_threads
 _VALUES_FOR_THREADS, _PARTS = 2**22, 4
 _POWERS = 10.0 ** np.arange(13)
 _WITNESS_COLUMNS = 24
-_FIRST_SPREAD = 3  # among the statistics
+_SUM, _FIRST_SPREAD = 1, 3  # among the statistics
+_REPEATING = 0.6  # a column with fewer different values than this share of its rows
 
 # The chance that an observation would match a statistic so well, below which it is no observation.
 _CERTAIN = 1e-5
@@ -91,6 +92,8 @@ class Summaries(NamedTuple):
 
     certain: Flags
     doubtful: Flags
+    are_means: bool = False
+    """The certain ones are means alone, as is a person whose gaps were filled with them."""
 
 
 class Edge:
@@ -106,6 +109,8 @@ class Edge:
         self.rows = rows[:, columns]
         self._sample = witnesses[:, columns]
         self.present = np.isfinite(self.rows)
+        is_whole = ~(self._sample > np.floor(self._sample)).any(axis=0)
+        self._are_lone_fractions = is_whole & (self.rows > np.floor(self.rows))
         offsets = np.where(self.present, self.rows - sums.origin[columns], 0)
 
         def running(start: Reals, terms: NDArray[np.generic], step: np.ufunc = np.add) -> Reals:
@@ -141,8 +146,9 @@ class Edge:
         ordered = np.sort(self._sample, axis=0)
         n_values = 1 + np.count_nonzero(ordered[1:] > ordered[:-1], axis=0)
         shares = (np.abs(ordered[:, None] - self.rows) <= tolerance).sum(axis=0) / len(ordered)
-        by_values = np.maximum(shares, 1 / (n_values + 1))
-        return np.asarray(np.where(self._is_ordinary(), by_values, by_width))
+        # Where values repeat, as ratings do, one that has not come yet may be as likely as any.
+        least = np.where(n_values < _REPEATING * len(ordered), 1 / (n_values + 1), by_width)
+        return np.asarray(np.where(self._is_ordinary(), np.maximum(shares, least), by_width))
 
     def _matches(self) -> Flags:
         """Element [s, t, r] says that row r is surely statistic s of the rows before t."""
@@ -170,17 +176,12 @@ class Edge:
         are_maxima = ((self.rows == self.high[before]) | gaps).all(axis=1)
         return np.asarray((are_minima | are_maxima) & self.present.any(axis=1))
 
-    def _odd_cells(self) -> NDArray[np.intp]:
-        """How many of each row's cells are far from their columns, or fractions among integers."""
-        low, high = self.low[0], self.high[0]
+    def _odd_cells(self, t: int | slice) -> NDArray[np.intp]:
+        """How many of each row's cells are far from the rows before t, or the only fractions."""
+        low, high = self.low[t], self.high[t]
         is_odd = np.abs(self.rows - self.mean[0]) > _FAR * self.deviation[0]
         is_odd &= (self.rows < low) | (self.rows > high + (high - low) / 2)  # most tails are upper
-        is_whole = ~(self._sample[:_FEWEST_ROWS] > np.floor(self._sample[:_FEWEST_ROWS])).any(
-            axis=0
-        )
-        if (fractions := is_whole & (self.rows > np.floor(self.rows))).any():
-            is_odd |= fractions & ~(self._sample > np.floor(self._sample)).any(axis=0)
-        return np.asarray(is_odd.sum(axis=1))
+        return np.asarray((is_odd | self._are_lone_fractions).sum(axis=1))
 
     def _statistical(self, is_captioned: Flags) -> Summaries:
         certain, doubtful = np.zeros((2, len(self.rows)), dtype=bool)
@@ -192,10 +193,10 @@ class Edge:
         start = int(np.flatnonzero(counts == counts.max())[-1])
         matched = np.asarray(matches[:, start].any(axis=0))
         first, extreme = int(np.argmax(matched)), self._are_extremes(start)
-        if not (matches[1:, start].any() or is_captioned[first]):
-            # A person whose gaps were filled with the means equals them too.
+        are_means = not (matches[_SUM:, start].any() or is_captioned[first])
+        if are_means:
             is_last = (extreme | ~self.present.any(axis=1))[first + 1 :].all()
-            if not is_last or self._is_ordinary()[first].all():
+            if not is_last or (self._sample == self.rows[first]).all(axis=1).any():
                 return Summaries(certain, matched)
         certain[start:] = (matched | extreme)[start:]
         certain[first : np.flatnonzero(certain)[-1]] = True  # with any medians and quartiles
@@ -203,18 +204,24 @@ class Edge:
         pair = slice(max(start - 2, 0), start)
         is_below_a_pair = extreme[pair].all() and len(np.unique(self.rows[pair], axis=0)) == 2
         doubtful[start - 2 if is_below_a_pair else start :] = True
-        return Summaries(certain, doubtful)
+        return Summaries(certain, doubtful, are_means)
 
     def summaries(self, is_captioned: Flags) -> Summaries:
-        """A caption, such as Total, only adds to what the cells show."""
-        certain, doubtful = self._statistical(is_captioned)
-        n_odd, n_present = self._odd_cells(), self.present.sum(axis=1)
-        is_odd = n_odd >= np.maximum(n_present / 2, 1)
-        if is_captioned.any():
-            certain |= is_captioned & (is_odd | self._are_extremes(int(np.argmax(is_captioned))))
-        is_odd &= (n_odd >= _FEWEST_ODD_CELLS) & ~certain & (self.count[0].min() >= _FEWEST_ROWS)
-        if is_odd.any():  # and so is all that is set off with them by a blank row
-            first, last = np.flatnonzero(is_odd)[[0, -1]]
-            blanks = np.flatnonzero(n_present[:first] == 0)
+        """A caption only adds to what the cells show, since a person may be called Max."""
+        certain, doubtful, are_means = self._statistical(is_captioned)
+        n_odd, n_present = self._odd_cells(0), self.present.sum(axis=1)
+        half = np.maximum(n_present / 2, 1)
+        certain |= is_captioned & (n_odd >= half)
+        if is_captioned.sum() > 1:
+            certain |= is_captioned & self._are_extremes(int(np.argmax(is_captioned)))
+
+        needed = np.where(certain, np.inf, np.maximum(half, _FEWEST_ODD_CELLS))
+        # The tail of sorted data is far from the body too, but is reached by small steps.
+        has_leap = (n_odd >= needed).any() and (self._odd_cells(slice(None)) >= needed).any()
+        if has_leap and self.count[0].min() >= _FEWEST_ROWS:
+            first, last = np.flatnonzero(n_odd >= needed)[[0, -1]]
+            blanks = np.flatnonzero(n_present[:first] == 0)  # which set off all that follows
             doubtful[slice(blanks[-1], None) if blanks.size else slice(first, last + 1)] = True
-        return Summaries(certain, (doubtful | is_captioned) & ~certain & (n_present > 0))
+        is_person = ~(certain | doubtful | is_captioned) & (n_present > 0)
+        doubtful[np.flatnonzero(is_person).max(initial=-1) + 1 :] = True
+        return Summaries(certain, doubtful & ~certain & (n_present > 0), are_means)

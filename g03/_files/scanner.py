@@ -208,6 +208,8 @@ class Scanner:
             if beside:
                 self.jottings.append(row.line)
                 self.has_stray_numbers |= Kind.NUMBER in beside
+            if sum(map(bool, cells)) == sum(bool(cells[j]) for j in self._spare):
+                kind = Line.BLANK  # but for those
         batch.values[scan.count], batch.lines[scan.count] = values, row.line
         batch.kinds[scan.count] = kind
         if self._key is not None:

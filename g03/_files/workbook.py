@@ -37,7 +37,7 @@ _MOST_ROWS = 2**20  # Excel's own limit
 # Longer runs of empty rows and columns are cut down to these.
 _ROW_GAP, _COLUMN_GAP = 1000, 100
 _PIECE = 2**20
-_FEWEST_ROWS = 10  # of a table of text
+_FEWEST_ROWS, _USES_OF_A_WORD = 10, 3  # in a table of text, and on average in one of answers
 _FIRST_LINES = 500  # whose text shows the decimal mark
 
 _PREFIX = rb"<(?:\w+:)?"
@@ -109,8 +109,9 @@ class _Holds(enum.IntEnum):
     CELLS = 1
     A_TABLE = 2
     """Of text, which may be a codebook."""
-    DATA = 3
-    """Numbers, or a few words again and again."""
+    ANSWERS = 3
+    """A few words again and again."""
+    NUMBERS = 4
 
 
 def _holds(archive: zipfile.ZipFile, sheet: _Sheet) -> _Holds:
@@ -118,10 +119,13 @@ def _holds(archive: zipfile.ZipFile, sheet: _Sheet) -> _Holds:
     with archive.open(sheet.part) as stream:
         xml = stream.read(_PIECE // 4)
     rows, values = [_VALUE.findall(row) for row in xml.split(b"row>")], _CONTENT.findall(xml)
-    if sum(len(cells) > 1 and not all(map(_TEXT_TYPE.search, cells)) for cells in rows) > 1:
-        return _Holds.DATA
+    n_numbers = [sum(not _TEXT_TYPE.search(cell) for cell in cells) for cells in rows]
+    if sum(count > 1 for count in n_numbers) > 1:
+        return _Holds.NUMBERS
     if sum(len(cells) > 2 for cells in rows) >= _FEWEST_ROWS:
-        return _Holds.DATA if 3 * len(set(values)) < len(values) else _Holds.A_TABLE
+        return (
+            _Holds.ANSWERS if len(values) > _USES_OF_A_WORD * len(set(values)) else _Holds.A_TABLE
+        )
     return _Holds.CELLS if any(rows) else _Holds.NOTHING
 
 
@@ -133,6 +137,10 @@ def _chosen(archive: zipfile.ZipFile, wanted: str | None, notes: Notes) -> _Shee
         if not any(holds.values()):
             raise FileError(None, "the workbook is empty")
         chosen = max(holds, key=holds.__getitem__)
+        for sheet in holds:  # answers outweigh a smaller table of numbers, such as their summary
+            sizes = [archive.getinfo(each.part).file_size for each in (sheet, chosen)]
+            if holds[sheet] is _Holds.ANSWERS and sizes[0] > sizes[1]:
+                chosen = sheet
         least = min(holds[chosen], _Holds.A_TABLE)
         if rivals := [sheet for sheet in holds if sheet != chosen and holds[sheet] >= least]:
             notes.doubt(

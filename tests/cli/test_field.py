@@ -105,10 +105,10 @@ def test_people_who_were_given_the_means_count(tmp_path):
 def test_a_last_person_with_the_means_keeps_a_place_in_the_scores(tmp_path):
     lines = (FIELD / "filled_with_means.csv").read_text().splitlines()
     del lines[1191]
-    for last, n_obs in ((lines[-1], 1199), ("49.898,49.275,49.598,49.62", 1198)):
+    for last in (lines[-1], "49.898,49.275,49.598,49.62"):
         (path := tmp_path / "in.csv").write_text("\n".join([*lines[:-1], last]))
         assert len(scores_of(path, tmp_path)) == 1200
-        assert (glb(path)["n_obs"], glb(path, "--rows", "2-1200")["n_obs"]) == (n_obs, 1199)
+        assert (glb(path)["n_obs"], glb(path, "--rows", "2-1200")["n_obs"]) == (1198, 1199)
 
 
 def test_the_files_own_weights_can_be_overruled():

@@ -169,6 +169,7 @@ def test_spss_weights_are_found_past_long_strings(path):
     [
         ({1: "Never", 5: "Always"}, False),
         ({1: "Does not apply at all", 5: "Applies fully"}, False),
+        ({1: "Never", 4: "Always", 5: "5. Missing value"}, True),
         ({1: "Not sure at all", 5: "Very sure"}, False),
         ({1: "Never", 4: "Always", 5: "Don't know / no answer"}, True),
         ({1: "No", 2: "Seldom", 3: "Neutral", 4: "Often", 5: "Yes", 9: "Refused"}, False),
@@ -270,3 +271,9 @@ def test_an_age_group_and_a_duration_are_no_items(path):
     ITEMS.assign(age=ages, took=pd.to_timedelta(ITEMS.q1, "s").astype("m8[ns]")).to_parquet(path)
     assert glb(path)["variables"] == list(ITEMS)
     assert "in age: young, middle, old" in glb(path, "--columns", "1-7").notes
+
+
+@every_format
+def test_an_item_with_many_stray_words_is_refused_and_not_dropped(form, tmp_path):
+    cells = [*ITEMS.q3.astype(str)[:53], "3+", "2/3", "x", "dk", "4?", "<1", ">5"]
+    assert "but found '3+'" in glb(saved(ITEMS.assign(q3=cells), form, tmp_path)).err

@@ -1,5 +1,6 @@
 """One table in every library's form gives one result."""
 
+import collections
 import decimal
 import subprocess
 import sys
@@ -69,8 +70,9 @@ def test_each_form_gives_the_same_fit_moments_and_scores(form):
         g03.fit(data, 1)
 
 
-def test_columns_may_be_generators():
-    close(g03.Moments({q: iter(ITEMS[q]) for q in ITEMS}).corr, ITEMS.corr(), 1e-13)
+@pytest.mark.parametrize("kind", [iter, collections.deque])
+def test_columns_need_not_be_lists(kind):
+    close(g03.Moments({q: kind(list(ITEMS[q]) * 20) for q in ITEMS}).corr, ITEMS.corr(), 1e-13)
 
 
 def test_counting_words_is_noted():

@@ -301,3 +301,12 @@ def test_a_row_without_a_label_is_named_as_the_reason_for_having_none(find):
     matrix = find("A,1\nB,.56,1\nC,.48,.42,1\n,-.24,.21,.18,1\n")
     assert matrix.labels is None and (matrix.values == FOUR).all()
     assert "no label on line 4" in " ".join(matrix.notes)
+
+
+def test_a_large_matrix_in_narrow_blocks_is_found(find):
+    s, names = correlations(72, 0), [f"v{i}" for i in range(72)]
+    blocks = [
+        [names[j : j + 4], *([v, *s[i, j : j + 4]] for i, v in enumerate(names))]
+        for j in range(0, 72, 4)
+    ]
+    assert (find(joined(itertools.chain(*blocks), " ")).values == s).all()

@@ -237,3 +237,36 @@ def test_a_block_that_is_tallied_in_threads_loses_no_row():
     np.testing.assert_array_equal(tally.count, np.sum(~np.isnan(x), axis=0))
     np.testing.assert_allclose([tally.sums, tally.squares], np.nansum([x, x**2], axis=1), 1e-9)
     np.testing.assert_array_equal([tally.low, tally.high], [np.nanmin(x, 0), np.nanmax(x, 0)])
+
+
+@pytest.mark.parametrize("footer", [["sum"], ["mean"], ["mean", "std"]], ids="-".join)
+@pytest.mark.parametrize(("n", "p"), [(15, 4), (40, 5), (100, 8)])
+def test_a_footer_that_is_rounded_as_the_measurements_are_is_found(footer, n, p):
+    x = (50 + 10 * synthetic_data(p, 1, n=n)).round(1)
+    table = np.vstack([x, pd.DataFrame(x).agg(footer).round(1)])
+    assert pruned(table)[1] == list(range(n, len(table)))
+
+
+def test_the_tail_of_sorted_data_is_seldom_doubted():
+    samples = [np.exp(synthetic_data(8, 1, n=200, seed=seed)) for seed in range(40)]
+    assert len(heard(lambda: [g03.Moments(x[np.argsort(x.sum(axis=1))]) for x in samples])) <= 4
+
+
+def test_a_record_that_looks_like_the_items_is_warned_of_among_others():
+    records = {
+        "Status": 0,
+        "Duration (in seconds)": 200 + 7 * ITEMS.q1,
+        "Progress": ITEMS.q2[::-1].values,
+    }
+    with pytest.warns(g03.DataWarning, match="own record: Progress"):
+        assert kept(ITEMS.assign(**records))[0] == [*ITEMS, "Progress"]
+
+
+@pytest.mark.parametrize("place", [55, 59])
+def test_a_person_called_max_is_kept(place):
+    table = ITEMS.copy()
+    table.loc[place] = 5
+    table.insert(0, "who", ["Max" if i == place else f"p{i}" for i in range(60)])
+    moments = []
+    assert len(heard(lambda: moments.append(g03.Moments(g03.screened(table))))) == (place == 59)
+    assert moments[0].n_obs == 60

@@ -1,9 +1,12 @@
 """Sheets, their limits, and what a spreadsheet shows that its cells do not."""
 
 import datetime
+import os
 import re
+import signal
 import subprocess
 import sys
+import time
 import zipfile
 
 import openpyxl
@@ -38,7 +41,8 @@ def rewritten(path, change, part="xl/worksheets/sheet1.xml"):
 
 
 def test_the_first_table_is_read_past_a_cover_and_a_hidden_sheet(book, path):
-    book.create_sheet("About", 0).append(["This study", datetime.date(2024, 1, 2)])
+    book.create_sheet("About", 0).append(["Date", datetime.date(2024, 1, 2)])
+    book["About"].append(["N", 60])
     book.copy_worksheet(book["Sheet"]).sheet_state = "hidden"
     book.save(path)
     result = glb(path)
@@ -141,8 +145,27 @@ def test_a_sheet_past_the_limits_is_refused_within_2_gb(kind, book, path):
 
 def test_answers_stored_as_text_are_data_as_much_as_numbers_are(book, path):
     responses = book.create_sheet("Responses", 0)
-    for row in [list(ITEMS), *ITEMS[:50].astype(str).to_numpy().tolist()]:
+    for row in [list(ITEMS), *ITEMS.astype(str).to_numpy().tolist() * 2]:
         responses.append(row)
     book.save(path)
     result = glb(path)
-    assert result["n_obs"] == 50 and "may be data in 'Sheet'" in result.err
+    assert result["n_obs"] == 120 and "may be data in 'Sheet'" in result.err
+
+
+def test_a_number_far_below_makes_no_respondents(book, path, tmp_path):
+    book.active["K3000"] = 7
+    book.save(path)
+    assert len(scores_of(path, tmp_path)) == 61 and "on line 3000" in glb(path).err
+
+
+def test_a_command_that_is_stopped_leaves_no_copy_of_the_data(tmp_path):
+    words, scratch = (
+        [sys.executable, "-m", "g03", "glb", "-"],
+        os.environ | {"TMPDIR": str(tmp_path)},
+    )
+    with subprocess.Popen(words, stdin=subprocess.PIPE, env=scratch) as command:
+        while command.poll() is None and not any(tmp_path.glob("*/input")):
+            time.sleep(0.01)
+        command.send_signal(signal.SIGTERM)
+        assert command.wait() == 143
+    assert not any(tmp_path.iterdir())

@@ -58,7 +58,7 @@ def _has_unit(line: Line) -> bool:
 
 
 def _has_mirrored_corner(rows: Sequence[Line], is_tall: bool) -> bool:
-    """A tall table may be a wrapped matrix, but it takes a whole corner of one to show that."""
+    """A tall table may be a wrapped matrix, but that takes a unit diagonal or a whole corner."""
     size = min(_CORNER, len(rows), max(1, *(len(line.values) for line in rows)))
     heads = [line.values[: _MOST_BESIDE + size].tolist() for line in rows]
     pairs = list(itertools.combinations(range(size), 2))
@@ -71,7 +71,7 @@ def _has_mirrored_corner(rows: Sequence[Line], is_tall: bool) -> bool:
             ):
                 block = np.array([row[left : left + size] for row in corner])
                 is_bounded = (block**2 <= np.outer(np.diag(block), np.diag(block))).all()
-                if not is_tall or (size == _CORNER and is_bounded):
+                if not is_tall or (size == _CORNER and is_bounded) or is_one(np.diag(block)).all():
                     return True
     return False
 
@@ -115,9 +115,7 @@ def resembles_a_matrix(lines: list[Line], is_spaced: bool, length: int) -> bool:
     with np.errstate(all="ignore"):
         if _has_mirrored_corner(rows, is_tall=length > MOST_TABLES * (widest + 2)):
             return True
-    is_short = length <= widest + _MOST_BESIDE
-    units = sum(map(_has_unit, rows))
-    with np.errstate(all="ignore"):
+        is_short, units = length <= widest + _MOST_BESIDE, sum(map(_has_unit, rows))
         if is_short and units >= max(3, min(0.7 * len(rows), len(rows) - 3)):
             return True
         return (is_short or length > len(lines)) and _has_triangle(rows)
