@@ -61,7 +61,8 @@ def scores_of(path, folder, *options):
 
 
 def saved(frame, form, folder):
-    WRITERS[form](frame, path := folder / f"table.{form}")
+    with np.errstate(invalid="ignore"):  # NumPy 1.24 warns when pandas writes NaN as text
+        WRITERS[form](frame, path := folder / f"table.{form}")
     return path
 
 

@@ -1,6 +1,6 @@
 """Files as users bring them, against the right results that came with them."""
 
-import pandas as pd
+import pyarrow.parquet as pq
 import pytest
 from commands import FIELD, command, glb, scores_of
 from support import close
@@ -90,7 +90,7 @@ def test_merged_headings_name_their_columns():
 
 def test_long_identifiers_keep_every_digit(tmp_path):
     keys = [row[0] for row in scores_of(FIELD / "long_ids.parquet", tmp_path)]
-    assert keys == ["id", *map(str, pd.read_parquet(FIELD / "long_ids.parquet")["id"])]
+    assert keys == ["id", *map(str, pq.read_table(FIELD / "long_ids.parquet")["id"].to_pylist())]
 
 
 def test_nineteen_digits_are_read():
