@@ -303,8 +303,9 @@ def test_a_row_without_a_label_is_named_as_the_reason_for_having_none(find):
     assert "no label on line 4" in " ".join(matrix.notes)
 
 
-def test_a_large_matrix_in_narrow_blocks_is_found(find):
-    s, names = correlations(72, 0), [f"v{i}" for i in range(72)]
+@pytest.mark.parametrize("scale", [1, 4])
+def test_a_large_matrix_in_narrow_blocks_is_found(scale, find):
+    s, names = scale * correlations(72, 0), [f"v{i}" for i in range(72)]
     blocks = [
         [names[j : j + 4], *([v, *s[i, j : j + 4]] for i, v in enumerate(names))]
         for j in range(0, 72, 4)

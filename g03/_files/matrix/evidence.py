@@ -58,7 +58,7 @@ def _has_unit(line: Line) -> bool:
 
 
 def _has_mirrored_corner(rows: Sequence[Line], is_tall: bool) -> bool:
-    """A tall table may be a wrapped matrix, but that takes a unit diagonal or a whole corner."""
+    """A tall table may be a wrapped matrix, but that takes a unit diagonal or a large corner."""
     size = min(_CORNER, len(rows), max(1, *(len(line.values) for line in rows)))
     heads = [line.values[: _MOST_BESIDE + size].tolist() for line in rows]
     pairs = list(itertools.combinations(range(size), 2))
@@ -71,7 +71,11 @@ def _has_mirrored_corner(rows: Sequence[Line], is_tall: bool) -> bool:
             ):
                 block = np.array([row[left : left + size] for row in corner])
                 is_bounded = (block**2 <= np.outer(np.diag(block), np.diag(block))).all()
-                if not is_tall or (size == _CORNER and is_bounded) or is_one(np.diag(block)).all():
+                if (
+                    not is_tall
+                    or (size >= _CORNER - 1 and is_bounded)
+                    or is_one(np.diag(block)).all()
+                ):
                     return True
     return False
 
