@@ -17,6 +17,7 @@ _VALUES_FOR_THREADS, _PARTS = 2**22, 4
 _POWERS = 10.0 ** np.arange(13)
 _WITNESS_COLUMNS = 24
 _SUM, _FIRST_SPREAD = 1, 3  # among the statistics
+_MOST_UNKNOWN = 3  # rows such as quartiles, which may follow a caption in a footer
 _REPEATING = 0.6  # a column with fewer different values than this share of its rows
 
 # The chance that an observation would match a statistic so well, below which it is no observation.
@@ -204,7 +205,7 @@ class Edge:
         pair = slice(max(start - 2, 0), start)
         is_below_a_pair = extreme[pair].all() and len(np.unique(self.rows[pair], axis=0)) == 2
         doubtful[start - 2 if is_below_a_pair else start :] = True
-        return Summaries(certain, doubtful, are_means)
+        return Summaries(certain, doubtful, are_means and not (certain & extreme).any())
 
     def summaries(self, is_captioned: Flags) -> Summaries:
         """A caption only adds to what the cells show, since a person may be called Max."""
@@ -223,5 +224,6 @@ class Edge:
             blanks = np.flatnonzero(n_present[:first] == 0)  # which set off all that follows
             doubtful[slice(blanks[-1], None) if blanks.size else slice(first, last + 1)] = True
         is_person = ~(certain | doubtful | is_captioned) & (n_present > 0)
-        doubtful[np.flatnonzero(is_person).max(initial=-1) + 1 :] = True
+        is_near_the_end = np.cumsum(is_person[::-1])[::-1] <= _MOST_UNKNOWN
+        doubtful |= np.logical_or.accumulate((is_captioned | certain) & is_near_the_end)
         return Summaries(certain, doubtful & ~certain & (n_present > 0), are_means)

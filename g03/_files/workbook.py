@@ -37,6 +37,7 @@ _MOST_ROWS = 2**20  # Excel's own limit
 # Longer runs of empty rows and columns are cut down to these.
 _ROW_GAP, _COLUMN_GAP = 1000, 100
 _PIECE = 2**20
+_FAR_LONGER = 1.5
 _FEWEST_ROWS, _USES_OF_A_WORD = 10, 3  # in a table of text, and on average in one of answers
 _FIRST_LINES = 500  # whose text shows the decimal mark
 
@@ -129,6 +130,13 @@ def _holds(archive: zipfile.ZipFile, sheet: _Sheet) -> _Holds:
     return _Holds.CELLS if any(rows) else _Holds.NOTHING
 
 
+def _length(archive: zipfile.ZipFile, sheet: _Sheet) -> float:
+    """Its rows, as its start and its size suggest."""
+    with archive.open(sheet.part) as stream:
+        xml = stream.read(_PIECE // 4)
+    return xml.count(b"row>") * archive.getinfo(sheet.part).file_size / max(len(xml), 1)
+
+
 def _chosen(archive: zipfile.ZipFile, wanted: str | None, notes: Notes) -> _Sheet:
     sheets = _sheets(archive)
     names = [sheet.name for sheet in sheets]
@@ -137,9 +145,9 @@ def _chosen(archive: zipfile.ZipFile, wanted: str | None, notes: Notes) -> _Shee
         if not any(holds.values()):
             raise FileError(None, "the workbook is empty")
         chosen = max(holds, key=holds.__getitem__)
-        for sheet in holds:  # answers outweigh a smaller table of numbers, such as their summary
-            sizes = [archive.getinfo(each.part).file_size for each in (sheet, chosen)]
-            if holds[sheet] is _Holds.ANSWERS and sizes[0] > sizes[1]:
+        for sheet in holds:  # answers outweigh a far shorter table of numbers, such as a summary
+            is_longer = _length(archive, sheet) > _FAR_LONGER * _length(archive, chosen)
+            if holds[sheet] is _Holds.ANSWERS and is_longer:
                 chosen = sheet
         least = min(holds[chosen], _Holds.A_TABLE)
         if rivals := [sheet for sheet in holds if sheet != chosen and holds[sheet] >= least]:

@@ -163,3 +163,14 @@ def test_years_by_fives_are_a_header(tmp_path):
 def test_no_output_goes_into_the_folder_that_is_read(tmp_path):
     ITEMS.to_parquet(tmp_path / "part.parquet")
     assert "in this folder" in command("fit", tmp_path, "-k", 1, "--scores", tmp_path / "s.csv").err
+
+
+def test_rows_that_follow_a_caption_are_warned_of(tmp_path):
+    lines = [f"p{i},{line}" for i, line in enumerate(LINES)]
+    footer = ["Median,3,3,3,3,3,3", "IQR,1,2,1,1,2,2"]
+    assert "lines 62, 63." in glb(written(lines + footer, tmp_path)).err
+
+
+def test_means_with_their_extremes_get_no_scores(tmp_path):
+    table = pd.concat([ITEMS, ITEMS.agg(["mean", "min", "max"]).round(3)])
+    assert len(scores_of(saved(table, "csv", tmp_path), tmp_path)) == 61

@@ -170,6 +170,8 @@ def test_spss_weights_are_found_past_long_strings(path):
         ({1: "Never", 5: "Always"}, False),
         ({1: "Does not apply at all", 5: "Applies fully"}, False),
         ({1: "Never", 4: "Always", 5: "5. Missing value"}, True),
+        ({1: "Never", 4: "Always", 5: "Can't remember"}, True),
+        ({1: "Never skip", 5: "Always skip"}, False),
         ({1: "Not sure at all", 5: "Very sure"}, False),
         ({1: "Never", 4: "Always", 5: "Don't know / no answer"}, True),
         ({1: "No", 2: "Seldom", 3: "Neutral", 4: "Often", 5: "Yes", 9: "Refused"}, False),

@@ -169,3 +169,11 @@ def test_a_command_that_is_stopped_leaves_no_copy_of_the_data(tmp_path):
         command.send_signal(signal.SIGTERM)
         assert command.wait() == 143
     assert not any(tmp_path.iterdir())
+
+
+def test_numbers_are_read_before_the_same_rows_as_labels(book, path):
+    labels = book.create_sheet("Labels")
+    for row in [list(ITEMS), *ITEMS.map(lambda v: "agree" * v).to_numpy().tolist()]:
+        labels.append(row)
+    book.save(path)
+    close(glb(path)["alpha"], alpha(ITEMS), 1e-12)

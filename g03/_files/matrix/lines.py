@@ -102,7 +102,7 @@ class Line:
                 found.is_annotated |= cell != "|"
             elif not is_missing(cell):
                 if dressed := _DRESSED.fullmatch(cell):
-                    cell = "-" * bool(dressed["minus"]) + dressed["figure"]
+                    cell = ("-" if dressed["minus"] else "") + dressed["figure"]
                     found.is_annotated |= bool(dressed["notes"] or dressed["letter"])
                 try:
                     values.append(to_number(cell, self.decimal, self.number, "the matrix"))

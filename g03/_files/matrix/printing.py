@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from g03._common.words import placed
 from g03._data.cells import is_text
 from g03._files.matrix.lines import Line, consecutive, numbering
 
@@ -20,7 +21,7 @@ _BENEATH = re.compile(
 def spans(lines: Sequence[Line]) -> str:
     """Such as "lines 2-4, 9", or with their labels if they are few."""
     if len(lines) <= 4:
-        return f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines))}"
+        return placed("line", lines)
     runs = itertools.groupby(enumerate(x.number for x in lines), lambda pair: pair[1] - pair[0])
     numbers = [[number for _, number in run] for _, run in runs]
     texts = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in numbers]
