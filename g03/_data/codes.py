@@ -18,10 +18,10 @@ _FAR_IF_NEGATIVE, _FAR_IF_CUSTOMARY, _FAR_FROM_A_SCALE, _FAR = 0.25, 0.75, 4, 20
 
 _NO_ANSWER = re.compile(
     r"^(?!.*\b(at all|a lot|a little|very|somewhat|fully)\b)"  # which are degrees of an answer
-    r".*(\b(do|did|ca).{0,7}\b(know|say|choose|apply|remember)|prefer not|\b(dk|n/?a|nap|iap)\b"
-    r"|\b(no|not) (answer|opinion|response|appl|ask|sure|stated)|refus|missing|skipped|declin"
-    r"|unknown|inappl|wei(ss|\xdf) nicht|keine angabe|ne sai[st] pas|sans r.ponse|no sabe"
-    r"|no contesta)",
+    r".*((n.?t|not) (know|say|choose|apply|remember)|prefer not|^(valid |legitimate )?skip$"
+    r"|^(dk|n/?a|nap|iap)$|\b(n/a|(?-i:DK|NA|NAP|IAP))\b|refus|missing|skipped|declin|unknown"
+    r"|\b(no|not) (answer|opinion|respon(?!si[bv])|appl|ask|sure|stated)|inappl"
+    r"|wei(ss|\xdf) nicht|keine angabe|ne sai[st] pas|sans r.ponse|no sabe|no contesta)",
     re.IGNORECASE,
 )
 

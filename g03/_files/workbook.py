@@ -37,7 +37,7 @@ _MOST_ROWS = 2**20  # Excel's own limit
 # Longer runs of empty rows and columns are cut down to these.
 _ROW_GAP, _COLUMN_GAP = 1000, 100
 _PIECE = 2**20
-_FAR_LONGER = 1.5
+_FAR_LARGER = 1.5  # so that the same table as labels is not
 _FEWEST_ROWS, _USES_OF_A_WORD = 10, 3  # in a table of text, and on average in one of answers
 _FIRST_LINES = 500  # whose text shows the decimal mark
 
@@ -115,10 +115,14 @@ class _Holds(enum.IntEnum):
     NUMBERS = 4
 
 
+def _start(archive: zipfile.ZipFile, sheet: _Sheet) -> bytes:
+    with archive.open(sheet.part) as stream:
+        return stream.read(_PIECE // 4)
+
+
 def _holds(archive: zipfile.ZipFile, sheet: _Sheet) -> _Holds:
     """As its start shows. A cover may hold a date or a count."""
-    with archive.open(sheet.part) as stream:
-        xml = stream.read(_PIECE // 4)
+    xml = _start(archive, sheet)
     rows, values = [_VALUE.findall(row) for row in xml.split(b"row>")], _CONTENT.findall(xml)
     n_numbers = [sum(not _TEXT_TYPE.search(cell) for cell in cells) for cells in rows]
     if sum(count > 1 for count in n_numbers) > 1:
@@ -130,11 +134,10 @@ def _holds(archive: zipfile.ZipFile, sheet: _Sheet) -> _Holds:
     return _Holds.CELLS if any(rows) else _Holds.NOTHING
 
 
-def _length(archive: zipfile.ZipFile, sheet: _Sheet) -> float:
-    """Its rows, as its start and its size suggest."""
-    with archive.open(sheet.part) as stream:
-        xml = stream.read(_PIECE // 4)
-    return xml.count(b"row>") * archive.getinfo(sheet.part).file_size / max(len(xml), 1)
+def _n_cells(archive: zipfile.ZipFile, sheet: _Sheet) -> float:
+    """As its start and its size suggest."""
+    xml = _start(archive, sheet)
+    return len(_VALUE.findall(xml)) * archive.getinfo(sheet.part).file_size / max(len(xml), 1)
 
 
 def _chosen(archive: zipfile.ZipFile, wanted: str | None, notes: Notes) -> _Sheet:
@@ -145,9 +148,9 @@ def _chosen(archive: zipfile.ZipFile, wanted: str | None, notes: Notes) -> _Shee
         if not any(holds.values()):
             raise FileError(None, "the workbook is empty")
         chosen = max(holds, key=holds.__getitem__)
-        for sheet in holds:  # answers outweigh a far shorter table of numbers, such as a summary
-            is_longer = _length(archive, sheet) > _FAR_LONGER * _length(archive, chosen)
-            if holds[sheet] is _Holds.ANSWERS and is_longer:
+        # Answers outweigh a far smaller table of numbers, such as their summary.
+        for sheet in (sheet for sheet in holds if holds[sheet] is _Holds.ANSWERS):
+            if _n_cells(archive, sheet) > _FAR_LARGER * _n_cells(archive, chosen):
                 chosen = sheet
         least = min(holds[chosen], _Holds.A_TABLE)
         if rivals := [sheet for sheet in holds if sheet != chosen and holds[sheet] >= least]:

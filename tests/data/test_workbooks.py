@@ -177,3 +177,21 @@ def test_numbers_are_read_before_the_same_rows_as_labels(book, path):
         labels.append(row)
     book.save(path)
     close(glb(path)["alpha"], alpha(ITEMS), 1e-12)
+
+
+def test_a_long_codebook_of_values_is_not_read_for_the_data(book, path):
+    codebook = book.create_sheet("Codebook")
+    for i in range(120):
+        codebook.append([f"q{i // 20}", i % 5, "agree"])
+    book.save(path)
+    close(glb(path)["alpha"], alpha(ITEMS), 1e-12)
+
+
+def test_a_few_peoples_answers_are_read_before_their_summary(book, path):
+    book.active.delete_rows(22, 40)  # as many rows as a summary of the items would have
+    answers = book.create_sheet("Answers")
+    answers.append([f"v{j}" for j in range(18)])
+    for row in ITEMS[:25].to_numpy().tolist():
+        answers.append(["abcde"[value - 1] for value in row] * 3)
+    book.save(path)
+    assert glb(path, "--levels", "a,b,c,d,e")["n_obs"] == 25
