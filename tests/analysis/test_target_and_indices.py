@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+from commands import FIELD, command
 from support import DATA, EXAMPLES, R_RATINGS, RATINGS, changed, close
 
 import g03
@@ -64,6 +65,21 @@ def test_zeros_that_miss_a_factor_are_refused():
     s = np.where(np.eye(12), 1, simple @ simple.T)
     with pytest.raises(ValueError, match="all the other factors"):
         g03.fit(cov=s, n_obs=99, n_factors=3, rotation="target", target=target)
+
+
+def test_ones_in_a_target_get_a_warning_that_the_model_keeps():
+    with pytest.warns(g03.DataWarning, match="taken as loadings.*NaN"):
+        model = towards(TARGET.fillna(1))
+    assert "taken as loadings" in " ".join(model.notes)
+    result = command(
+        "fit", FIELD / "target_items.csv", "-k", 2, "--target", FIELD / "target_ones.csv"
+    )
+    assert "leave those cells empty" in result.err and "leave those cells empty" in result.notes
+
+
+def test_ones_suit_normalised_rows_and_a_lone_factor():
+    assert not towards(TARGET.fillna(1), normalize=True).notes
+    assert not towards(np.ones(12), k=1).notes
 
 
 FILES = {

@@ -9,7 +9,7 @@ import numpy as np
 
 from g03._analysis.model.estimation import estimate
 from g03._analysis.model.result import Model
-from g03._analysis.model.rotation import ROTATIONS, Criterion, checked_target, rotate
+from g03._analysis.model.rotation import ROTATIONS, Criterion, checked_target, rotate, warn_of_ones
 from g03._analysis.model.solver import Settings
 from g03._common.checks import checked_workers, choice, real_number, whole_number
 from g03._common.defaults import LOWER, MAX_ITERATIONS
@@ -168,6 +168,7 @@ def fit(
         if target is not None:
             target = checked_target(target, sample.labels, sample.p, settings.k)
             criterion = replace(criterion, target=target)
+            warn_of_ones(criterion, sample.notes)
         if start is not None:
             settings = settings.starting_at(aligned("start", start, sample.labels), sample.p)
         model = estimate(sample, settings)

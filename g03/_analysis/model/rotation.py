@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from g03._common.notes import Note, Notes, in_command, in_python
 from g03._common.words import default_names, listed, printable
 from g03._data.arrays import numbers_in, real_array
 from g03._data.frames import aligned, as_frame
@@ -185,3 +186,19 @@ def checked_target(target: Any, labels: list[Any] | None, p: int, k: int) -> Rea
         )
     _require_identifying(rows)
     return rows
+
+
+def warn_of_ones(criterion: Criterion, notes: Notes) -> None:
+    """Ones are harmless for a lone factor, and right for rows that are normalised."""
+    target = criterion.target
+    if target is None or target.shape[1] == 1 or criterion.normalize:
+        return
+    if (np.abs(target) == 1).any():
+        notes.doubt(
+            Note(
+                "The ones in the target are taken as loadings of 1, and reaching for them distorts "
+                "the factor correlations. If they only mark where a variable should load,",
+                in_python("put NaN in their place: those cells are then free."),
+                in_command("leave those cells empty: they are then free."),
+            )
+        )
