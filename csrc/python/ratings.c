@@ -1,6 +1,7 @@
 #include "python/ratings.h"
 
 #include "methods/ordinal/polychoric.h"
+#include "methods/ordinal/polychoric_influence.h"
 #include "routines/door.h"
 
 static matrix by_item(double *values, isize p) {
@@ -8,7 +9,10 @@ static matrix by_item(double *values, isize p) {
 }
 
 static g03_tables view_tables(g03_stored_tables stored) {
-    return (g03_tables){by_item(stored.levels, stored.p), stored.width, stored.counts};
+    return (g03_tables){.levels = by_item(stored.levels, stored.p),
+                        .width = stored.width,
+                        .cells = stored.cells,
+                        .totals = column_major(stored.totals, G03_MOST_LEVELS + 1, stored.p)};
 }
 
 static void encode(g03_door *door, const void *arguments) {
@@ -36,6 +40,21 @@ static void correlate(g03_door *door, const void *arguments) {
     g03_polychoric(&door->ws, &tables, &result);
 }
 
+static void tabulate(g03_door *door, const void *arguments) {
+    const g03_tabulate_call *call = arguments;
+    g03_tables tables = view_tables(call->tables);
+    matrix correlations = column_major(call->correlations, call->tables.p, call->tables.p);
+    g03_tabulate_influences(&door->ws, &tables, correlations, call->influences);
+}
+
+static void look_up(g03_door *door, const void *arguments) {
+    const g03_look_up_call *call = arguments;
+    g03_tables tables = view_tables(call->tables);
+    isize pairs = call->tables.p * (call->tables.p - 1) / 2;
+    g03_look_up_pairs(&door->ws, call->codes, &tables,
+                      column_major(call->found, pairs, call->rows));
+}
+
 void g03_encode_run(const g03_encode_call *call, isize ifail, g03_outcome *outcome) {
     g03_enter((g03_routine){"encode", encode, IFAIL_NO_DECOMPOSITION}, call, ifail, outcome);
 }
@@ -46,4 +65,12 @@ void g03_count_run(const g03_count_call *call, isize ifail, g03_outcome *outcome
 
 void g03_polychoric_run(const g03_polychoric_call *call, isize ifail, g03_outcome *outcome) {
     g03_enter((g03_routine){"polychoric", correlate, IFAIL_NO_DECOMPOSITION}, call, ifail, outcome);
+}
+
+void g03_tabulate_run(const g03_tabulate_call *call, isize ifail, g03_outcome *outcome) {
+    g03_enter((g03_routine){"tabulate", tabulate, IFAIL_NO_DECOMPOSITION}, call, ifail, outcome);
+}
+
+void g03_look_up_run(const g03_look_up_call *call, isize ifail, g03_outcome *outcome) {
+    g03_enter((g03_routine){"look up", look_up, IFAIL_NO_DECOMPOSITION}, call, ifail, outcome);
 }

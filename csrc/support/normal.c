@@ -17,6 +17,12 @@ double g03_normal_density(double x) {
     return exp(-x * x / 2) / ROOT_TWO_PI;
 }
 
+double g03_normal_between(double low, double high) {
+    if (high < -low)
+        return g03_normal_between(-high, -low);
+    return (erfc(low / sqrt(2)) - erfc(high / sqrt(2))) / 2;
+}
+
 /* Newton's method on the log of the tail. That is concave, so from above it cannot overshoot. */
 static double upper_quantile(double tail) {
     double x = sqrt(-2 * log(2 * tail)), step = 1;

@@ -4,6 +4,9 @@
 
 double g03_normal_density(double x);
 
+/* The probability of an interval, whose ends may be infinite. It keeps its digits in both tails. */
+double g03_normal_between(double low, double high);
+
 /* The point with these probabilities below and above it. Both are given so that neither tail loses
  * digits, and both are positive.
  */

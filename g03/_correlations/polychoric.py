@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,14 +12,13 @@ from g03._common.words import listed, named
 from g03._correlations.gaps import WIDE_WITH_GAPS, account_for_gaps, no_variance, unshared_pairs
 from g03._correlations.pairwise import harmonic_mean
 from g03._correlations.sample import Defect, Observed, Test
+from g03._correlations.tables import Tables
 from g03._data.blocks import Block
 from g03._data.cells import MOST_LEVELS
 from g03._data.screen import Screen
-from g03._kernel.arguments import Reals, output_pointer, pointer, reals
+from g03._kernel.arguments import Reals, output_pointer, pointer
 from g03._kernel.call import run
 from g03._kernel.host import lib
-
-_MOST_CELLS = 2**28  # which take 2 GB
 
 
 @dataclass(eq=False, kw_only=True)
@@ -29,6 +29,7 @@ class Ordinal(Observed):
     why_no_test = "Polychoric correlations vary more than Pearson's"
     may_contradict = True
 
+    tables: Tables
     pair_counts: Reals
     categories: list[Reals]
     thresholds: list[Reals]
@@ -44,6 +45,23 @@ class Ordinal(Observed):
     def covariance(self) -> Reals:
         """Of the variables behind the items."""
         return self.values
+
+    @cached_property
+    def _influence_tables(self) -> Reals:
+        found = np.zeros_like(self.tables.counts)
+        run(lib.g03_tabulate_run, self.tables.stored(), pointer(self.values), output_pointer(found))
+        return found
+
+    def influences(self, values: Reals) -> Reals:
+        """For each of these fitted rows, the change in each correlation per unit of its weight."""
+        return self.tables.look_up(values, self._influence_tables)
+
+    def recomputed(self, block: Block) -> Reals:
+        """The same estimator's matrix for other rows, with their gaps taken pair by pair.
+
+        Raises ValueError if they have none, as when an item is constant in them.
+        """
+        return correlate(Tables(self.variables).add(block)).values
 
     def noise_scale(self) -> Reals:
         information = self.pair_counts * np.outer(self.kept_variance, self.kept_variance)
@@ -73,64 +91,6 @@ class Ordinal(Observed):
             MINRES,
             POLYCHORIC,
         )
-
-
-class Tables:
-    """As in methods/ordinal/contingency.h. They widen as more values arrive."""
-
-    def __init__(self, variables: list[Any]) -> None:
-        self.variables, p = variables, len(variables)
-        if p < 2:
-            raise ValueError("polychoric correlations need two or more items")
-        self.levels = np.full((p, MOST_LEVELS), np.nan)
-        self._counts: Reals = np.zeros((0, 0, 0))
-        self._widen(1)
-
-    def _widen(self, width: int) -> None:
-        p, (_, old, _) = len(self.variables), self._counts.shape
-        if width <= old:
-            return
-        pairs = p * (p - 1) // 2
-        if pairs * width**2 > _MOST_CELLS or p > lib.G03_LARGEST_ORDER:
-            raise ValueError(
-                f"the tables of counts for {p} items are past the limit of 2 GB. "
-                "Use fewer items, or Pearson's correlations."
-            )
-        counts = np.zeros((pairs, width, width))
-        if old:
-            counts[:, :old, :old] = self._counts
-        self._counts = counts
-
-    def stored(self) -> tuple[Any, ...]:
-        """A g03_stored_tables."""
-        shape = len(self.variables), self._counts.shape[1]
-        return *shape, pointer(self.levels), output_pointer(self._counts)
-
-    def add(self, block: Block) -> "Tables":
-        for chunk in block.chunks():
-            rows, p = chunk.values.shape
-            weights = np.array(chunk.frequencies)
-            codes, overflows = np.empty((p, rows), np.uint8), np.zeros(p, bool)
-            shared = output_pointer(codes, "unsigned char[]")
-            run(
-                lib.g03_encode_run,
-                rows,
-                p,
-                reals(chunk.values),
-                pointer(weights),
-                output_pointer(self.levels),
-                shared,
-                output_pointer(overflows, "bool[]"),
-            )
-            if overflows.any():
-                raise ValueError(
-                    f"there are more than {MOST_LEVELS} different values in "
-                    f"{named(self.variables, overflows)}. Polychoric correlations are for ratings: "
-                    "leave out what is not one, or use Pearson's correlations."
-                )
-            self._widen(int(codes.max()) + 1)
-            run(lib.g03_count_run, self.stored(), rows, shared, pointer(weights))
-        return self
 
 
 def _name_pushed(variables: list[Any], corr: Reals, flags: Any) -> str:
@@ -170,6 +130,7 @@ def correlate(tables: Tables) -> Ordinal:
         values=corr,
         mean=mean,
         std=std,
+        tables=tables,
         pair_counts=pair_counts,
         categories=by_item(levels),
         thresholds=by_item(thresholds, fewer=1),
@@ -182,6 +143,8 @@ def polychoric(screen: Screen, missing: str) -> Ordinal:
     if missing == "fiml":
         remedy = "{} is for Pearson's correlations. With polychoric ones, use {}."
         raise ValueError(Note(Advice(remedy, FIML, PAIRWISE)))
+    if screen.rows.width < 2:
+        raise ValueError("polychoric correlations need two or more items")
     tables = Tables(screen.rows.variables)
     for block in screen.blocks():
         for chunk in block.chunks():

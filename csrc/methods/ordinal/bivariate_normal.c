@@ -9,6 +9,8 @@
 
 #include <math.h>
 
+#include "support/normal.h"
+
 /* Gauss and Legendre's rules on [0, 1]. On a panel up to the longest, the error is near 1e-13. */
 typedef struct {
     double longest;
@@ -107,10 +109,6 @@ void g03_move_bivariate_normal(g03_bivariate_normal *b, double z) {
     differentiate(b);
 }
 
-static double edge(const g03_margin *margin, int n) {
-    return n == 0 ? -INFINITY : n == margin->levels ? INFINITY : margin->threshold[n];
-}
-
 /* The part of the line x = sign y that is in the cell. If it misses, low - high is by how much. */
 typedef struct {
     double low, high;
@@ -124,7 +122,7 @@ static interval crossing(const g03_bivariate_normal *b, int i, int j, double sig
 
 double g03_limiting_cell_probability(const g03_bivariate_normal *b, int i, int j, double sign) {
     interval s = crossing(b, i, j, sign);
-    return larger(erfc(s.low / sqrt(2)) - erfc(s.high / sqrt(2)), 0) / 2;
+    return s.low < s.high ? g03_normal_between(s.low, s.high) : 0;
 }
 
 static double cell_slope(const g03_bivariate_normal *b, int i, int j, double z) {

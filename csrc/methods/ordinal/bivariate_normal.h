@@ -4,6 +4,8 @@
 #ifndef G03_BIVARIATE_NORMAL_H
 #define G03_BIVARIATE_NORMAL_H
 
+#include <math.h>
+
 #include "methods/ordinal/contingency.h"
 
 /* Level n lies between thresholds n and n + 1. The first and the last are infinite, and not held.
@@ -13,6 +15,13 @@ typedef struct {
     double threshold[G03_MOST_LEVELS + 1];
     double share[G03_MOST_LEVELS]; /* each level's probability */
 } g03_margin;
+
+static inline double edge(const g03_margin *margin, int n) {
+    return n == 0 ? -INFINITY : n == margin->levels ? INFINITY : margin->threshold[n];
+}
+
+/* Below this a probability is close to underflow, and its derivatives may have got there. */
+#define G03_IMPOSSIBLE 1e-290
 
 typedef double g03_cells[G03_MOST_LEVELS][G03_MOST_LEVELS];
 

@@ -48,7 +48,10 @@ void g03_count_pairs(g03_workspace *ws, isize rows, const unsigned char *codes,
                      const double *weights, const g03_tables *tables) {
     isize width = tables->width;
     double *spare = g03_vector(ws, width * width);
-    for (isize j = 1; j < tables->levels.cols; j++) {
+    for (isize j = 0; j < tables->levels.cols; j++) {
+        double *totals = column(tables->totals, j);
+        for (isize row = 0; row < rows; row++)
+            totals[codes[j * rows + row]] += weights[row];
         /* Two tables in a pass share the reading of item j and of the weights. */
         for (isize i = 0; i < j; i += 2) {
             double *one = table_of(tables, i, j).data;
@@ -60,6 +63,27 @@ void g03_count_pairs(g03_workspace *ws, isize rows, const unsigned char *codes,
                 one[offset + first[row]] += weight;
                 other[offset + second[row]] += weight;
             }
+        }
+        g03_poll(ws);
+    }
+}
+
+void g03_look_up_pairs(g03_workspace *ws, const unsigned char *codes, const g03_tables *tables,
+                       matrix found) {
+    isize rows = found.cols, p = tables->levels.cols, width = tables->width;
+    /* For each row, where its code of item i is among the tables that item j has with the others.
+     */
+    int *offsets = g03_zeroed(ws, rows * p, sizeof(int));
+    for (isize i = 0; i < p; i++)
+        for (isize row = 0; row < rows; row++)
+            offsets[row * p + i] = (int)(i * width * width + codes[i * rows + row]);
+    /* One item's tables stay in the cache while all the rows pass. */
+    for (isize j = 1; j < p; j++) {
+        for (isize row = 0; row < rows; row++) {
+            const double *cells = column(table_of(tables, 0, j), codes[j * rows + row]);
+            double *out = column(found, row) + pair_of(0, j);
+            for (isize i = 0; i < j; i++)
+                out[i] = cells[offsets[row * p + i]];
         }
         g03_poll(ws);
     }

@@ -10,13 +10,18 @@
 typedef struct {
     matrix levels; /* G03_MOST_LEVELS x p: the values, and then NaN */
     isize width;   /* of a table: more than any code */
-    double *counts;
+    double *cells;
+    matrix totals; /* G03_MOST_LEVELS + 1 x p: the count of each code of each item */
 } g03_tables;
+
+/* The number of the pair i < j. */
+static inline isize pair_of(isize i, isize j) {
+    return j * (j - 1) / 2 + i;
+}
 
 /* For items i < j, whose codes are the row and the column. */
 static inline matrix table_of(const g03_tables *t, isize i, isize j) {
-    isize pair = j * (j - 1) / 2 + i;
-    return column_major(t->counts + pair * t->width * t->width, t->width, t->width);
+    return column_major(t->cells + pair_of(i, j) * t->width * t->width, t->width, t->width);
 }
 
 /* Writes the codes of x by columns, and adds new values to `levels`. A row of weight 0 is all gaps.
@@ -27,5 +32,11 @@ void g03_encode(matrix x, const double *weights, matrix levels, unsigned char *c
 
 void g03_count_pairs(g03_workspace *ws, isize rows, const unsigned char *codes,
                      const double *weights, const g03_tables *tables);
+
+/* Writes each row's cell of every table. `found` has a column for each row, and a row for each
+ * pair.
+ */
+void g03_look_up_pairs(g03_workspace *ws, const unsigned char *codes, const g03_tables *tables,
+                       matrix found);
 
 #endif

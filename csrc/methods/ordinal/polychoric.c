@@ -1,5 +1,5 @@
-/* A threshold is the normal quantile of the share of an item's values below it. With those fixed,
- * and P_ij(z) the probability of a cell that holds the share n_ij of the rows, each pair maximises
+/* With the thresholds fixed, and P_ij(z) the probability of a cell that holds the share n_ij of the
+ * rows, each pair maximises
  *
  *   l(z) = sum n_ij log P_ij,   l' = sum n_ij P'_ij / P_ij,
  *   l'' = sum n_ij (P''_ij / P_ij - (P'_ij / P_ij)^2)
@@ -11,17 +11,13 @@
 
 #include <math.h>
 
-#include "methods/ordinal/bivariate_normal.h"
+#include "methods/ordinal/item.h"
 #include "support/linalg.h"
-#include "support/normal.h"
 
 /* In z. At the farthest the correlation is within 3e-8 of 1. The longest step is three panels of
  * the quadrature. The last step is taken unchecked, and leaves about its square.
  */
 static const double FARTHEST = 9, LONGEST_STEP = 0.9, LAST_STEP = 1e-5;
-
-/* Below this a probability is close to underflow, and its derivatives may have got there. */
-static const double IMPOSSIBLE = 1e-290;
 
 /* A loss of log-likelihood, for each row, that the quadrature's error could account for. */
 static const double NO_LOSS = 1e-12;
@@ -31,56 +27,6 @@ static const double SLIGHT_LOSS = 0.5;
 
 /* Bisection alone would close the bracket in under 40. */
 enum { MOST_STEPS = 100 };
-
-typedef struct {
-    g03_margin margin;
-    isize code[G03_MOST_LEVELS]; /* of each level, in ascending order */
-} item;
-
-static void order_levels(const double *values, item *it) {
-    double keys[G03_MOST_LEVELS];
-    int count = 0;
-    for (; count < G03_MOST_LEVELS && !isnan(values[count]); count++)
-        keys[count] = -values[count];
-    g03_order_descending(count, keys, it->code);
-    for (int n = 0; n < count; n++)
-        it->code[n]++;
-    it->margin.levels = count;
-}
-
-static double sum_of(const double *x, int first, int end) {
-    double sum = 0;
-    for (int n = first; n < end; n++)
-        sum += x[n];
-    return sum;
-}
-
-/* A table has a column for gaps, so any of an item's tables has all its values. */
-static void cut_item(const g03_tables *tables, isize j, item *it,
-                     const g03_polychoric_result *out) {
-    matrix table = j == 0 ? table_of(tables, 0, 1) : transposed(table_of(tables, 0, j));
-    g03_margin *margin = &it->margin;
-    double *counts = column(out->level_counts, j), height_below = 0;
-    order_levels(column(tables->levels, j), it);
-    for (int n = 0; n < margin->levels; n++) {
-        counts[n] = 0;
-        for (isize other = 0; other < table.cols; other++)
-            counts[n] += AT(table, it->code[n], other);
-    }
-    out->kept_variance[j] = 0;
-    for (int n = 0; n < margin->levels; n++) {
-        double below = sum_of(counts, 0, n + 1), above = sum_of(counts, n + 1, margin->levels);
-        double height_above = 0;
-        if (n + 1 < margin->levels) {
-            AT(out->thresholds, n, j) = margin->threshold[n + 1] =
-                g03_normal_quantile(below, above);
-            height_above = g03_normal_density(margin->threshold[n + 1]);
-        }
-        margin->share[n] = counts[n] / (below + above);
-        out->kept_variance[j] += square(height_below - height_above) / margin->share[n];
-        height_below = height_above;
-    }
-}
 
 /* The cells of a pair's table that are not empty. */
 typedef struct {
@@ -93,7 +39,8 @@ typedef struct {
 } occupied;
 
 /* False unless both items vary. */
-static bool find_occupied(matrix table, const item *first, const item *second, occupied *o) {
+static bool find_occupied(matrix table, const g03_item *first, const g03_item *second,
+                          occupied *o) {
     bool first_varies = false, second_varies = false;
     o->count = 0;
     o->total = 0;
@@ -117,7 +64,7 @@ static double newton_step(const g03_bivariate_normal *b, const occupied *o) {
     double slope = 0, squares = 0, curvature = 0;
     for (const struct cell *c = o->cells; c < o->cells + o->count; c++) {
         double probability = g03_cell_probability(b, c->i, c->j);
-        if (!(probability > IMPOSSIBLE))
+        if (!(probability > G03_IMPOSSIBLE))
             return -copysign(INFINITY, b->z);
         double score = b->slope[c->i][c->j] / probability;
         slope += c->share * score;
@@ -157,7 +104,8 @@ static double loss_at_limit(const g03_bivariate_normal *b, const occupied *o, do
     return loss;
 }
 
-static double correlate(const item *first, const item *second, const occupied *o, bool *is_pushed) {
+static double correlate(const g03_item *first, const g03_item *second, const occupied *o,
+                        bool *is_pushed) {
     g03_bivariate_normal b;
     g03_begin_bivariate_normal(&b, &first->margin, &second->margin);
     double z = maximise(&b, o), sign = copysign(1, z), loss = loss_at_limit(&b, o, sign);
@@ -165,14 +113,21 @@ static double correlate(const item *first, const item *second, const occupied *o
     return loss < NO_LOSS ? sign : tanh(z);
 }
 
+static void describe_item(const g03_item *item, isize j, const g03_polychoric_result *out) {
+    for (int n = 0; n < item->margin.levels; n++)
+        AT(out->level_counts, n, j) = item->count[n];
+    for (int n = 1; n < item->margin.levels; n++)
+        AT(out->thresholds, n - 1, j) = item->margin.threshold[n];
+    out->kept_variance[j] = g03_kept_variance(item);
+    AT(out->correlations, j, j) = 1;
+    AT(out->pair_counts, j, j) = item->total;
+}
+
 void g03_polychoric(g03_workspace *ws, const g03_tables *tables, const g03_polychoric_result *out) {
     isize p = tables->levels.cols;
-    item *items = g03_zeroed(ws, p, sizeof(item));
+    const g03_item *items = g03_cut_items(ws, tables);
     for (isize j = 0; j < p; j++) {
-        cut_item(tables, j, items + j, out);
-        AT(out->correlations, j, j) = 1;
-        AT(out->pair_counts, j, j) =
-            sum_of(column(out->level_counts, j), 0, items[j].margin.levels);
+        describe_item(items + j, j, out);
         for (isize i = 0; i < j; i++) {
             occupied o;
             bool varies = find_occupied(table_of(tables, i, j), items + i, items + j, &o);

@@ -21,8 +21,9 @@ from g03._common.defaults import MAX_ITERATIONS
 from g03._common.notes import ConvergenceWarning, warn
 from g03._correlations.fiml import Likelihood, Patterns
 from g03._correlations.pearson import of_sums, sums_of
-from g03._correlations.polychoric import Tables, correlate
+from g03._correlations.polychoric import correlate
 from g03._correlations.sample import Sample
+from g03._correlations.tables import Tables
 from g03._data.blocks import Block, joined
 from g03._data.screen import Screen
 from g03._kernel.arguments import Reals
