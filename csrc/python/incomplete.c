@@ -1,6 +1,7 @@
 #include "python/incomplete.h"
 
 #include "methods/missing/fiml.h"
+#include "methods/missing/information.h"
 #include "methods/missing/partial_scores.h"
 #include "methods/missing/patterns.h"
 #include "routines/options.h"
@@ -24,6 +25,19 @@ static void fiml(g03_door *door, const void *arguments) {
     call->figures->deviance = em.deviance;
 }
 
+static void covariance(g03_door *door, const void *arguments) {
+    const g03_fiml_covariance_call *call = arguments;
+    isize p = call->p, order = p * (call->k + 1);
+    g03_fiml_estimate estimate = {.records = column_major(call->records, p + 1, call->count),
+                                  .mean = call->mean,
+                                  .sd = call->sd,
+                                  .loadings = column_major(call->loadings, p, call->k),
+                                  .psi = call->psi,
+                                  .lower = call->lower};
+    *call->is_identified =
+        g03_fiml_covariance(&door->ws, &estimate, column_major(call->covariance, order, order));
+}
+
 static void score(g03_door *door, const void *arguments) {
     const g03_partial_scores_call *call = arguments;
     g03_partial_scores(&door->ws, column_major(call->loadings, call->p, call->k), call->psi,
@@ -37,6 +51,12 @@ void g03_condense_run(const g03_condense_call *call, isize ifail, g03_outcome *o
 
 void g03_fiml_run(const g03_fiml_call *call, isize ifail, g03_outcome *outcome) {
     g03_enter((g03_routine){"fiml", fiml, IFAIL_NO_DECOMPOSITION}, call, ifail, outcome);
+}
+
+void g03_fiml_covariance_run(const g03_fiml_covariance_call *call, isize ifail,
+                             g03_outcome *outcome) {
+    g03_enter((g03_routine){"information", covariance, IFAIL_NO_DECOMPOSITION}, call, ifail,
+              outcome);
 }
 
 void g03_partial_scores_run(const g03_partial_scores_call *call, isize ifail,

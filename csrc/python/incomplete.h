@@ -1,5 +1,5 @@
 /* What missing="fiml" calls. The arrays are contiguous, and as in methods/missing/patterns.h,
- * fiml.h and partial_scores.h.
+ * fiml.h, information.h and partial_scores.h.
  */
 #ifndef G03_INCOMPLETE_H
 #define G03_INCOMPLETE_H
@@ -28,6 +28,16 @@ typedef struct {
 } g03_fiml_call;
 
 typedef struct {
+    isize p, count;
+    double *records, *mean, *sd;
+    isize k;
+    double *loadings, *psi;
+    double lower;
+    double *covariance;
+    bool *is_identified;
+} g03_fiml_covariance_call;
+
+typedef struct {
     isize p, k;
     double *loadings, *psi;
     bool regression;
@@ -37,6 +47,8 @@ typedef struct {
 
 void g03_condense_run(const g03_condense_call *call, isize ifail, g03_outcome *outcome);
 void g03_fiml_run(const g03_fiml_call *call, isize ifail, g03_outcome *outcome);
+void g03_fiml_covariance_run(const g03_fiml_covariance_call *call, isize ifail,
+                             g03_outcome *outcome);
 void g03_partial_scores_run(const g03_partial_scores_call *call, isize ifail, g03_outcome *outcome);
 
 #endif

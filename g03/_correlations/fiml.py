@@ -173,6 +173,38 @@ class Likelihood:
             state=state,
         )
 
+    def covariance_work(self, k: int) -> float:
+        """About how many arithmetic operations `estimate_covariance` takes for k factors."""
+        p = len(self.variables)
+        n_patterns = 1 + int((self._present[1:] != self._present[:-1]).any(axis=1).sum())
+        order = float(p * (k + 2))
+        return 4 * n_patterns * order**2 + order**3
+
+    def estimate_covariance(
+        self, best: Maximum, loadings: Reals, psi: Reals, lower: float
+    ) -> Reals | None:
+        """Of the standardised loadings by columns, and then psi, as in information.h.
+
+        `loadings` and `psi` are the fit to `best`. None if the rows do not identify them.
+        """
+        p, k = loadings.shape
+        covariance, is_identified = np.empty((p * (k + 1), p * (k + 1))), ffi.new("bool *")
+        run(
+            lib.g03_fiml_covariance_run,
+            p,
+            len(self._records),
+            pointer(self._records),
+            pointer(best.state[-1]),
+            pointer(np.sqrt(np.diag(best.state))),
+            k,
+            pointer(np.ascontiguousarray(loadings.T)),
+            pointer(np.ascontiguousarray(psi)),
+            lower,
+            output_pointer(covariance),
+            is_identified,
+        )
+        return covariance if is_identified[0] else None
+
     def _saturate(self, iterations: int) -> Maximum:
         p = len(self.variables)
         return self.maximise(np.eye(p + 1, p), 0, np.ones(p), 0, iterations)

@@ -22,7 +22,7 @@ static bool have_same_gaps(matrix records, isize one, isize other) {
     return true;
 }
 
-static isize pattern_length(matrix records, isize first) {
+isize g03_pattern_length(matrix records, isize first) {
     isize end = first + 1;
     while (end < records.cols && have_same_gaps(records, first, end))
         end++;
@@ -59,7 +59,7 @@ static matrix condensed(g03_workspace *ws, matrix group) {
 isize g03_condense_patterns(g03_workspace *ws, matrix records) {
     isize kept = 0;
     for (isize first = 0, length; first < records.cols; first += length) {
-        length = pattern_length(records, first);
+        length = g03_pattern_length(records, first);
         matrix group = condensed(ws, columns(records, first, length));
         copy_vector(group.rows * group.cols, group.data, column(records, kept));
         kept += group.cols;
@@ -126,7 +126,7 @@ static double expect(g03_workspace *ws, matrix records, matrix moments, matrix e
     g03_fill(e.uncertainty, 0);
     matrix deviations = g03_matrix(ws, p, records.cols), cross = columns(expected, 0, p);
     for (isize first = 0, length; first < records.cols; first += length) {
-        length = pattern_length(records, first);
+        length = g03_pattern_length(records, first);
         if (!complete_pattern(ws, &e, columns(records, first, length),
                               columns(deviations, first, length)))
             return INFINITY;

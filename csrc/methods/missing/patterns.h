@@ -9,6 +9,9 @@
 
 #include "support/workspace.h"
 
+/* How many records, from `first` on, have its gaps. */
+isize g03_pattern_length(matrix records, isize first);
+
 /* Replaces each pattern's records by at most p + 1. Returns how many are left, at the front. */
 isize g03_condense_patterns(g03_workspace *ws, matrix records);
 
