@@ -19,7 +19,7 @@ from g03._common.checks import choice, whole_number
 from g03._common.defaults import CORRELATIONS, LOWER, MAX_ITERATIONS, MISSING, SCORE_METHODS
 from g03._common.notes import Notes, warn
 from g03._common.words import counted, default_names, listed, named
-from g03._correlations.intake import of_rows
+from g03._correlations.intake import Request, of_rows
 from g03._correlations.sample import Sample, examine
 from g03._data.arrays import Screened, numbers_in, real_array
 from g03._data.blocks import Block, Levels, Rows
@@ -220,8 +220,8 @@ class FactorAnalysis(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
         levels = self._levels and list(itertools.compress(self._levels, self._varies))
         note_levels(notes, labels, levels)
         question_columns(block, labels, notes)
-        rows = Rows(labels, len(labels), iter([block]), notes, levels=levels)
-        return of_rows(Screen(rows), missing, self.correlation.lower())
+        rows = Rows(labels, len(labels), lambda: [block], notes, levels=levels)
+        return of_rows(Screen(rows), Request(missing, self.correlation.lower()))
 
     def _model(self, sample: Sample, settings: Settings) -> Model | None:
         most, limit = most_factors(sample.p), counted(sample.p, "feature")

@@ -4,6 +4,7 @@
 
 #include "methods/inference/psi_covariance.h"
 #include "methods/sample/column_summary.h"
+#include "methods/sample/influence.h"
 #include "methods/search/search.h"
 #include "routines/options.h"
 #include "routines/sample.h"
@@ -138,6 +139,22 @@ static void accumulate(g03_door *door, const void *arguments) {
         moments.cross.data = call->correlation;
         g03_moments_to_correlation(ws, &moments);
     }
+}
+
+static void influence(g03_door *door, const void *arguments) {
+    const g03_influence_call *call = arguments;
+    isize p = call->p;
+    g03_pair_moments moments = {.weights = column_major(call->weights, p, p),
+                                .means = column_major(call->means, p, p),
+                                .deviations = column_major(call->deviations, p, p),
+                                .correlations = column_major(call->correlations, p, p)};
+    g03_pearson_influences(&door->ws, &moments,
+                           g03_matrix_argument(door, "x", call->x, call->rows, p, call->rows),
+                           column_major(call->influences, p * (p - 1) / 2, call->rows));
+}
+
+void g03_influence_run(const g03_influence_call *call, isize ifail, g03_outcome *outcome) {
+    g03_enter((g03_routine){"influence", influence, IFAIL_NO_DECOMPOSITION}, call, ifail, outcome);
 }
 
 void g03_examine_run(const g03_examine_call *call, isize ifail, g03_outcome *outcome) {

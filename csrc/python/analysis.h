@@ -70,6 +70,15 @@ typedef struct {
     double *state;
 } g03_column_summary_call;
 
+/* As in methods/sample/influence.h. */
+typedef struct {
+    isize rows, p;
+    g03_array x;
+    double *weights, *means, *deviations, *correlations;
+    double *influences;
+} g03_influence_call;
+
+void g03_influence_run(const g03_influence_call *call, isize ifail, g03_outcome *outcome);
 void g03_examine_run(const g03_examine_call *call, isize ifail, g03_outcome *outcome);
 void g03_column_summary_run(const g03_column_summary_call *call, isize ifail, g03_outcome *outcome);
 void g03_fit_run(const g03_fit_call *call, isize ifail, g03_outcome *outcome);

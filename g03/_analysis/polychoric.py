@@ -77,7 +77,7 @@ def polychoric(data: Any, *, weights: Any = None, missing: str = "pairwise") -> 
     >>> round(float(found.corr[0, 1]), 6)
     0.5
     """
-    sample = sample_from(data, None, None, weights, missing, "polychoric")
+    sample = sample_from(data, None, None, weights, missing, "polychoric", needs_n=False)
     if not isinstance(sample, Ordinal):
         raise ValueError("this sample was not read for polychoric correlations")
     return Polychoric(

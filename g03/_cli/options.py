@@ -81,14 +81,16 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
     n_obs = checked(float, lambda number: real_number("it", number, 2))
     add("--n-obs", type=n_obs, metavar="N", help="it is a matrix, from N observations")
     add("--weights", metavar="COLUMN", help="the column of frequencies; none overrules the file's")
+    add("--sampling-weights", metavar="COLUMN", help="a survey's weights, of any scale")
     add("--missing", choices=MISSING, default="raise", help="default: raise an error")
     add(
         "--correlation",
         type=str.lower,
         choices=CORRELATIONS,
         default="pearson",
-        help="default: pearson; polychoric is for ratings",
+        help="default: pearson; polychoric is for ratings, and mixed for some ratings",
     )
+    add("--ordered", metavar="LIST", help="for mixed correlations, the columns that are ratings")
     lists: dict[str, Any] = {"type": items_of, "action": "extend", "default": [], "metavar": "LIST"}
     add("--na", **lists, help="codes that mean missing: -99,Refused")
     add("--levels", **lists, help="words that count 1, 2, ...: Never,Often,Always")

@@ -15,7 +15,7 @@ from g03._cli.options import DECIMALS, columns_in, items_of
 from g03._cli.progress import Progress
 from g03._common.notes import Advice, Caller, FileError, Note, Notes
 from g03._common.words import default_names, listed, quoted
-from g03._correlations.intake import of_matrix, of_rows, setting_that_needs_rows
+from g03._correlations.intake import Request, of_matrix, of_rows
 from g03._correlations.sample import Sample
 from g03._data.blocks import Block, Matrix
 from g03._data.cells import Vocabulary
@@ -40,20 +40,40 @@ class Reading:
 
     def variables_in(self, option: str, wanted: str) -> list[int]:
         """The sample's variables in a list as for --columns, whose numbers are the file's."""
-        try:
-            chosen = columns_in(self.names, items_of(wanted), self.sample.notes)
-        except FileError as error:
-            raise FileError(None, f"{option}: {error}") from None
-        place = {column: j for j, column in enumerate(self.columns)}
-        if unused := [
-            f"{quoted(self.names[j])} (column {j + 1})" for j in chosen if j not in place
-        ]:
-            raise FileError(
-                None,
-                f"{option} names {listed(unused, 30)}, but the variables analysed are "
-                f"{listed(self.sample.variables, 30)}. Numbers count all the columns of the file.",
-            )
-        return [place[column] for column in chosen]
+        return _variables_in(option, wanted, self.names, self.columns, self.sample.notes)
+
+
+def _variables_in(
+    option: str, wanted: str, names: list[str], columns: Sequence[int], notes: Notes
+) -> list[int]:
+    try:
+        chosen = columns_in(names, items_of(wanted), notes)
+    except FileError as error:
+        raise FileError(None, f"{option}: {error}") from None
+    place = {column: j for j, column in enumerate(columns)}
+    variables = [names[j] for j in columns]
+    if unused := [f"{quoted(names[j])} (column {j + 1})" for j in chosen if j not in place]:
+        raise FileError(
+            None,
+            f"{option} names {listed(unused, 30)}, but the variables analysed are "
+            f"{listed(variables, 30)}. Numbers count all the columns of the file.",
+        )
+    return [place[column] for column in chosen]
+
+
+def _request(options: argparse.Namespace) -> Request:
+    """With the ordered variables as they were typed."""
+    if options.sampling_weights is not None and options.weights not in (None, "none"):
+        raise FileError(None, "give --weights for counts, or --sampling-weights, but not both")
+    try:
+        return Request(
+            missing=options.missing,
+            correlation=options.correlation,
+            ordered=options.ordered,
+            has_sampling_weights=options.sampling_weights is not None,
+        )
+    except ValueError as error:
+        raise FileError(None, *error.args) from None
 
 
 def _is_matrix(options: argparse.Namespace) -> bool | None:
@@ -73,7 +93,10 @@ def _one_column(table: Table, option: str, name: str) -> int:
     return found[0]
 
 
-def _weights(table: Table, name: str | None) -> int | None:
+def _weights(table: Table, options: argparse.Namespace) -> int | None:
+    if options.sampling_weights is not None:
+        return _one_column(table, "--sampling-weights", options.sampling_weights)
+    name = options.weights
     if name is None and table.own_weights is not None:
         own = quoted(table.names[table.own_weights])
         table.notes.add(
@@ -86,33 +109,36 @@ def _weights(table: Table, name: str | None) -> int | None:
 
 
 def _read_observations(table: Table, options: argparse.Namespace, progress: Progress) -> Reading:
+    request = _request(options)
     selection = Classifier(table).select(
         chosen=columns_in(table.names, items_of(options.columns), table.notes)
         if options.columns
         else None,
-        weights=_weights(table, options.weights),
+        weights=_weights(table, options),
         key=None if options.id is None else _one_column(table, "--id", options.id),
     )
-    rows = selection.rows()
+    rows, columns = selection.rows(), list(selection.items)
+    if options.ordered is not None:
+        chosen = _variables_in("--ordered", options.ordered, table.names, columns, table.notes)
+        request = replace(request, ordered=[rows.variables[j] for j in chosen])
 
     def blocks() -> Iterator[Block]:
         count = 0
-        for block in rows.blocks:
+        for block in rows.blocks():
             count += len(block)
             progress.stage = f"Reading: {count:,} rows"
             yield block
 
-    screen = Screen(replace(rows, blocks=blocks()))
-    sample = of_rows(screen, options.missing, options.correlation)
-    return Reading(sample, table.names, list(selection.items), selection, screen)
+    screen = Screen(replace(rows, blocks=blocks))
+    return Reading(of_rows(screen, request), table.names, columns, selection, screen)
 
 
 def _read_matrix(matrix: Matrix, options: argparse.Namespace, notes: Notes) -> Reading:
     problem = "goes with observations, but this is a matrix. If it is not, give --observations."
-    for name in ("weights", "scores", "id"):
+    for name in ("weights", "sampling_weights", "scores", "id"):
         if getattr(options, name, None):
-            raise FileError(None, f"--{name} {problem}")
-    if setting := setting_that_needs_rows(options.missing, options.correlation):
+            raise FileError(None, f"--{name.replace('_', '-')} {problem}")
+    if setting := _request(options).setting_that_needs_rows:
         raise FileError(None, Note(Advice("{}", setting), problem))
     names = matrix.labels or default_names(len(matrix.values))
     chosen = (

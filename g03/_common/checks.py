@@ -2,8 +2,10 @@
 
 import math
 import numbers
-from collections.abc import Collection
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from typing import Any
+
+from g03._common.words import listed
 
 
 def whole_number(name: str, value: Any, least: int) -> int:
@@ -28,6 +30,24 @@ def fraction(name: str, value: Any, *, zero: bool = False) -> float:
         allowed = "0, or between 0 and 1" if zero else "between 0 and 1"
         raise ValueError(f"{name} must be {allowed}, not {value!r}")
     return float(value)
+
+
+def positions_of(name: str, wanted: Any, variables: Sequence[Any]) -> list[int]:
+    """Of variables that are given by name or by position from 0. A name comes first."""
+    is_one = isinstance(wanted, str) or not isinstance(wanted, Iterable)
+    found: list[int] = []
+    for item in [wanted] if is_one else wanted:
+        is_flag = isinstance(item, bool) or getattr(item, "dtype", None) == "bool"
+        if isinstance(item, Hashable) and not is_flag and item in variables:
+            found += [j for j, variable in enumerate(variables) if variable == item]
+        elif isinstance(item, numbers.Integral) and not is_flag and 0 <= int(item) < len(variables):
+            found.append(int(item))
+        else:
+            raise ValueError(
+                f"{name} takes names, or positions from 0 to {len(variables) - 1}, but has "
+                f"{item!r}. The variables are {listed(variables, 30)}."
+            )
+    return sorted(set(found))
 
 
 def choice(name: str, value: Any, choices: Collection[str]) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from g03._common.notes import LISTWISE, MINRES, Advice, Note
 from g03._correlations.gaps import unshared_pairs
-from g03._correlations.sample import Defect, Observed, indefinite
+from g03._correlations.sample import Defect, Observed, PairMoments, indefinite
 from g03._data.blocks import Block
 from g03._kernel.arguments import Reals
 from g03._kernel.host import lib
@@ -79,6 +79,13 @@ class _Pairwise:
         products = self.products / 2 + self.products.T / 2
         return np.asarray(products / (self.weights - 1))
 
+    def pair_moments(self) -> PairMoments:
+        return PairMoments(
+            weights=self.weights,
+            means=self.origin[:, None] + self.means,
+            deviations=np.sqrt(np.maximum(self.squares, 0) / self.weights),
+        )
+
     def summary(self) -> tuple[Reals, Reals, Reals]:
         roots = np.sqrt(np.maximum(self.squares, 0))
         corr = np.clip(self.products / np.maximum(roots * roots.T, 1e-300), -1, 1)
@@ -91,14 +98,17 @@ class _Pairwise:
 class Pairwise(Observed):
     may_contradict = True
 
-    covariances: Reals
+    sums: _Pairwise
 
     @property
     def source(self) -> str:
         return "pairwise covariances"
 
     def covariance(self) -> Reals:
-        return self.covariances
+        return self.sums.covariances()
+
+    def pair_moments(self) -> PairMoments:
+        return self.sums.pair_moments()
 
     def describe(self, defect: Defect) -> str:
         if defect.kind != lib.G03_INDEFINITE:

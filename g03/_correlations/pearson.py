@@ -84,7 +84,7 @@ def of_sums(sums: Sums | None, variables: list[Any], has_gaps: bool, shortage: s
     mean, std, corr = sums.summary()
     shared: dict[str, Any] = {"labels": None, "n": n, "values": corr, "mean": mean, "std": std}
     if isinstance(sums, _Pairwise) and has_gaps:
-        return Pairwise(**shared, missing="pairwise", covariances=sums.covariances())
+        return Pairwise(**shared, missing="pairwise", sums=sums)
     return Observed(**shared)
 
 
@@ -131,7 +131,7 @@ def _gathered(screen: Screen, missing: str) -> tuple[Sums | None, Block | None]:
 def pearson(screen: Screen, missing: str) -> Observed:
     sums, kept = _gathered(screen, missing)
     shortage, has_gaps = account_for_gaps(screen, missing), bool(screen.incomplete.count)
-    if not shortage and kept and kept.weights is not None and (kept.weights % 1).any():
+    if not shortage and screen.weights.has_fractions and screen.weight_unit == 1:
         shortage = FREQUENCIES
     by_pairs, usable = has_gaps and missing == "pairwise", usable_rows(screen, missing)
     sample: Observed

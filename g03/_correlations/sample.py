@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple
 
@@ -13,7 +14,7 @@ from g03._common.words import default_names, named
 from g03._correlations.gaps import WIDE_WITH_GAPS, no_variance
 from g03._data.blocks import Block, Flags, Levels
 from g03._data.summaries import resolution
-from g03._kernel.arguments import Reals, output_pointer, reals
+from g03._kernel.arguments import Reals, output_pointer, pointer, reals
 from g03._kernel.call import run
 from g03._kernel.host import ffi, lib
 
@@ -89,6 +90,16 @@ class Sample:
     """What was done with gaps: that, "pairwise" or "fiml". The first if there were none to pair."""
     levels: list[Levels | None] | None = None
     is_weighted: bool = False
+    why_not_counts: str = ""
+    """Empty unless the weights were taken for counts, and plainly are not."""
+    has_sampling_weights: bool = False
+    """They have then been given a mean of 1."""
+    design_effect: float = 1
+    """Kish's, of sampling weights."""
+    ordered: list[int] | None = None
+    """For mixed correlations, the variables that were taken as ratings."""
+    reread: Callable[[], Iterator[Block]] | None = None
+    """Gives just the rows that count, in chunks of float64. None for a matrix or Moments."""
     shortage: str = ""
     """What to say if the observations turn out to be too few."""
     notes: Notes = field(default_factory=Notes)
@@ -121,6 +132,11 @@ class Sample:
         """Empty if `values` can be taken as the data's own."""
         return ""
 
+    def question_n(self) -> None:
+        """For an analysis that depends on it."""
+        if self.why_not_counts:
+            self.notes.doubt(self.why_not_counts)
+
     def require_matrix(self) -> None:
         if reason := self.why_no_matrix:
             raise ValueError(reason)
@@ -151,6 +167,9 @@ class Sample:
 
     def test_of_independence(self) -> Test:
         """Bartlett's."""
+        if self.has_sampling_weights:
+            self.notes.doubt("Bartlett's test does not hold with sampling weights.")
+            return Test(math.nan, self.p * (self.p - 1) // 2)
         log_determinant = float(np.linalg.slogdet(self.definite_correlations())[1])
         multiplier = self.n - 1 - (2 * self.p + 5) / 6
         return Test(-multiplier * log_determinant, self.p * (self.p - 1) // 2)
@@ -200,6 +219,15 @@ class Sample:
         )
 
 
+class PairMoments(NamedTuple):
+    """Element [i, j] describes variable i over the rows that have j too."""
+
+    weights: Reals
+    means: Reals
+    deviations: Reals
+    """Their divisor is the weight."""
+
+
 # Rounding to more than this share of a standard deviation is a rating scale's, and no accident.
 _COARSE = 0.15
 
@@ -214,6 +242,31 @@ class Observed(Sample):
     @property
     def source(self) -> str:
         return "covariances"
+
+    def pair_moments(self) -> PairMoments:
+        assert self.mean is not None and self.std is not None
+        across, deviations = np.ones(self.p), self.std * math.sqrt(1 - 1 / self.n)
+        return PairMoments(
+            weights=np.full((self.p, self.p), float(self.n)),
+            means=np.outer(self.mean, across),
+            deviations=np.outer(deviations, across),
+        )
+
+    def influences(self, values: Reals) -> Reals:
+        """For each of these rows, the derivatives of the correlations in its weight.
+
+        The pairs are in the order of `np.tril_indices(p, -1)`.
+        """
+        found = np.empty((len(values), self.p * (self.p - 1) // 2))
+        by_columns = (np.ascontiguousarray(a.T) for a in (*self.pair_moments(), self.values))
+        run(
+            lib.g03_influence_run,
+            *values.shape,
+            reals(values),
+            *map(pointer, by_columns),
+            output_pointer(found),
+        )
+        return found
 
     def rounding(self) -> Reals:
         if self.some_rows is None or self.std is None:

@@ -263,7 +263,8 @@ def _screened_rows(source: Screened, weights: Any, notes: Notes, expected: Expec
     rows = selection.rows()
     if weights is not None and column is None:
         given = _checked_weights(weights, frame.index, len(frame.columns([0])[0]))
-        rows = replace(rows, blocks=(replace(b, weights=given[b.places]) for b in rows.blocks))
+        read = rows.blocks
+        rows = replace(rows, blocks=lambda: (replace(b, weights=given[b.places]) for b in read()))
 
     source.notes = notes.all  # which grows as the rows are read
     return rows
@@ -297,7 +298,7 @@ def rows_in_memory(
     block = Block(x, weights, range(len(x)))
     if not are_chosen:
         question_columns(block, labels, notes)
-    rows = Rows(labels, x.shape[1], iter([block]), notes, index=index, levels=levels)
+    rows = Rows(labels, x.shape[1], lambda: [block], notes, index=index, levels=levels)
     if expected and expected.levels:
         _question_numbers(rows, expected.levels)
     return rows

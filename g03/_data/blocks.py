@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -100,7 +100,8 @@ class Rows:
     labels: list[Any] | None
     """The names that the columns came with, if they had any."""
     width: int
-    blocks: Iterator[Block]
+    blocks: Callable[[], Iterable[Block]]
+    """Each call reads them from the first."""
     notes: Notes
     place: str = "row"
     """What a block's places count."""

@@ -119,7 +119,7 @@ class Selection:
         return Rows(
             labels=[table.names[j] for j in self.items],
             width=len(self.items),
-            blocks=self._blocks(),
+            blocks=self._blocks,
             notes=table.notes,
             place=table.place,
             index=table.index,

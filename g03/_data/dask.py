@@ -112,21 +112,21 @@ def rows_of(
 ) -> Rows:
     """The rows themselves, fetched a few partitions at a time. The first settles the levels."""
     tasks = _tasks(data, weights)
-    groups = (tasks[first : first + _FAN_IN] for first in range(0, len(tasks), _FAN_IN))
-    partitions = (partition for group in groups for partition in _computed(*group))
-    part, its_weights = next(partitions)
+    part, its_weights = _computed(*tasks[0])
     first = rows_in_memory(part, its_weights, notes, expected, are_chosen)
     settled = Expected(first.labels, first.levels)
 
     def blocks() -> Iterator[Block]:
+        groups = (tasks[start : start + _FAN_IN] for start in range(1, len(tasks), _FAN_IN))
+        partitions = (partition for group in groups for partition in _computed(*group))
         others = (rows_in_memory(x, w, notes, settled, are_chosen=True) for x, w in partitions)
         done = 0
         for rows in itertools.chain([first], others):
-            for block in rows.blocks:
+            for block in rows.blocks():
                 yield replace(block, places=range(done, done + len(block)))
                 done += len(block)
 
-    return replace(first, blocks=blocks(), index=None)
+    return replace(first, blocks=blocks, index=None)
 
 
 def first_levels(data: Any, weights: Any) -> list[Levels | None] | None:

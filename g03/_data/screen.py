@@ -4,15 +4,16 @@ What is certain may be left out, with a note. What is doubtful is kept, and warn
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from g03._common.notes import Note, in_command, in_python
+from g03._common.notes import Note, Notes, in_command, in_python
 from g03._common.words import MOST_PLACES, listed, named, quoted
 from g03._data.blocks import Block, Flags, Rows, joined
 from g03._data.codes import find_codes, labelled_codes
 from g03._data.summaries import ColumnSums, Edge
+from g03._data.weights import WeightSums
 from g03._kernel.arguments import Reals
 
 # A table of up to this many values is seen whole, and a longer one as a stream.
@@ -42,8 +43,12 @@ class Places:
 class Screen:
     """The attributes are complete once the last of `blocks()` has been taken."""
 
-    def __init__(self, rows: Rows) -> None:
+    def __init__(self, rows: Rows, weight_unit: float = 1) -> None:
         self.rows = rows
+        self.weight_unit = weight_unit
+        """The weight that is to count as 1."""
+        self.weights = WeightSums()
+        """Of the rows that count, if they have weights."""
         self.n_offered = 0
         self.n_rows = 0
         """Those that count, whether or not they are complete."""
@@ -63,12 +68,19 @@ class Screen:
         self._doubted: list[int] = []
 
     def _arrivals(self) -> Iterator[Block]:
-        for block in filter(len, self.rows.blocks):
+        for block in filter(len, self.rows.blocks()):
             self.n_offered += len(block)
             self.is_weighted |= block.weights is not None
             self._strays.update(block.strays)
             self._captions.update(block.captions)
-            yield block
+            if self.weight_unit == 1:
+                yield block
+            else:
+                yield replace(block, weights=block.frequencies / self.weight_unit)
+
+    def again(self) -> Iterator[Block]:
+        """The same as `blocks`, at any time and in silence."""
+        return Screen(replace(self.rows, notes=Notes(is_quiet=True)), self.weight_unit).blocks()
 
     def blocks(self) -> Iterator[Block]:
         """Every row, in order. One that is left out has the weight 0."""
@@ -182,6 +194,8 @@ class Screen:
         if has_gaps:
             block = block.without(np.concatenate([self._count_gaps(c) for c in block.chunks()]))
         self.n_rows += block.n_counted
+        if self.is_weighted:
+            self.weights.add(block.frequencies)
         return block
 
     def _add_to_sample(self, block: Block) -> None:

@@ -10,7 +10,7 @@ from support import DATA, close, synthetic_data, trials
 
 import g03
 from g03._common.notes import Notes
-from g03._correlations.intake import of_rows
+from g03._correlations.intake import Request, of_rows
 from g03._data import screen
 from g03._data.blocks import Block, Rows
 from g03._data.summaries import ColumnSums
@@ -37,8 +37,8 @@ def pruned(x, size=None, captions=()):
     x = np.asarray(x, dtype=float)
     whole, step = Block(x, None, range(len(x))), size or len(x)
     blocks = (replace(whole.part(i, i + step), captions=captions) for i in range(0, len(x), step))
-    screened = screen.Screen(Rows(None, x.shape[1], blocks, Notes(), may_leave_out=True))
-    return of_rows(screened, "raise", "pearson"), screened.summaries
+    screened = screen.Screen(Rows(None, x.shape[1], lambda: blocks, Notes(), may_leave_out=True))
+    return of_rows(screened, Request("raise", "pearson")), screened.summaries
 
 
 def kept(table):
