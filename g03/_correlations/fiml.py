@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from g03._common.notes import FIML, MINRES, PAIRWISE, Advice, Note
-from g03._common.words import counted, listed, named
+from g03._common.words import MOST_PLACES, counted, listed, named
 from g03._correlations.gaps import FREQUENCIES, account_for_gaps, no_variance, too_few_rows
 from g03._correlations.sample import Observed, Test
 from g03._data.blocks import Block
@@ -141,6 +141,18 @@ class Likelihood:
         """Those that no row has both of."""
         return list(np.argwhere(np.triu(self._pair_counts == 0)).tolist())
 
+    @property
+    def names_of_unseen_pairs(self) -> str:
+        names = self.variables
+        return listed([f"{names[i]} with {names[j]}" for i, j in self.unseen_pairs], MOST_PLACES)
+
+    def completed(self, corr: Reals, loadings: Reals) -> Reals:
+        """With the model's own correlation for each unseen pair, in place of what EM left there."""
+        corr = corr.copy()
+        for i, j in self.unseen_pairs:
+            corr[i, j] = corr[j, i] = loadings[i] @ loadings[j]
+        return corr
+
     def noise_scale(self) -> Reals:
         """Were the variables independent, how much the gaps would raise each standard error."""
         counts = np.where(self._pair_counts > 0, self._pair_counts, np.inf)
@@ -233,7 +245,7 @@ class Likelihood:
 
 @dataclass(eq=False, kw_only=True)
 class Incomplete(Observed):
-    """Its moments are the saturated model's, if that converged."""
+    """Its moments are the saturated model's, if that converged and every pair was seen."""
 
     likelihood: Likelihood
 
@@ -243,6 +255,11 @@ class Incomplete(Observed):
 
     @property
     def why_no_matrix(self) -> str:
+        if pairs := self.likelihood.names_of_unseen_pairs:
+            return (
+                "The matrix of correlations cannot be computed, because no row has both values of "
+                f"{pairs}. Leave out one of each pair. A factor model can be fitted without that."
+            )
         if self.likelihood.saturated.converged:
             return ""
         return Note(self.likelihood.why_unsaturated(), Advice("Try {}.", PAIRWISE))
@@ -251,10 +268,14 @@ class Incomplete(Observed):
         return self.likelihood.noise_scale()
 
     def test_of_independence(self) -> Test:
-        """The plain likelihood ratio."""
-        found, df = self.likelihood, super().test_of_independence().df
+        """The plain likelihood ratio, which does not depend on a pair that was never seen."""
+        found = self.likelihood
+        if self.has_sampling_weights:
+            return super().test_of_independence()
+        if not (found.unseen_pairs and found.saturated.converged):
+            self.definite_correlations()  # for its refusals and warnings
         chi2 = 2 * (found.saturated.log_likelihood - found.independent_log_likelihood)
-        return Test(chi2, df - len(found.unseen_pairs))
+        return Test(chi2, self.p * (self.p - 1) // 2 - len(found.unseen_pairs))
 
     def remedy_for_few_rows(self) -> Advice:
         return Advice("Use {} with {}.", PAIRWISE, MINRES)
@@ -269,11 +290,10 @@ def full_information(screen: Screen) -> Incomplete:
     likelihood = Likelihood(patterns)
     if patterns.n_blank:
         notes.add(f"Left out {counted(patterns.n_blank, 'row')} with no values.")
-    if likelihood.unseen_pairs:
-        pairs = listed([f"{names[i]} with {names[j]}" for i, j in likelihood.unseen_pairs], 20)
+    if pairs := likelihood.names_of_unseen_pairs:
         notes.doubt(
             f"No row has both values of {pairs}. Each such pair costs the test a degree of "
-            "freedom, and its correlation in the matrix is arbitrary."
+            "freedom, and has no correlation but that which a factor model implies."
         )
     if not likelihood.saturated.converged and likelihood.n > len(names):
         notes.doubt(f"{likelihood.why_unsaturated()} There is then no test of fit.")

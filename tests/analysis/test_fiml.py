@@ -128,6 +128,24 @@ def test_a_pair_that_is_never_seen_costs_a_degree_of_freedom():
         model = g03.fit(x, 2, missing="fiml")
     assert model.df == 13 - 1 and model.chi2 > 0
     assert_is_a_maximum(x, model)
+    close(model.residuals[[0, 2], [2, 0]], 0, 1e-12)
+
+
+@pytest.mark.filterwarnings("ignore:No row has both:g03.DataWarning")
+def test_what_needs_the_matrix_names_a_pair_that_is_never_seen(tmp_path, capsys):
+    x = synthetic_data(8, 2, n=400)
+    x[:200, 0] = x[200:, 2] = np.nan
+    for analysis in (g03.kmo, g03.map_test, g03.parallel_analysis):
+        with pytest.raises(ValueError, match=r"cannot be computed.*x1 with x3"):
+            analysis(x, missing="fiml")
+    assert g03.fit_table(x, 3, missing="fiml").best_by_bic.n_factors == 2
+    assert g03.sphericity(x, missing="fiml").df == 28 - 1
+
+    np.savetxt(tmp_path / "x.csv", x, delimiter=",")
+    options = [str(tmp_path / "x.csv"), "--missing", "fiml"]
+    assert main(["glb", *options]) == 1
+    assert "cannot be computed, because no row has both values of x1" in capsys.readouterr().err
+    assert main(["fit", *options, "-k", "2", "--plot", str(tmp_path / "x.png")]) == 0
 
 
 def test_a_total_among_the_items_leaves_no_test(tmp_path):
