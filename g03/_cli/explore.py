@@ -7,8 +7,8 @@ from typing import Any
 from g03._analysis.dimensions.explore import Exploration, explore
 from g03._analysis.report import Part, Report, number
 from g03._cli.options import add_file_options, whole
-from g03._cli.progress import Progress
 from g03._cli.reading import as_json, read
+from g03._common.progress import Progress
 from g03._common.words import counted
 
 _FIT_FIGURES = (

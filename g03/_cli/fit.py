@@ -15,11 +15,11 @@ from g03._analysis.model.rotation import ROTATIONS
 from g03._analysis.model.scores import scores_of
 from g03._analysis.model.solver import METHODS
 from g03._cli.options import add_file_options, checked, whole
-from g03._cli.progress import Progress
 from g03._cli.reading import Reading, as_json, read
 from g03._common.checks import fraction, real_number
 from g03._common.defaults import LOWER, SCORE_METHODS
 from g03._common.notes import FileError, Notes
+from g03._common.progress import Progress
 from g03._correlations.sample import Sample
 from g03._data.blocks import Block
 from g03._files.output import csv_line, csv_rows, identity, replacing

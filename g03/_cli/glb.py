@@ -9,8 +9,8 @@ import numpy as np
 from g03._analysis.reliability.bound import Bound, bound_of
 from g03._analysis.report import Report, number, table
 from g03._cli.options import add_file_options, as_list
-from g03._cli.progress import Progress
 from g03._cli.reading import as_json, read
+from g03._common.progress import Progress
 from g03._common.words import named
 from g03._correlations.sample import Sample
 

@@ -12,8 +12,8 @@ import numpy as np
 
 from g03._analysis.report import plain
 from g03._cli.options import DECIMALS, columns_in, items_of
-from g03._cli.progress import Progress
 from g03._common.notes import Advice, Caller, FileError, Note, Notes
+from g03._common.progress import Progress
 from g03._common.words import default_names, listed, quoted
 from g03._correlations.intake import Request, of_matrix, of_rows
 from g03._correlations.sample import Sample
