@@ -199,7 +199,10 @@ class FactorAnalysis(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
         else:
             seed = check_random_state(self.random_state).randint(2**31 - 1)
         iterations = whole_number("max_iter", self.max_iter, 1)
-        return Settings.checked(k, self.method, self.lower, self.starts, seed, iterations)
+        settings = Settings.checked(k, self.method, self.lower, self.starts, seed, iterations)
+        if settings.method == "pca":
+            raise ValueError("method='pca' is no factor model. Use g03.fit, or scikit-learn's PCA.")
+        return settings
 
     def _sample(self, x: Reals) -> Sample:
         """Of the features that vary, in the rows that count."""

@@ -100,7 +100,8 @@ def test_every_other_released_result_loads():
 import g03
 kinds = [getattr(g03, type(result).__name__, str) for result in stored.values()]
 assert all(map(isinstance, stored.values(), kinds)) and all(map(repr, stored.values()))
-assert stored["model"].summary() == stored["summary"]
+lines = iter(stored["model"].summary().splitlines())
+assert all(line in lines for line in stored["summary"].splitlines())
 print(json.dumps([len(set(kinds)), stored["glb"].alpha, stored["glb"].notes]))
 """
     count, alpha, notes = printed_by_a_fresh_process(

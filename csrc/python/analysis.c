@@ -24,7 +24,8 @@ static g03_defect prepare(g03_workspace *ws, const g03_fit_call *call, const g03
         return g03_standardise_data(ws, data, c);
     g03_defect defect = call->source == G03_FROM_DATA ? g03_correlate_data(ws, data, c)
                                                       : g03_correlate_matrix(ws, data, c);
-    return defect.kind == G03_SOUND && call->method != G03_MINRES ? g03_factorise(ws, c) : defect;
+    bool needs_inverse = call->method != G03_MINRES && call->method != G03_PCA;
+    return defect.kind == G03_SOUND && needs_inverse ? g03_factorise(ws, c) : defect;
 }
 
 static bool is_sound(g03_defect defect, isize p, g03_fit_figures *figures, bool *involved) {
@@ -52,7 +53,13 @@ static void fit_one(g03_workspace *ws, const g03_fit_call *call, const g03_data 
                              .communalities = call->communalities + which * p,
                              .loadings = column_major(call->loadings + which * p * k, p, k)};
     g03_search_plan plan = {call->starts, (uint64_t)call->seed, call->threads};
-    g03_search_report search = g03_search(ws, &c, call->method, &settings, plan, &solution);
+    g03_search_report search = {.starts = 1, .minima = 1};
+    if (call->method == G03_PCA) {
+        g03_component_loadings(ws, c.s, &solution);
+        search.standard_value = solution.value;
+    } else {
+        search = g03_search(ws, &c, call->method, &settings, plan, &solution);
+    }
     g03_fit_test test = g03_test_fit(ws, &c, call->method, &solution, call->n);
     *figures = (g03_fit_figures){.status = solution.status,
                                  .value = solution.value,

@@ -10,6 +10,7 @@ CSRC = Path(os.path.relpath(Path(__file__).resolve().parents[1]))
 HEADERS = [
     "support/size.h",
     "support/host.h",
+    "support/noncentral.h",
     "support/tails.h",
     "routines/calls.h",
     "python/analysis.h",
@@ -17,6 +18,7 @@ HEADERS = [
     "python/factors.h",
     "python/plain.h",
     "python/incomplete.h",
+    "python/inference.h",
     "python/ratings.h",
     "python/scales.h",
 ]

@@ -39,8 +39,13 @@ static void rotate_like(g03_door *door, const void *arguments) {
 static void loading_errors(g03_door *door, const void *arguments) {
     const g03_loading_errors_call *call = arguments;
     isize p = call->p, k = call->k;
-    g03_rotated_fit fit = {view_factors(call->factors, p, k, 0),
-                           view_settings(call->settings, p, k), call->psi, call->lower, call->n};
+    g03_rotated_fit fit = {.factors = view_factors(call->factors, p, k, 0),
+                           .settings = view_settings(call->settings, p, k),
+                           .psi = call->psi,
+                           .lower = call->lower,
+                           .n = call->n,
+                           .method = call->method,
+                           .covariance = {call->covariance, p * k, p * k, 1, p * (k + 1)}};
     door->outcome->ifail =
         g03_loading_errors(&door->ws, &fit, column_major(call->of_loadings, p, k),
                            column_major(call->of_correlations, k, k));

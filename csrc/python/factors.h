@@ -37,6 +37,8 @@ typedef struct {
     g03_stored_factors factors;
     double *psi;
     double lower, n;
+    int method;
+    double *covariance; /* of the loadings and then psi; NULL for that of ML by normal theory */
     double *of_loadings, *of_correlations;
 } g03_loading_errors_call;
 

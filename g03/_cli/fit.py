@@ -13,8 +13,8 @@ import numpy as np
 import g03
 from g03._analysis.model.rotation import ROTATIONS
 from g03._analysis.model.scores import scores_of
-from g03._analysis.model.solver import METHODS
-from g03._cli.options import add_file_options, checked, whole
+from g03._analysis.model.solver import METHODS, OTHER_NAMES
+from g03._cli.options import add_file_options, add_inference_option, checked, whole
 from g03._cli.reading import Reading, as_json, read
 from g03._common.checks import fraction, real_number
 from g03._common.defaults import LOWER, SCORE_METHODS
@@ -144,6 +144,7 @@ def execute(options: argparse.Namespace) -> int:
             seed=options.seed,
             normalize=options.normalize,
             target=_target(options, sample),
+            inference=options.inference,
         )
         if scores:
             progress.stage = "Writing scores"
@@ -171,7 +172,14 @@ def register(commands: Any) -> None:
     size = checked(float, lambda number: real_number("it", number, 0))
     bound = checked(float, lambda number: fraction("it", number, zero=True))
     add("-k", "--factors", type=whole(1), required=True, metavar="K", help="the number of factors")
-    add("--method", type=str.lower, choices=METHODS, default="ml", help="default: ml")
+    add(
+        "--method",
+        type=str.lower,
+        choices=[*METHODS, *OTHER_NAMES],
+        default="ml",
+        help="default: ml",
+    )
+    add_inference_option(parser)
     add("--rotation", type=str.lower, choices=["none", *ROTATIONS], help="default: none")
     add("--normalize", action="store_true", help="Kaiser's normalisation while rotating")
     add("--target", metavar="FILE", help="rotate to these loadings; an empty cell is free")

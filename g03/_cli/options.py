@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from g03._common.checks import real_number, whole_number
-from g03._common.defaults import CORRELATIONS, MISSING
+from g03._common.defaults import CORRELATIONS, INFERENCES, MISSING
 from g03._common.notes import FileError, Notes
 from g03._common.words import listed, quoted
 from g03._files.delimited import DELIMITERS
@@ -72,6 +72,16 @@ def _rows(text: str) -> range:
     if not rows or not rows.start:
         raise argparse.ArgumentTypeError(f"expected FIRST-LAST, such as 2-41, not {text!r}")
     return rows
+
+
+def add_inference_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--inference",
+        type=str.lower,
+        choices=INFERENCES,
+        default="auto",
+        help="for tests and errors; auto is robust where normal theory is known to be wrong",
+    )
 
 
 def add_file_options(parser: argparse.ArgumentParser) -> None:

@@ -193,11 +193,11 @@ class Likelihood:
         return 4 * n_patterns * order**2 + order**3
 
     def estimate_covariance(
-        self, best: Maximum, loadings: Reals, psi: Reals, lower: float
+        self, mean: Reals, std: Reals, loadings: Reals, psi: Reals, lower: float
     ) -> Reals | None:
         """Of the standardised loadings by columns, and then psi, as in information.h.
 
-        `loadings` and `psi` are the fit to `best`. None if the rows do not identify them.
+        They are the fit at a maximum with these moments. None if the rows do not identify them.
         """
         p, k = loadings.shape
         covariance, is_identified = np.empty((p * (k + 1), p * (k + 1))), ffi.new("bool *")
@@ -206,8 +206,8 @@ class Likelihood:
             p,
             len(self._records),
             pointer(self._records),
-            pointer(best.state[-1]),
-            pointer(np.sqrt(np.diag(best.state))),
+            pointer((mean - self._centre) / self._scale),
+            pointer(std / self._scale * math.sqrt(1 - 1 / self.n)),
             k,
             pointer(np.ascontiguousarray(loadings.T)),
             pointer(np.ascontiguousarray(psi)),

@@ -10,6 +10,7 @@ from g03._common.checks import choice, real_number
 from g03._common.defaults import CORRELATIONS, EMPTY_CELL, MISSING
 from g03._common.notes import FIML, Advice, Note, Notes, Option, in_command, in_python
 from g03._correlations.fiml import full_information
+from g03._correlations.gaps import usable_rows
 from g03._correlations.moments import Moments, of_moments, reduced
 from g03._correlations.pearson import pearson
 from g03._correlations.polychoric import polychoric
@@ -97,6 +98,7 @@ def of_rows(screen: Screen, request: Request) -> Observed:
     sample.notes, sample.is_weighted = screen.rows.notes, screen.is_weighted
     sample.some_rows = screen.sample[:_ROWS_TO_SHOW_ROUNDING]
     sample.reread = lambda: _rows_that_count(screen, request.missing)
+    sample.n_reread = usable_rows(screen, request.missing)
     return sample
 
 
@@ -125,8 +127,9 @@ def _reduced_by_dask(data: Any, weights: Any, missing: str) -> Sample:
         return _rows_that_count(Screen(rows), missing)
 
     notes = Notes()
-    sample = of_moments(reduced(data, weights, missing, notes), notes)
-    sample.reread = reread
+    moments = reduced(data, weights, missing, notes)
+    sample = of_moments(moments, notes)
+    sample.reread, sample.n_reread = reread, moments.n_rows
     return sample
 
 

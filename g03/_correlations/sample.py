@@ -100,6 +100,8 @@ class Sample:
     """For mixed correlations, the variables that were taken as ratings."""
     reread: Callable[[], Iterator[Block]] | None = None
     """Gives just the rows that count, in chunks of float64. None for a matrix or Moments."""
+    n_reread: int = 0
+    """No fewer than the rows that it gives."""
     shortage: str = ""
     """What to say if the observations turn out to be too few."""
     notes: Notes = field(default_factory=Notes)
@@ -126,6 +128,15 @@ class Sample:
     def n_rows(self) -> float:
         """Of wide data, whatever their weights. Otherwise the rows are no limit."""
         return math.inf
+
+    @property
+    def why_not_normal(self) -> str:
+        """What makes normal theory's test and errors wrong, if anything is known to."""
+        if self.correlation_kind != "pearson":
+            return f"{self.correlation_kind} correlations"
+        if self.has_sampling_weights:
+            return "sampling weights"
+        return "pairwise gaps" if self.missing == "pairwise" else ""
 
     @property
     def why_no_matrix(self) -> str:
@@ -251,6 +262,12 @@ class Observed(Sample):
             means=np.outer(self.mean, across),
             deviations=np.outer(deviations, across),
         )
+
+    def deviation_influences(self, values: Reals) -> Reals:
+        """For each of these complete rows, the derivatives of the log deviations in its weight."""
+        moments = self.pair_moments()
+        z = (values - moments.means.diagonal()) / moments.deviations.diagonal()
+        return np.asarray((z**2 - 1) / (2 * self.n))
 
     def influences(self, values: Reals) -> Reals:
         """For each of these rows, the derivatives of the correlations in its weight.

@@ -57,7 +57,7 @@ def test_lavaan():
     close([MODEL.uniquenesses, MODEL.mean], [LAVAAN["uniquenesses"], LAVAAN["mean"]], 2e-5)
     close(MODEL.correlation, LAVAAN["saturated"], 2e-5)
     close(g03.sphericity(RATINGS, missing="fiml").chi2, LAVAAN["baseline.chisq"], 1e-4)
-    assert np.isnan(MODEL.uniqueness_se).all() and "missing at random" in " ".join(MODEL.notes)
+    assert "missing at random" in " ".join(MODEL.notes)
 
 
 @pytest.mark.parametrize("rotation", [None, "oblimin"])

@@ -33,7 +33,7 @@ def estimated(x, k, weights=None):
         loadings=loadings,
         psi=psi,
         is_free=~model.heywood,
-        covariance=likelihood.estimate_covariance(best, loadings, psi, LOWER),
+        covariance=likelihood.estimate_covariance(best.mean, best.std, loadings, psi, LOWER),
     )
 
 

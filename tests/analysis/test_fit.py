@@ -271,7 +271,7 @@ def test_a_matrix_passed_as_data_gets_a_warning():
         ({"n_obs": 300}, "cov="),
         ({"n_factors": 1.5}, "n_factors"),
         ({"n_factors": None}, "n_factors"),
-        ({"method": "pca"}, "'minres'"),
+        ({"method": "paf"}, "'minres'"),
         ({"method": "rao", "starts": 5}, "one start"),
         ({"rotation": "varymax"}, "'varimax'"),
         ({"lower": 1}, "lower"),

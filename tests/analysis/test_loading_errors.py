@@ -78,8 +78,14 @@ def exact(loadings, k, **more):
 
 
 UNDEFINED = {
-    "maximum likelihood": lambda: g03.fit(SURVEY, 2, "minres"),
-    "normal theory": lambda: g03.fit(RATINGS, 2, missing="fiml"),
+    "components": lambda: g03.fit(SURVEY, 2, "pca"),
+    "normal theory": lambda: g03.fit(
+        RATINGS, 2, missing="pairwise", correlation="polychoric", inference="normal"
+    ),
+    "positive definite": lambda: g03.fit(
+        cov=np.corrcoef(SURVEY[:10].T), n_obs=99, n_factors=2, method="minres"
+    ),
+    "limit is 500": lambda: g03.fit(cov=synthetic(501, 1), n_obs=999, n_factors=1, method="minres"),
     "more rows": lambda: g03.fit(SURVEY[:10], 2),
     "not identified": lambda: exact(np.full((7, 1), 0.7), 2, rotation="varimax"),
     "identified": lambda: exact(np.eye(2)[[0, 0, 0, 0, 1, 1]] * 0.7, 2, starts=1),

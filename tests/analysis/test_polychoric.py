@@ -131,7 +131,7 @@ def test_refusals_name_their_cause(data, message):
 
 
 def test_a_fit_is_that_of_the_matrix_without_normal_theory():
-    model = g03.fit(FRAME, 2, **PAIRWISE)
+    model = g03.fit(FRAME, 2, inference="normal", **PAIRWISE)
     close(model.loadings, g03.fit(cov=R_RATINGS["pairwise"], n_obs=99, n_factors=2).loadings, 1e-5)
     figures = [model.chi2, model.p_value, model.rmsea, model.tli, model.bic, model.log_likelihood]
     assert np.isnan([*figures, *model.uniqueness_se]).all() and "do not hold" in str(model)
@@ -179,4 +179,4 @@ def test_the_command(capsys):
     assert main(["fit", str(DATA / "ratings.csv"), "-k", "2", *options]) == 0
     out = json.loads(capsys.readouterr().out)
     close(out["loadings"], g03.fit(cov=R_RATINGS["pairwise"], n_obs=99, n_factors=2).loadings, 1e-5)
-    assert (out["chi2"], out["correlation_kind"]) == (None, "polychoric")
+    assert (out["inference"], out["correlation_kind"]) == ("robust", "polychoric")

@@ -123,9 +123,9 @@ def test_srmr_and_cfi_match_lavaan(name):
     assert f"CFI {expected['cfi']:.3f}, SRMR {expected['srmr']:.3f}." in model.summary()
 
 
-def test_polychoric_fits_have_srmr_alone_and_wide_fits_neither():
+def test_polychoric_fits_have_srmr_and_wide_fits_no_index():
     model = g03.fit(RATINGS[:, :7], 1, "minres", missing="pairwise", correlation="polychoric")
-    close([model.srmr, model.cfi], [R["indices"]["polychoric_1"]["srmr"], np.nan], 1e-5)
+    close(model.srmr, R["indices"]["polychoric_1"]["srmr"], 1e-5)
     wide = g03.fit(SURVEY[:10], 1)
     assert np.isnan([wide.srmr, wide.cfi]).all()
 

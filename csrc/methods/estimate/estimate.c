@@ -98,6 +98,27 @@ void g03_refine(g03_workspace *ws, const g03_correlation *correlation, g03_metho
     clear_noisy_loadings(method, solution);
 }
 
+/* A sum of loadings this small may be rounding, so its sign decides nothing. */
+static const double BALANCED = 1e-5;
+
+void g03_component_loadings(g03_workspace *ws, matrix s, g03_solution *solution) {
+    matrix loadings = solution->loadings;
+    g03_principal_axes(ws, s, NULL, loadings);
+    g03_fill(as_column(solution->psi, s.rows), 1); /* so that a balanced column follows its first */
+    choose_signs(solution);
+    for (isize j = 0; j < loadings.cols; j++)
+        if (dot(s.rows, solution->psi, column(loadings, j)) < -BALANCED)
+            scale_vector(s.rows, -1, column(loadings, j));
+    solution->status = G03_CONVERGED;
+    solution->value = 0;
+    for (isize i = 0; i < s.rows; i++) {
+        solution->communalities[i] = g03_row_squares(loadings, i);
+        double left = 1 - solution->communalities[i];
+        solution->psi[i] = fabs(left) < G03_FIT_NOISE ? 0 : left;
+        solution->value += solution->psi[i];
+    }
+}
+
 static void describe_sample(const g03_correlation *sample, g03_fit_test *test) {
     test->log_det = sample->log_det;
     test->inverse_trace = g03_inverse_trace(sample);
@@ -130,6 +151,8 @@ g03_fit_test g03_test_fit(g03_workspace *ws, const g03_correlation *correlation,
     double p = (double)solution->loadings.rows, k = (double)solution->loadings.cols;
     double multiplier = method == G03_GLS ? n - 1 : n - 1 - (2 * p + 5) / 6 - 2 * k / 3;
     g03_fit_test test = {NAN, (square(p - k) - (p + k)) / 2, NAN, NAN, NAN};
+    if (method == G03_PCA)
+        return test;
     if (method == G03_MINRES && n > p) {
         test.chi_square = multiplier * ml_discrepancy(ws, *correlation, solution, &test);
     } else if (method != G03_MINRES && !is_wide(correlation)) {

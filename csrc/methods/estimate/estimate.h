@@ -5,7 +5,7 @@
 #include "methods/estimate/solution.h"
 #include "methods/sample/correlation.h"
 
-typedef enum { G03_ML, G03_GLS, G03_MINRES, G03_RAO } g03_method;
+typedef enum { G03_ML, G03_GLS, G03_MINRES, G03_RAO, G03_PCA } g03_method;
 
 typedef struct {
     double chi_square, df, significance;
@@ -26,7 +26,12 @@ void g03_estimate_from(g03_workspace *ws, const g03_correlation *correlation, g0
 void g03_refine(g03_workspace *ws, const g03_correlation *correlation, g03_method method,
                 const g03_settings *settings, g03_solution *solution);
 
-/* The test that k factors are enough, for n observations. */
+/* The first k principal components as loadings, each with a positive sum. The value is the variance
+ * that they leave, and psi is each variable's part of that. S may be singular or indefinite.
+ */
+void g03_component_loadings(g03_workspace *ws, matrix s, g03_solution *solution);
+
+/* The test that k factors are enough, for n observations. Components have none. */
 g03_fit_test g03_test_fit(g03_workspace *ws, const g03_correlation *correlation, g03_method method,
                           const g03_solution *solution, double n);
 

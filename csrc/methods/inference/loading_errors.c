@@ -17,7 +17,8 @@
 
 typedef struct {
     g03_factors factors;
-    g03_loading_covariance covariance;
+    matrix given;                  /* the covariance of A, unless its data is NULL */
+    g03_loading_covariance normal; /* which then stands for it */
     const g03_rotation_derivative *derivative;
     /* A column of pk for each of up to k functions of X: its gradient in A, and covariance with A.
      */
@@ -26,6 +27,32 @@ typedef struct {
 
 static matrix unstacked(const propagation *e, matrix stack, isize m) {
     return column_major(column(stack, m), e->factors.loadings.rows, e->factors.loadings.cols);
+}
+
+static void find_covariances(g03_workspace *ws, const propagation *e, isize count) {
+    matrix gradients = columns(e->gradients, 0, count), result = columns(e->covariances, 0, count);
+    if (e->given.data)
+        g03_multiply(ws, 1, e->given, gradients, 0, result);
+    else
+        g03_apply_loading_covariance(ws, &e->normal, gradients, result);
+}
+
+/* Of each element of A R, for a fixed R. */
+static void variances_at_fixed_rotation(g03_workspace *ws, const propagation *e, matrix variances) {
+    matrix r = e->factors.rotation;
+    if (!e->given.data) {
+        g03_loading_variances(ws, &e->normal, r, variances);
+        return;
+    }
+    isize p = variances.rows, k = variances.cols;
+    for (isize i = 0; i < p; i++) {
+        g03_mark mark = ws->top;
+        matrix of_row = {&AT(e->given, i, i), k, k, p, p * e->given.col_step};
+        matrix image = g03_product(ws, g03_clone(ws, of_row), r);
+        for (isize j = 0; j < k; j++)
+            AT(variances, i, j) = dot(k, column(r, j), column(image, j));
+        g03_release(ws, mark);
+    }
 }
 
 /* Adds what column j of X gives to the variances of column j of the pattern. */
@@ -39,7 +66,7 @@ static void add_rotation_terms(g03_workspace *ws, const propagation *e, matrix p
         AT(weights, m, j) = 1;
         g03_gradient_through_rotation(ws, e->derivative, weights, unstacked(e, e->gradients, m));
     }
-    g03_apply_loading_covariance(ws, &e->covariance, e->gradients, e->covariances);
+    find_covariances(ws, e, k);
     matrix terms =
         g03_product(ws, pattern, g03_product(ws, transposed(e->gradients), e->covariances));
     for (isize m = 0; m < k; m++)
@@ -60,8 +87,7 @@ static void correlation_variances(g03_workspace *ws, const propagation *e, isize
         g03_copy(row_of(phi, m), row_of(weights, j));
         g03_gradient_through_rotation(ws, e->derivative, weights, unstacked(e, e->gradients, m));
     }
-    g03_apply_loading_covariance(ws, &e->covariance, columns(e->gradients, 0, j),
-                                 columns(e->covariances, 0, j));
+    find_covariances(ws, e, j);
     for (isize m = 0; m < j; m++)
         AT(variances, m, j) = AT(variances, j, m) =
             dot(e->gradients.rows, column(e->gradients, m), column(e->covariances, m));
@@ -80,19 +106,21 @@ static g03_errors_status propagate(g03_workspace *ws, const g03_rotated_fit *fit
     g03_factors f = fit->factors;
     isize p = f.loadings.rows, k = f.loadings.cols;
     propagation e = {.factors = f,
+                     .given = fit->covariance,
                      .gradients = g03_matrix(ws, p * k, k),
                      .covariances = g03_matrix(ws, p * k, k)};
-    if (!g03_prepare_loading_covariance(ws, f.loadings, fit->psi, fit->lower, fit->n,
-                                        &e.covariance))
+    if (!e.given.data &&
+        !g03_prepare_loading_covariance(ws, f.loadings, fit->psi, fit->lower, fit->n, &e.normal))
         return G03_MODEL_UNIDENTIFIED;
-    e.derivative = g03_differentiate_rotation(ws, fit->settings, f, fit->psi, fit->lower);
+    const double *orienting = fit->method == G03_MINRES ? NULL : fit->psi;
+    e.derivative = g03_differentiate_rotation(ws, fit->settings, f, orienting, fit->lower);
     if (!e.derivative)
         return G03_ROTATION_UNSTEADY;
 
     bool may_correlate =
         fit->settings.kind == G03_PROMAX || g03_is_oblique(g03_criterion_of(fit->settings, k));
     matrix pattern = g03_product(ws, f.loadings, f.rotation);
-    g03_loading_variances(ws, &e.covariance, f.rotation, of_loadings);
+    variances_at_fixed_rotation(ws, &e, of_loadings);
     g03_fill(of_correlations, 0);
     for (isize j = 0; j < k; j++) {
         add_rotation_terms(ws, &e, pattern, j, column(of_loadings, j));

@@ -1,7 +1,8 @@
-/* Standard errors of rotated ML loadings and of factor correlations, by the delta method. */
+/* Standard errors of rotated loadings and of factor correlations, by the delta method. */
 #ifndef G03_LOADING_ERRORS_H
 #define G03_LOADING_ERRORS_H
 
+#include "methods/estimate/estimate.h"
 #include "methods/rotation/rotation.h"
 
 typedef enum { G03_ERRORS_FOUND, G03_MODEL_UNIDENTIFIED, G03_ROTATION_UNSTEADY } g03_errors_status;
@@ -11,6 +12,11 @@ typedef struct {
     g03_rotation_settings settings;
     const double *psi;
     double lower, n;
+    g03_method method;
+    /* Of the unrotated loadings by columns, in any orientation. Where its data is NULL, they have
+     * the covariance of ML's from n normal rows.
+     */
+    matrix covariance;
 } g03_rotated_fit;
 
 /* A variable whose psi is at `lower` gets NaN, and the rest are conditional on its staying there. A

@@ -114,10 +114,10 @@ static bool scale_rows(g03_rotation_settings settings, const double *psi, double
                        optimum *o) {
     for (isize i = 0; i < o->a.rows; i++) {
         o->scale[i] = 1;
-        if (settings.kind == G03_UNROTATED) {
+        if (settings.kind == G03_UNROTATED && psi) {
             o->scale[i] = 1 / sqrt(psi[i]);
             o->stretch[i] = g03_is_at_bound(psi[i], lower) ? 0 : 1 / psi[i];
-        } else if (settings.normalise) {
+        } else if (settings.kind != G03_UNROTATED && settings.normalise) {
             double communality = g03_row_squares(o->a, i);
             if (communality < G03_EMPTY_ROW)
                 return false;

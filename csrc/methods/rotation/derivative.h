@@ -10,9 +10,11 @@
 
 typedef struct g03_rotation_derivative g03_rotation_derivative;
 
-/* For factors from g03_rotate with these settings, or for unrotated ML factors, whose orientation
- * depends on psi; one at `lower` stays there. NULL if the rotation has no derivative, as where its
- * criterion is flat. Takes O(p k^4 + k^6) operations and O(k^4) memory, which is not released.
+/* For factors from g03_rotate with these settings, or for unrotated ones. Those of ML and GLS are
+ * oriented by psi, of which one at `lower` stays there. For those of minres, psi is NULL.
+ *
+ * NULL if the rotation has no derivative, as where its criterion is flat. Takes O(p k^4 + k^6)
+ * operations and O(k^4) memory, which is not released.
  */
 const g03_rotation_derivative *g03_differentiate_rotation(g03_workspace *ws,
                                                           g03_rotation_settings settings,

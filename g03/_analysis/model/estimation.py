@@ -37,7 +37,7 @@ def _choose_source(sample: Sample, settings: Settings) -> int:
             )
             raise ValueError(Note(problem, sample.shortage))
         return int(lib.G03_FROM_WIDE_DATA)
-    if settings.method != "minres":
+    if settings.needs_inverse:
         sample.require_enough_rows(is_for_a_fit=True)
     if sample.p > lib.G03_LARGEST_ORDER:
         raise ValueError(f"{sample.p} variables are past the limit of {lib.G03_LARGEST_ORDER}")
@@ -52,7 +52,7 @@ def _from_moments(sample: Sample, settings: Settings) -> Model:
     found.find(whole, source, sample.values, sample.weights, sample.n, settings, described)
     first = found.figures[0]
     is_ill = first["defect"] > lib.G03_CONSTANT or first["inverse_trace"] > _NEEDS_ROWS
-    if is_ill and sample.rows and not sample.is_wide and settings.method != "minres":
+    if is_ill and sample.rows and not sample.is_wide and settings.needs_inverse:
         rows = sample.rows.complete_rows()
         found.find(
             whole, lib.G03_FROM_DATA, rows.values, rows.weights, sample.n, settings, described
@@ -64,7 +64,7 @@ def _from_moments(sample: Sample, settings: Settings) -> Model:
     )
     if defect.kind != lib.G03_SOUND:
         raise ValueError(sample.describe(defect))
-    if not sample.is_wide:
+    if not sample.is_wide and settings.method != "pca":
         sample.warn_if_nearly_singular(defect.inverse_trace)
 
     lower = max(settings.lower, lib.G03_LEADING_FLOOR if described.correlation is None else 0)
@@ -97,13 +97,11 @@ def _from_moments(sample: Sample, settings: Settings) -> Model:
         levels=sample.levels,
         is_weighted=sample.is_weighted,
         had_given_start=settings.start is not None,
+        has_sampling_weights=sample.has_sampling_weights,
+        ordered=sample.ordered,
     )
     if sample.why_no_test:
         model.chi2 = model.p_value = math.nan
-        model.notes.append(
-            f"{sample.why_no_test}, so normal theory's test of fit and standard errors do not "
-            "hold, and are not given. g03.bootstrap gives intervals."
-        )
     return model
 
 
@@ -177,6 +175,4 @@ def _by_full_information(sample: Incomplete, settings: Settings) -> Model:
         doubt = "The pairs that are seen are too few to identify this many factors."
         sample.notes.doubt(doubt)
         model.notes.append(doubt)
-    no_errors = Advice("Standard errors with {} come from g03.bootstrap alone.", FIML)
-    model.notes.append(no_errors.worded(sample.notes.caller))
     return model

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from g03._analysis.model.estimation import estimate
+from g03._analysis.model.inference import Inference
 from g03._analysis.model.result import Model
 from g03._analysis.model.rotation import ROTATIONS, Criterion, checked_target, rotate, warn_of_ones
 from g03._analysis.model.solver import Settings
 from g03._common.checks import checked_workers, choice, real_number, whole_number
-from g03._common.defaults import LOWER, MAX_ITERATIONS
+from g03._common.defaults import INFERENCES, LOWER, MAX_ITERATIONS
 from g03._common.notes import ML, Advice, ConvergenceWarning, Note, in_command, in_python, warn
 from g03._correlations.intake import sample_from
 from g03._data.frames import aligned
@@ -76,6 +77,9 @@ def fit(
     correlation: str = "pearson",
     target: Any = None,
     workers: int | None = None,
+    inference: str = "auto",
+    sampling_weights: Any = None,
+    ordered: Any = None,
 ) -> Model:
     """Fits a factor model on the correlation scale, and searches for its lowest minimum.
 
@@ -86,8 +90,10 @@ def fit(
         table; or a mapping of columns. NaN, None and masked values are missing. Every column is
         analysed, unless the data are passed through `g03.screened`.
     n_factors : int
-        At most the number that leaves zero degrees of freedom.
-    method : {"ml", "gls", "minres", "rao"}, default "ml"
+        At most the number that leaves zero degrees of freedom. For components, at most p.
+    method : {"ml", "gls", "minres", "rao", "pca"}, default "ml"
+        "uls" and "pa" are names for "minres". "pca" gives principal components as loadings, with no
+        test and no standard errors.
     rotation : str, optional
         "varimax", "quartimax", "equamax", "promax", "oblimin", "geomin" or "target".
     lower : float, default 0.005
@@ -117,9 +123,9 @@ def fit(
     start : array_like of shape (p,), optional
         Uniquenesses on the correlation scale, in place of the standard start. There is then no
         search, unless `starts` is a number above 1.
-    correlation : {"pearson", "polychoric"}, default "pearson"
-        "polychoric" is for ratings, as in `g03.polychoric`. The test of fit and the standard errors
-        are then NaN.
+    correlation : {"pearson", "polychoric", "mixed"}, default "pearson"
+        "polychoric" is for ratings, as in `g03.polychoric`. "mixed" is polychoric, polyserial or
+        Pearson's, pair by pair.
     target : array_like or frame of shape (p, k), optional
         For `rotation="target"`, which is oblique: the loadings to come nearest to, with NaN where
         one is free. Each column needs k - 1 cells that are not. The factors keep its order and
@@ -128,6 +134,16 @@ def fit(
         The most threads to use, beside those of BLAS. The default obeys OMP_NUM_THREADS and
         threadpoolctl, and there are never more than the cores that the process may use. The
         results do not depend on it.
+    inference : {"auto", "normal", "robust"}, default "auto"
+        "robust" gives a scaled and shifted test, corrected indices of fit and sandwich errors,
+        which do not assume normal data. It needs the rows, and does not go with "fiml". "auto" is
+        "robust" for polychoric or mixed correlations, pairwise gaps and sampling weights, or warns
+        that it cannot be. Otherwise it is "normal".
+    sampling_weights : array_like of shape (n,) or str, optional
+        A survey's weights, in place of `weights`. Their scale means nothing, and `n_obs` is the
+        number of rows.
+    ordered : list of names or positions, optional
+        For "mixed", the variables that are ratings. By default, those that have few values.
 
     Returns
     -------
@@ -142,7 +158,8 @@ def fit(
     -----
     DataWarning
         Of what looks like an identifier, a summary row or a code for missing, and of columns that
-        are all but dependent. Nothing is left out for that.
+        are all but dependent. Nothing is left out for that. Also of weights that are not counts,
+        and of a test that does not hold and cannot be corrected.
     ConvergenceWarning
         If the fit or the rotation does not converge.
 
@@ -157,6 +174,7 @@ def fit(
     """
     settings = Settings.checked(n_factors, method, lower, starts, seed, max_iterations)
     kind = "none" if rotation is None else choice("rotation", rotation, ["none", *ROTATIONS])
+    choice("inference", inference, INFERENCES)
     if real_number("power", power, 1) == 1:
         raise ValueError("power must be above 1")
     if (kind == "target") != (target is not None):
@@ -164,13 +182,23 @@ def fit(
     rotation_starts = whole_number("rotation_starts", rotation_starts, 1)
     criterion = Criterion(kind, bool(normalize), float(power), rotation_starts, settings.seed)
     with limited_to(checked_workers(workers)):
-        sample = sample_from(data, cov, n_obs, weights, missing, correlation)
+        sample = sample_from(
+            data,
+            cov,
+            n_obs,
+            weights,
+            missing,
+            correlation,
+            sampling_weights=sampling_weights,
+            ordered=ordered,
+        )
         if target is not None:
             target = checked_target(target, sample.labels, sample.p, settings.k)
             criterion = replace(criterion, target=target)
             warn_of_ones(criterion, sample.notes)
         if start is not None:
             settings = settings.starting_at(aligned("start", start, sample.labels), sample.p)
+        chosen = Inference.chosen(sample, inference, settings.method)
         model = estimate(sample, settings)
     if start is not None:
         model.notes.append("The given start took the place of the standard one.")
@@ -178,4 +206,4 @@ def fit(
         warn(_unconverged(settings.method), ConvergenceWarning)
     if kind != "none":
         _rotate(model, criterion)
-    return model
+    return chosen.applied(model)

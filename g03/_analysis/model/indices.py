@@ -1,4 +1,4 @@
-"""A model's standard errors and indices of fit. A figure that is not defined is NaN."""
+"""A model's indices of fit. A figure that is not defined is NaN."""
 
 from __future__ import annotations
 
@@ -8,45 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from g03._analysis.algebra import gram
-from g03._analysis.model.rotation import Errors, Factors, errors_of
-from g03._analysis.model.solver import standard_errors
 from g03._kernel.arguments import Reals
+from g03._kernel.host import lib
 
 if TYPE_CHECKING:
     from g03._analysis.model.result import Model
 
-# The errors of loadings take O(p k^4 + k^6) operations. These limits keep that to seconds.
-_MOST_FACTORS, _MOST_WORK = 50, 3e9
-
-
-def errors_of_uniquenesses(model: Model) -> Reals:
-    if model.method == "minres" or model.correlation is None or not model.has_normal_theory:
-        return np.full(len(model.uniquenesses), np.nan)
-    return standard_errors(model.unrotated_loadings, model.uniquenesses, model.lower, model.n_obs)
-
-
-def _obstacle_to_errors(model: Model) -> str:
-    p, k = model.unrotated_loadings.shape
-    most = min(_MOST_FACTORS, int((_MOST_WORK / p) ** 0.25))
-    if model.method not in ("ml", "rao"):
-        return "they are for maximum likelihood. g03.bootstrap gives intervals"
-    if not model.has_normal_theory:
-        return "normal theory does not hold. g03.bootstrap gives intervals"
-    if model.correlation is None:
-        return "they need more rows than variables"
-    if not model.converged:
-        return "the fit did not converge"
-    if k > most:
-        return f"with {p} variables the limit is {most} factors. g03.bootstrap has no limit"
-    return ""
-
-
-def errors_of_loadings(model: Model) -> Errors:
-    if obstacle := _obstacle_to_errors(model):
-        p, k = model.unrotated_loadings.shape
-        return Errors(np.full((p, k), np.nan), np.full((k, k), np.nan), obstacle)
-    factors = Factors(model.unrotated_loadings, model.rotation_matrix, model.factor_correlations)
-    return errors_of(factors, model.criterion, model.uniquenesses, model.lower, model.n_obs)
+_TAIL = 0.05  # at each end of RMSEA's interval
 
 
 def srmr(model: Model) -> float:
@@ -70,36 +38,70 @@ def _bartlett_multiplier(model: Model) -> float:
     return model.n_obs - 1 - (2 * len(model.uniquenesses) + 5) / 6 - 2 * model.n_factors / 3
 
 
-def _uncorrected_tests(model: Model) -> tuple[float, float]:
-    """The chi-squares of this model and of uncorrelated variables, as lavaan has them."""
-    if found := model.likelihoods:
-        return model.chi2, 2 * (found.saturated - found.independent)
-    if model.method != "gls":
-        n = model.n_obs
-        return n * model.chi2 / _bartlett_multiplier(model), -n * model.log_determinant
-    inverse = np.linalg.inv(np.asarray(model.correlation))
+def _gls_baseline(s: Reals) -> float:
+    """The least value of GLS's criterion for uncorrelated variables."""
+    inverse = np.linalg.inv(s)
     weights = inverse / np.sqrt(np.outer(inverse.diagonal(), inverse.diagonal()))
     variances = np.linalg.solve(weights**2, weights.diagonal())
-    return model.chi2, (model.n_obs - 1) * float(len(inverse) - variances.sum()) / 2
+    return float(len(inverse) - variances.sum()) / 2
+
+
+def uncorrected_statistics(model: Model, n: float) -> tuple[float, float]:
+    """n times the method's discrepancy: for this model, and for uncorrelated variables."""
+    s = np.asarray(model.correlation)
+    if model.method == "minres":
+        return n * model.objective / 2, n * float(np.sum(np.tril(s, -1) ** 2))
+    baseline = _gls_baseline(s) if model.method == "gls" else -model.log_determinant
+    return n * model.objective, n * baseline
+
+
+def baseline_df(model: Model) -> int:
+    p = len(model.uniquenesses)
+    return model.likelihoods.independent_df if model.likelihoods else p * (p - 1) // 2
+
+
+def _normal_tests(model: Model, multiplier: float) -> tuple[float, float]:
+    """The chi-squares of this model and of uncorrelated variables. `multiplier` is for ML's F."""
+    if found := model.likelihoods:
+        return model.chi2, 2 * (found.saturated - found.independent)
+    if model.method == "gls":
+        return model.chi2, (model.n_obs - 1) * _gls_baseline(np.asarray(model.correlation))
+    chi2 = multiplier * model.chi2 / _bartlett_multiplier(model)
+    return chi2, -multiplier * model.log_determinant
+
+
+def _excesses(model: Model, multiplier: float) -> tuple[float, float]:
+    """How far those two statistics exceed their means under a true model."""
+    if model.correction:
+        return model.correction.excess, model.correction.baseline_excess
+    chi2, baseline = _normal_tests(model, multiplier)
+    return chi2 - model.df, baseline - baseline_df(model)
 
 
 def cfi(model: Model) -> float:
-    """Bentler's comparative fit index, without Bartlett's multiplier."""
+    """Bentler's comparative fit index, without Bartlett's multiplier, as lavaan has it."""
     if math.isnan(model.chi2):
         return math.nan
-    p, (chi2, null) = len(model.uniquenesses), _uncorrected_tests(model)
-    null_df = model.likelihoods.independent_df if model.likelihoods else p * (p - 1) / 2
-    excess = chi2 - model.df
-    return 1 - excess / max(excess, null - null_df) if excess > 0 else 1.0
+    excess, baseline = _excesses(model, model.n_obs)
+    return 1 - excess / max(excess, baseline) if excess > 0 else 1.0
 
 
 def tli(model: Model) -> float:
     """Tucker and Lewis's index, with Bartlett's multiplier as they gave it."""
-    p = len(model.uniquenesses)
-    null = -_bartlett_multiplier(model) * model.log_determinant / (p * (p - 1) / 2)
-    if found := model.likelihoods:
-        null = 2 * (found.saturated - found.independent) / max(found.independent_df, 1)
-    return (null - model.chi2 / model.df) / (null - 1) if model.df > 0 and null > 1 else math.nan
+    if math.isnan(model.chi2) or model.df <= 0:
+        return math.nan
+    excess, baseline = _excesses(model, _bartlett_multiplier(model))
+    if not baseline > 0:
+        return math.nan
+    return 1 - excess / model.df / (baseline / baseline_df(model))
+
+
+def rmsea_interval(model: Model) -> tuple[float, float]:
+    if math.isnan(model.rmsea):
+        return math.nan, math.nan
+    low, high = (lib.g03_noncentrality(model.chi2, model.df, tail) for tail in (_TAIL, 1 - _TAIL))
+    unit = model.df * (model.n_obs - 1)
+    return math.sqrt(low / unit), math.sqrt(high / unit)
 
 
 def log_likelihood(model: Model) -> float:

@@ -95,7 +95,7 @@ def fit_stack(stack: Reals, n: float, settings: Settings) -> Fits:
         loadings=tidy(found.transposed_loadings.transpose(0, 2, 1)),
         uniquenesses=found.psi,
         communalities=found.communalities,
-        heywood=is_at_bound(found.psi, settings.lower),
+        heywood=is_at_bound(found.psi, settings.lower, settings.method),
         objective=figures["value"].copy(),
         chi2=figures["chi_square"].copy(),
         df=((p - settings.k) ** 2 - p - settings.k) // 2,
@@ -191,7 +191,7 @@ def fit_many(
     if stack.ndim != 3 or stack.shape[1] != stack.shape[2]:
         raise ValueError(f"matrices must have shape (count, p, p), not {stack.shape}")
     settings.check_order(stack.shape[1])
-    least = 2 if settings.method == "minres" else stack.shape[1] + 1
+    least = stack.shape[1] + 1 if settings.needs_inverse else 2
     n = math.nan if n_obs is None else real_number("n_obs", n_obs, least)
     with limited_to(checked_workers(workers)):
         fits = replace(fit_stack(stack, n, settings), variables=labels)

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from g03._analysis.algebra import gram
-from g03._analysis.model import indices, scores as scoring, store
+from g03._analysis.model import errors, indices, scores as scoring, store
 from g03._analysis.model.rotation import Criterion, Errors
 from g03._analysis.model.solver import is_at_bound
-from g03._analysis.model.store import Likelihoods
+from g03._analysis.model.store import Correction, Likelihoods
 from g03._analysis.model.summary import model_report
 from g03._analysis.report import Report
 from g03._common.checks import real_number
@@ -42,26 +42,33 @@ class Model:
     uniquenesses, communalities : ndarray of shape (p,)
     heywood : ndarray of shape (p,)
         True for each variable at the bound.
+    inference : str
+        "normal" or "robust": which gave the test, the indices of fit and the standard errors.
     uniqueness_se : ndarray of shape (p,)
-        For ML and GLS, where the uniqueness is identified and not at the bound.
+        Where the uniqueness is identified and not at the bound. Minres has only robust ones.
     loadings_se, factor_correlations_se : ndarray of shapes (p, k) and (k, k)
-        For ML, by normal theory, with the sampling error of the rotation. A variable at the bound
-        has NaN, and a correlation that is fixed at 0 or 1 has 0.
+        With the sampling error of the rotation. A variable at the bound has NaN, and a
+        correlation that is fixed at 0 or 1 has 0.
     why_no_loadings_se : str
         The reason, if those are all NaN.
     variance_explained : ndarray of shape (k,)
         Each factor's share of the total variance.
+    determinacy : ndarray of shape (k,)
+        Each factor's correlation with its regression score.
     effective_factors : int
         The columns of loadings that are not zero.
     correlation, eigenvalues, residuals : ndarray
         The matrix that was fitted, its eigenvalues, and what the model leaves of it.
     objective, chi2, df, p_value : float
         As STAT of `g03caf` and its siblings. With `missing="fiml"`, chi2 is the likelihood ratio
-        against the saturated model, and the objective is chi2 / n.
+        against the saturated model, and the objective is chi2 / n. A robust chi2 is scaled and
+        shifted. Components have no test, and their objective is the variance that they leave.
     rmsea : float
         sqrt(max(chi2 / df - 1, 0) / (n - 1)).
+    rmsea_interval : pair of float
+        Its 90% confidence interval, from the noncentral chi-square.
     tli : float
-        Tucker and Lewis's index, against the ML fit of uncorrelated variables.
+        Tucker and Lewis's index, against uncorrelated variables.
     cfi : float
         Bentler's comparative fit index. As in lavaan, it has no Bartlett's correction.
     srmr : float
@@ -79,7 +86,9 @@ class Model:
     levels : list or None
         For each variable that came as words, the number that each word counts for.
     correlation_kind, missing : str
-        "pearson" or "polychoric"; and "listwise" (or no gaps), "pairwise" or "fiml".
+        "pearson", "polychoric" or "mixed"; and "listwise" (or no gaps), "pairwise" or "fiml".
+    ordered : list of int or None
+        For mixed correlations, the positions of the variables that were taken as ratings.
     notes : list of str
         What was left out, assumed or doubted.
     """
@@ -124,6 +133,13 @@ class Model:
     had_given_start: bool = False
     stored_coefficients: Reals | None = None
     """Of regression scores, for a model that was stored without the matrix that they need."""
+    has_sampling_weights: bool = False
+    ordered: list[int] | None = None
+    inference: str = "normal"
+    correction: Correction | None = None
+    """For "robust"."""
+    found_errors: Errors | None = None
+    """Those that cannot be computed from the model alone, as they needed the rows or were read."""
 
     @property
     def has_normal_theory(self) -> bool:
@@ -164,7 +180,7 @@ class Model:
 
     @property
     def heywood(self) -> NDArray[np.bool_]:
-        return is_at_bound(self.uniquenesses, self.lower)
+        return is_at_bound(self.uniquenesses, self.lower, self.method)
 
     @property
     def standard_start_was_best(self) -> bool:
@@ -191,12 +207,14 @@ class Model:
 
     @cached_property
     def uniqueness_se(self) -> Reals:
-        """NaN at the bound, if not identified, and for minres, wide data, polychoric or FIML."""
-        return indices.errors_of_uniquenesses(self)
+        """NaN at the bound, if not identified, for wide data, and for minres by normal theory."""
+        if self.found_errors and self.found_errors.uniquenesses is not None:
+            return self.found_errors.uniquenesses
+        return errors.normal_errors_of_uniquenesses(self)
 
     @cached_property
     def _errors(self) -> Errors:
-        return indices.errors_of_loadings(self)
+        return self.found_errors or errors.normal_errors(self)
 
     @property
     def loadings_se(self) -> Reals:
@@ -234,6 +252,16 @@ class Model:
         if self.df <= 0 or math.isnan(self.chi2):
             return math.nan
         return math.sqrt(max(self.chi2 / self.df - 1, 0) / (self.n_obs - 1))
+
+    @property
+    def rmsea_interval(self) -> tuple[float, float]:
+        """At 90%."""
+        return indices.rmsea_interval(self)
+
+    @property
+    def determinacy(self) -> Reals:
+        """Each factor's correlation with its regression score. NaN where that is improper."""
+        return scoring.determinacy(self)
 
     @property
     def bic(self) -> float:

@@ -1,4 +1,4 @@
-"""Rotated factors: to find them, to find them again, their errors, and a target for them."""
+"""Rotated factors: to find them, to find them again, and a target for them."""
 
 import itertools
 from collections.abc import Mapping
@@ -35,10 +35,6 @@ _REFUSALS = {
         "do not measure all the other factors. Give each column a cell for every other factor."
     ),
 }
-_NO_ERRORS = {
-    lib.G03_MODEL_UNIDENTIFIED: "the model is not identified",
-    lib.G03_ROTATION_UNSTEADY: "the least change in the data could turn the factors",
-}
 
 # No loading on the correlation scale comes near this. Other programs mark a free cell by 9 or 999.
 _LARGEST_LOADING = 2
@@ -64,13 +60,13 @@ class Criterion:
     target: Reals | None = None
 
 
-def _by_columns(a: Reals) -> Any:
+def by_columns(a: Reals) -> Any:
     return pointer(np.ascontiguousarray(a.swapaxes(-1, -2)))
 
 
-def _stored(criterion: Criterion) -> tuple[Any, ...]:
+def stored_criterion(criterion: Criterion) -> tuple[Any, ...]:
     kind = ROTATIONS.get(criterion.kind, lib.G03_UNROTATED)
-    target = pointer(None) if criterion.target is None else _by_columns(criterion.target)
+    target = pointer(None) if criterion.target is None else by_columns(criterion.target)
     return kind, criterion.normalize, criterion.power, criterion.starts, criterion.seed, target
 
 
@@ -78,7 +74,7 @@ def _room_for(loadings: Reals) -> tuple[Factors, tuple[Any, ...]]:
     """Factors whose rotation and correlations are yet to be written, and the kernel's view."""
     k = loadings.shape[-1]
     transposed, correlations = np.empty((2, *loadings.shape[:-2], k, k))
-    stored = _by_columns(loadings), output_pointer(transposed), output_pointer(correlations)
+    stored = by_columns(loadings), output_pointer(transposed), output_pointer(correlations)
     return Factors(loadings, transposed.swapaxes(-1, -2), correlations), stored
 
 
@@ -86,7 +82,9 @@ def rotate(loadings: Reals, criterion: Criterion) -> tuple[Factors, bool]:
     """The rotated factors, and whether the rotation converged."""
     factors, stored = _room_for(loadings)
     usable = (lib.G03_ROTATION_UNFINISHED, *_REFUSALS)
-    status = run(lib.g03_rotate_run, *loadings.shape, _stored(criterion), stored, usable=usable)
+    status = run(
+        lib.g03_rotate_run, *loadings.shape, stored_criterion(criterion), stored, usable=usable
+    )
     if status in _REFUSALS:
         raise ValueError(_REFUSALS[status])
     return factors, status == lib.G03_ROTATED
@@ -101,8 +99,8 @@ def rotate_like(
     run(
         lib.g03_rotate_like_run,
         *model.loadings.shape,
-        _stored(criterion),
-        tuple(map(_by_columns, model)),
+        stored_criterion(criterion),
+        tuple(map(by_columns, model)),
         len(stack),
         stored,
         output_pointer(is_rotated, "bool[]"),
@@ -111,29 +109,14 @@ def rotate_like(
 
 
 class Errors(NamedTuple):
+    """Standard errors. It is pickled inside a `Model`."""
+
     loadings: Reals
     correlations: Reals
     why_none: str
-    """Empty, unless they are all NaN."""
-
-
-def errors_of(factors: Factors, criterion: Criterion, psi: Reals, lower: float, n: float) -> Errors:
-    p, k = factors.loadings.shape
-    transposed, correlations = np.empty((k, p)), np.empty((k, k))
-    status = run(
-        lib.g03_loading_errors_run,
-        p,
-        k,
-        _stored(criterion),
-        tuple(map(_by_columns, factors)),
-        pointer(np.ascontiguousarray(psi)),
-        lower,
-        n,
-        output_pointer(transposed),
-        output_pointer(correlations),
-        usable=tuple(_NO_ERRORS),
-    )
-    return Errors(np.ascontiguousarray(transposed.T), correlations, _NO_ERRORS.get(status, ""))
+    """Empty, unless those are all NaN."""
+    uniquenesses: Reals | None = None
+    """Where they come with those of the loadings."""
 
 
 def _as_rows(target: Any, labels: list[Any] | None) -> Reals:

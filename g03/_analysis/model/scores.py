@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 
 # Scores that predict a factor of variance 1 cannot vary more than it does.
 _LARGEST_VARIANCE = 1.005
+# Of a score's correlation with its factor. Empirical: a sound matrix costs it a few thousandths.
+_SLIGHT_LOSS = 0.01
 
 
 def _from_fitted_matrix(model: Model, is_regression: bool) -> Reals:
@@ -38,18 +40,44 @@ def _rotated(model: Model, coefficients: Any) -> Reals:
     return np.asarray(np.linalg.solve(model.rotation_matrix, coefficients.T).T, dtype=float)
 
 
+def _validities(model: Model, weights: Reals) -> Reals:
+    """Each score's correlation with its factor, were the model true. 0 for an empty factor."""
+    common = np.sum((model.unrotated_loadings.T @ weights) ** 2, axis=0)
+    deviations = np.sqrt(common + model.uniquenesses @ weights**2)
+    covariances = np.sum(weights * model.structure, axis=0)
+    return np.asarray(covariances / np.where(deviations > 0, deviations, 1))
+
+
+def _loss_of_validity(model: Model, weights: Reals) -> float:
+    best = _validities(model, _from_fitted_matrix(model, True))
+    return float(np.max(best - _validities(model, weights)))
+
+
 def regression_coefficients(model: Model) -> Reals:
     if model.stored_coefficients is not None:
         return model.stored_coefficients
+    if model.method == "pca":
+        return _rotated(model, np.linalg.pinv(model.unrotated_loadings).T)
     # At an ML solution the fitted matrix gives the same as S, and is better conditioned.
     needs_matrix = model.method in ("gls", "minres") and np.isfinite(model.log_determinant)
-    if needs_matrix and model.correlation is not None:
-        return _rotated(model, np.linalg.solve(model.correlation, model.unrotated_loadings))
-    return _from_fitted_matrix(model, True)
+    if not needs_matrix or model.correlation is None:
+        return _from_fitted_matrix(model, True)
+    weights = _rotated(model, np.linalg.solve(model.correlation, model.unrotated_loadings))
+    # Correlations that were found pair by pair can be nearly singular where no rows are.
+    is_by_pairs = model.correlation_kind != "pearson" or model.missing == "pairwise"
+    if is_by_pairs and _loss_of_validity(model, weights) > _SLIGHT_LOSS:
+        return _from_fitted_matrix(model, True)
+    return weights
+
+
+def determinacy(model: Model) -> Reals:
+    squares = np.sum(regression_coefficients(model) * model.structure, axis=0)
+    return np.where(squares > _LARGEST_VARIANCE, np.nan, np.sqrt(np.clip(squares, 0, 1)))
 
 
 def coefficients(model: Model, method: str) -> Reals:
-    if choice("method", method, SCORE_METHODS) == "bartlett":
+    """Components are sums of the variables, so both methods give them exactly."""
+    if choice("method", method, SCORE_METHODS) == "bartlett" and model.method != "pca":
         return _from_fitted_matrix(model, False)
     weights = regression_coefficients(model)
     if model.method == "minres" and model.correlation is not None:

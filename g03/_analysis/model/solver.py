@@ -14,7 +14,15 @@ from g03._kernel.call import run
 from g03._kernel.host import ffi, lib
 from g03._kernel.threads import usable_threads
 
-METHODS = {"ml": lib.G03_ML, "gls": lib.G03_GLS, "minres": lib.G03_MINRES, "rao": lib.G03_RAO}
+METHODS = {
+    "ml": lib.G03_ML,
+    "gls": lib.G03_GLS,
+    "minres": lib.G03_MINRES,
+    "rao": lib.G03_RAO,
+    "pca": lib.G03_PCA,
+}
+# Unweighted least squares and principal axis factoring have the solution of minres.
+OTHER_NAMES = {"uls": "minres", "pa": "minres"}
 
 # A factor that explains less variance than this is left from rounding and the stopping rule.
 _EMPTY_FACTOR = 1e-9
@@ -29,8 +37,10 @@ def most_factors(p: int) -> int:
     return int((2 * p + 1 - (8 * p + 1) ** 0.5) / 2 + 1e-9)
 
 
-def is_at_bound(psi: Reals, lower: float) -> NDArray[np.bool_]:
-    """The kernel's g03_is_at_bound, for each uniqueness."""
+def is_at_bound(psi: Reals, lower: float, method: str = "ml") -> NDArray[np.bool_]:
+    """The kernel's g03_is_at_bound, for each uniqueness. Components have no bound."""
+    if method == "pca":
+        return np.zeros(psi.shape, dtype=bool)
     return np.asarray(psi <= lower * (1 + lib.G03_BOUND_MARGIN))
 
 
@@ -48,7 +58,8 @@ class Settings:
     def checked(
         cls, k: Any, method: Any, lower: Any, starts: Any, seed: Any, max_iterations: Any
     ) -> "Settings":
-        method = choice("method", method, METHODS)
+        method = choice("method", method, [*METHODS, *OTHER_NAMES])
+        method = OTHER_NAMES.get(method, method)
         automatic = isinstance(starts, str) and choice("starts", starts, ["auto"])
         count = 0 if automatic else whole_number("starts", starts, 1)
         if method == "rao" and count > 1:
@@ -63,11 +74,21 @@ class Settings:
             whole_number("max_iterations", max_iterations, 1),
         )
 
+    @property
+    def needs_inverse(self) -> bool:
+        """Of the correlations, which must then be positive definite."""
+        return self.method not in ("minres", "pca")
+
+    def most_factors(self, p: int) -> int:
+        return p if self.method == "pca" else most_factors(p)
+
     def starting_at(self, start: Any, p: int) -> "Settings":
         """With these uniquenesses as the first start, and the only one unless more were asked."""
         psi = np.ascontiguousarray(real_array("start", start))
         if self.method == "rao":
             raise ValueError("Rao's method has a start of its own. With start=, use method='ml'.")
+        if self.method == "pca":
+            raise ValueError("principal components need no start. Leave out start=.")
         if psi.shape != (p,):
             raise ValueError(
                 f"start must have one uniqueness for each of {p} variables: {psi.shape}"
@@ -84,7 +105,9 @@ class Settings:
         return Note(in_python(f"n_factors = {self.k}"), in_command(f"-k {self.k}"), problem)
 
     def check_order(self, p: int) -> None:
-        if self.k > most_factors(p):
+        if self.k > p and self.method == "pca":
+            raise ValueError(self.too_many_factors(f"is more components than the {p} variables"))
+        if self.k > self.most_factors(p):
             raise ValueError(
                 self.too_many_factors(
                     f"leaves negative degrees of freedom: with {p} variables the largest possible "

@@ -61,10 +61,13 @@ _REPORT = (
     "why_no_loadings_se",
     "srmr",
     "cfi",
+    "inference",
+    "rmsea_interval",
+    "determinacy",
 )
 _AS_THEY_ARE = (
     "n_obs", "rotation", "df", "converged", "n_starts", "n_minima", "correlation_kind", "missing",
-    "levels", "is_weighted", "had_given_start",
+    "levels", "is_weighted", "had_given_start", "inference", "has_sampling_weights", "ordered",
 )  # fmt: skip
 _STATE = (
     "mean",
@@ -76,6 +79,8 @@ _STATE = (
     "log_determinant",
     "is_weighted",
     "had_given_start",
+    "has_sampling_weights",
+    "ordered",
 )
 
 
@@ -92,6 +97,18 @@ class Likelihoods:
     saturated_std: Reals
 
 
+@dataclass(frozen=True)
+class Correction:
+    """What robust inference knows beside the model's own chi-square."""
+
+    excess: float
+    """Of the model's statistic, over its mean were the model true."""
+    baseline_excess: float
+    """The same for uncorrelated variables."""
+    baseline_chi2: float
+    """Scaled and shifted."""
+
+
 def as_dict(model: Model) -> dict[str, Any]:
     is_small = len(model.uniquenesses) <= _LARGEST_STORED_ORDER
     stored: dict[str, Any] = plain({
@@ -101,6 +118,7 @@ def as_dict(model: Model) -> dict[str, Any]:
         "correlation": model.correlation if is_small else None,
         "regression_coefficients": regression_coefficients(model),
         "criterion": dataclasses.asdict(model.criterion),
+        "correction": model.correction and dataclasses.asdict(model.correction),
         "likelihoods": model.likelihoods and dataclasses.asdict(model.likelihoods),
     })  # fmt: skip
     return stored
@@ -170,7 +188,8 @@ def _model(kind: type[Model], stored: Mapping[str, Any]) -> Model:
         **{key: stored[key] for key in _AS_THEY_ARE if key in stored},
     )
     real_number("n_obs", model.n_obs, 1)
-    if (model.uniquenesses < 0).any() or (model.std <= 0).any():
+    choice("inference", model.inference, ["normal", "robust"])
+    if (model.method != "pca" and (model.uniquenesses < 0).any()) or (model.std <= 0).any():
         raise ValueError("a uniqueness is negative, or a deviation is not positive")
     if model.levels and len(model.levels) != p:
         raise ValueError("levels should have an entry for each variable")
@@ -181,14 +200,18 @@ def _model(kind: type[Model], stored: Mapping[str, Any]) -> Model:
             saturated_mean=_finite(found, "saturated_mean", (p,)),
             saturated_std=_finite(found, "saturated_std", (p,)),
         )
+    if model.inference == "robust":
+        names = [field.name for field in dataclasses.fields(Correction)]
+        model.correction = Correction(**_reals(stored["correction"], *names))
+    if model.correction or found or model.correlation is None:
+        model.found_errors = Errors(
+            loadings=_array(stored, "loadings_se", (p, k)),
+            correlations=_array(stored, "factor_correlations_se", (k, k)),
+            why_none=stored["why_no_loadings_se"],
+            uniquenesses=_array(stored, "uniqueness_se", (p,)),
+        )
     if model.correlation is None:  # what follows from it cannot be computed again, so is cached
         model.stored_coefficients = optional(stored, "regression_coefficients", p, k)
-        errors = Errors(
-            _array(stored, "loadings_se", (p, k)),
-            _array(stored, "factor_correlations_se", (k, k)),
-            stored["why_no_loadings_se"],
-        )
-        vars(model).update(_errors=errors, uniqueness_se=_array(stored, "uniqueness_se", (p,)))
         vars(model).update(_reals(stored, "srmr", "cfi", "tli", "log_likelihood"))
     return model
 

@@ -19,6 +19,7 @@ _METHOD_NAMES = {
     "gls": "generalised least squares",
     "minres": "minimum residuals",
     "rao": "Rao's iteration",
+    "pca": "principal components",
 }
 
 
@@ -27,7 +28,9 @@ def _test_of_fit(model: Model) -> str:
         figure = f"Objective {model.objective:.6f}"
         if not math.isnan(model.log_likelihood):
             figure = f"Log-likelihood {model.log_likelihood:.3f}"
-        if not model.has_normal_theory:  # a note says why there is no test
+        if model.method == "pca":
+            return f"{figure}. Components have no test of fit."
+        if not model.has_normal_theory or model.inference == "robust":  # a note says why
             return f"{figure}."
         return f"{figure}. There is no chi-square test without a positive definite matrix."
     return (
@@ -40,7 +43,31 @@ def _test_of_fit(model: Model) -> str:
 def _indices(model: Model) -> list[str]:
     indices = {"CFI": model.cfi, "SRMR": model.srmr}
     shown = [f"{name} {number(value)}" for name, value in indices.items() if not math.isnan(value)]
-    return [", ".join(shown) + "."] if shown else []
+    lines = [", ".join(shown) + "."] if shown else []
+    if not math.isnan(model.rmsea):
+        low, high = map(number, model.rmsea_interval)
+        lines.append(f"RMSEA's 90% interval is {low} to {high}.")
+    return lines
+
+
+def _inference(model: Model) -> list[str]:
+    """In words for a paper."""
+    if math.isnan(model.chi2):
+        return []
+    if model.inference == "robust":
+        weighted = "The rows had sampling weights. " if model.has_sampling_weights else ""
+        return [
+            f"{weighted}The test is scaled and shifted to the mean and variance of a chi-square "
+            "(Asparouhov and Muthen, 2010), RMSEA, CFI and TLI are corrected with it, and standard "
+            "errors are robust sandwich estimates."
+        ]
+    if model.missing == "fiml":
+        test, errors = "likelihood ratio", "come from the observed information"
+    else:
+        test, errors = "likelihood ratio with Bartlett's correction", "are by the delta method"
+    if model.method == "gls":
+        test = "GLS criterion times n - 1"
+    return [f"The test is the {test}, and standard errors {errors}. Both assume normal data."]
 
 
 def _remarks(model: Model) -> list[str]:
@@ -95,24 +122,32 @@ def _standard_errors(model: Model, order: list[int]) -> list[Part]:
     return parts
 
 
+def _by_factor(model: Model) -> Part:
+    shares = model.variance_explained
+    rows = {"Share of variance": shares, "Cumulative": shares.cumsum()}
+    if model.method != "pca":
+        rows["Determinacy"] = model.determinacy
+    return table(model.factor_names, list(rows), rows.values())
+
+
 def model_report(model: Model, sort: bool, hide: float, se: bool) -> Report:
     order = _by_largest_loading(model) if sort else list(range(len(model.uniquenesses)))
     method = _METHOD_NAMES[model.method]
     if model.missing == "fiml":
         method = f"full-information {method}"
-    if model.correlation_kind == "polychoric":
-        method += " on polychoric correlations"
-    shares = model.variance_explained
+    if model.correlation_kind != "pearson":
+        method += f" on {model.correlation_kind} correlations"
     parts = [
         f"{counted(model.n_factors, 'factor')} by {method}, "
         f"{f'{model.rotation} rotation' if model.rotation else 'unrotated'}: "
         f"{len(model.variables)} variables, {round(model.n_obs, 2):.10g} observations",
         *_loadings(model, order, hide),
-        table(model.factor_names, ["Share of variance", "Cumulative"], [shares, shares.cumsum()]),
+        _by_factor(model),
     ]
     if (model.factor_correlations != np.eye(model.n_factors)).any():
         names = model.factor_names
         parts += ["Factor correlations", table(names, names, model.factor_correlations)]
     if se:
         parts += _standard_errors(model, order)
-    return Report.of([*parts, _test_of_fit(model), *_indices(model), *_remarks(model)])
+    parts += [_test_of_fit(model), *_indices(model), *_inference(model)]
+    return Report.of([*parts, *_remarks(model)])
