@@ -19,6 +19,7 @@ from g03._routines.support import x02ajf, x04aaf, x04abf, x04caf
 if TYPE_CHECKING:
     from g03 import plot as plot, sklearn as sklearn, testing
     from g03._analysis import *  # noqa: F403
+    from g03._analysis.reliability import reliability
 
 __all__ = [
     "Adequacy",
@@ -35,6 +36,7 @@ __all__ = [
     "NagError",
     "ParallelAnalysis",
     "Polychoric",
+    "Reliability",
     "Sphericity",
     "bootstrap",
     "classify",
@@ -62,6 +64,7 @@ __all__ = [
     "mv",
     "parallel_analysis",
     "polychoric",
+    "reliability",
     "screened",
     "sphericity",
     "testing",
@@ -79,7 +82,9 @@ if not TYPE_CHECKING:
             return importlib.import_module(f"g03.{name}")
         if name not in __all__:
             raise AttributeError(f"module 'g03' has no attribute {name!r}")
-        globals()[name] = getattr(importlib.import_module("g03._analysis"), name)
+        # In `_analysis`, the name of this one function is that of its package.
+        home = "g03._analysis.reliability" if name == "reliability" else "g03._analysis"
+        globals()[name] = getattr(importlib.import_module(home), name)
         return globals()[name]
 
     def __dir__() -> list[str]:

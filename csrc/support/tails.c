@@ -31,6 +31,10 @@ static const double NO_CHANGE = 4 * ROUNDOFF;
  */
 static const double CHI_SQUARE_FROM = 1e10;
 
+/* Nearly all the logarithms of doubles, and the halvings that narrow them to a roundoff. */
+static const double WIDEST_LOG = 512;
+enum { HALVINGS = 63 };
+
 /* log Gamma(a) - log(sqrt(2 pi / a) (a / e)^a) */
 static double stirling_error(double a) {
     if (a < STIRLING_FROM)
@@ -120,4 +124,19 @@ double g03_f_tail(double f, double df1, double df2) {
 
 double g03_t_tails(double t, double df) {
     return g03_f_tail(t * t, 1, df);
+}
+
+/* By bisection on log f. Two calls make an interval, so its speed is of no account. */
+double g03_f_critical_value(double tail, double df1, double df2) {
+    if (!(df1 > 0 && df2 > 0 && tail > 0 && tail < 1))
+        return NAN;
+    double low = -WIDEST_LOG, high = WIDEST_LOG;
+    for (int n = 0; n < HALVINGS; n++) {
+        double middle = (low + high) / 2;
+        if (g03_f_tail(exp(middle), df1, df2) > tail)
+            low = middle;
+        else
+            high = middle;
+    }
+    return exp((low + high) / 2);
 }

@@ -21,6 +21,7 @@ from g03._analysis.model.many import Fits as Fits, fit_many as fit_many
 from g03._analysis.model.result import Model as Model
 from g03._analysis.polychoric import Polychoric as Polychoric, polychoric as polychoric
 from g03._analysis.reliability.bound import Bound as Bound, glb as glb
+from g03._analysis.reliability.scale import Reliability as Reliability
 from g03._common.notes import ConvergenceWarning as ConvergenceWarning, DataWarning as DataWarning
 from g03._correlations.moments import Moments as Moments
 from g03._data.arrays import screened as screened

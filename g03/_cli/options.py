@@ -2,9 +2,7 @@
 
 import argparse
 import csv
-import io
 import re
-import shlex
 import sys
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -22,13 +20,6 @@ _LISTS = ("--na", "--levels")
 def items_of(text: str) -> list[str]:
     items = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
     return [item.strip() for item in items]
-
-
-def as_list(names: Sequence[str]) -> str:
-    """As it would be typed at a shell, for an option that takes a list."""
-    line = io.StringIO()
-    csv.writer(line, lineterminator="").writerow(names)
-    return shlex.quote(line.getvalue())
 
 
 def encoding(name: str) -> str:

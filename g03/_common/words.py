@@ -1,5 +1,8 @@
 """Naming columns, rows and cells in a message."""
 
+import csv
+import io
+import shlex
 from collections.abc import Sequence
 from typing import Any
 
@@ -36,6 +39,13 @@ def listed(names: Sequence[Any], most: int = 200, count: int = 0) -> str:
 def named(names: Sequence[Any], chosen: Any) -> str:
     """The names whose flag is set."""
     return listed([names[j] for j in np.flatnonzero(chosen).tolist()])
+
+
+def as_list(names: Sequence[str]) -> str:
+    """As it would be typed at a shell, for an option that takes a list."""
+    line = io.StringIO()
+    csv.writer(line, lineterminator="").writerow(names)
+    return shlex.quote(line.getvalue())
 
 
 def placed(noun: str, places: Sequence[Any], count: int = 0) -> str:

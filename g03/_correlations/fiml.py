@@ -133,13 +133,14 @@ class Likelihood:
         return self._log_likelihood(float(self._counts.sum()) / self.n)
 
     @cached_property
-    def _pair_counts(self) -> Reals:
+    def pair_counts(self) -> Reals:
+        """The weight of the rows that have both variables."""
         return np.asarray((self._present * self._records[:, :1] ** 2).T @ self._present)
 
     @cached_property
     def unseen_pairs(self) -> list[list[int]]:
         """Those that no row has both of."""
-        return list(np.argwhere(np.triu(self._pair_counts == 0)).tolist())
+        return list(np.argwhere(np.triu(self.pair_counts == 0)).tolist())
 
     @property
     def names_of_unseen_pairs(self) -> str:
@@ -155,7 +156,7 @@ class Likelihood:
 
     def noise_scale(self) -> Reals:
         """Were the variables independent, how much the gaps would raise each standard error."""
-        counts = np.where(self._pair_counts > 0, self._pair_counts, np.inf)
+        counts = np.where(self.pair_counts > 0, self.pair_counts, np.inf)
         return np.where(np.eye(len(counts)), 1, np.sqrt(self.n / counts))
 
     def maximise(self, state: Reals, k: int, psi: Reals, lower: float, iterations: int) -> Maximum:

@@ -135,7 +135,7 @@ def test_a_pair_that_is_never_seen_costs_a_degree_of_freedom():
 def test_what_needs_the_matrix_names_a_pair_that_is_never_seen(tmp_path, capsys):
     x = synthetic_data(8, 2, n=400)
     x[:200, 0] = x[200:, 2] = np.nan
-    for analysis in (g03.kmo, g03.map_test, g03.parallel_analysis):
+    for analysis in (g03.kmo, g03.map_test, g03.parallel_analysis, g03.reliability):
         with pytest.raises(ValueError, match=r"cannot be computed.*x1 with x3"):
             analysis(x, missing="fiml")
     assert g03.fit_table(x, 3, missing="fiml").best_by_bic.n_factors == 2

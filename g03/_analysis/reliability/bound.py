@@ -162,12 +162,17 @@ def _question_scales(sample: Sample, s: Reals) -> None:
         )
 
 
+def with_reversed(s: Reals, reverse: Sequence[int]) -> Reals:
+    """The covariances or correlations, once those variables count the other way."""
+    signs = np.where(np.isin(np.arange(len(s)), reverse), -1, 1)
+    return np.asarray(s * signs * signs[:, None])
+
+
 def bound_of(sample: Sample, constrained: bool, reverse: Sequence[int] = ()) -> Bound:
     """The same for a sample. Correlations that contradict each other still have an alpha."""
     s, notes, is_contradictory = sample.covariance(), sample.notes, False
     if reverse:
-        signs = np.where(np.isin(np.arange(sample.p), reverse), -1, 1)
-        s = s * signs * signs[:, None]
+        s = with_reversed(s, reverse)
         notes.add(f"Reversed {listed([sample.variables[j] for j in reverse])}.")
     _question_scales(sample, s)
     if sample.is_wide:
