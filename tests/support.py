@@ -229,5 +229,6 @@ def watched(failing=None):
 
 
 RATINGS = np.genfromtxt(DATA / "ratings.csv", delimiter=",", skip_header=1)
+R_CORRELATIONS = json.loads((DATA / "r_correlations.json").read_text())
 R_RATINGS = json.loads((DATA / "r_ratings.json").read_text())
 R_RELIABILITY = json.loads((DATA / "r_reliability.json").read_text())

@@ -1,4 +1,4 @@
-/* What polychoric correlations call. The arrays are contiguous, and as in
+/* What polychoric and polyserial correlations call. The arrays are contiguous, and as in
  * the headers of methods/ordinal.
  */
 #ifndef G03_RATINGS_H
@@ -28,8 +28,9 @@ typedef struct {
 
 typedef struct {
     g03_stored_tables tables;
+    double empty;
     double *correlations, *pair_counts, *level_counts, *thresholds, *kept_variance;
-    bool *is_pushed;
+    bool *is_pushed, *is_filled;
 } g03_polychoric_call;
 
 typedef struct {
@@ -44,10 +45,48 @@ typedef struct {
     double *found;
 } g03_look_up_call;
 
+typedef struct {
+    g03_stored_tables tables;
+    isize measures;
+    double *mean, *deviation, *total;
+    unsigned char *pairs;
+} g03_stored_polyserials;
+
+typedef struct {
+    isize count;
+    unsigned char *codes;
+    g03_array values;
+} g03_stored_rows;
+
+typedef struct {
+    g03_stored_polyserials all;
+    g03_stored_rows rows;
+    double *weights;
+} g03_polyserial_add_call;
+
+typedef struct {
+    g03_stored_polyserials all;
+    double *correlations, *pair_counts;
+    bool *goes_on;
+} g03_polyserial_step_call;
+
+typedef struct {
+    g03_stored_polyserials all;
+    g03_stored_rows rows;
+    double *found;
+} g03_polyserial_influence_call;
+
+isize g03_polyserial_pair_size(void);
+
 void g03_encode_run(const g03_encode_call *call, isize ifail, g03_outcome *outcome);
 void g03_count_run(const g03_count_call *call, isize ifail, g03_outcome *outcome);
 void g03_polychoric_run(const g03_polychoric_call *call, isize ifail, g03_outcome *outcome);
 void g03_tabulate_run(const g03_tabulate_call *call, isize ifail, g03_outcome *outcome);
 void g03_look_up_run(const g03_look_up_call *call, isize ifail, g03_outcome *outcome);
+void g03_polyserial_add_run(const g03_polyserial_add_call *call, isize ifail, g03_outcome *outcome);
+void g03_polyserial_step_run(const g03_polyserial_step_call *call, isize ifail,
+                             g03_outcome *outcome);
+void g03_polyserial_influence_run(const g03_polyserial_influence_call *call, isize ifail,
+                                  g03_outcome *outcome);
 
 #endif

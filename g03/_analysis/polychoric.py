@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from g03._analysis.report import brief
+from g03._common.checks import real_number
+from g03._common.defaults import EMPTY_CELL
 from g03._correlations.intake import sample_from
 from g03._correlations.polychoric import Ordinal
 from g03._kernel.arguments import Reals
@@ -41,18 +43,28 @@ class Polychoric:
     __repr__ = brief
 
 
-def polychoric(data: Any, *, weights: Any = None, missing: str = "pairwise") -> Polychoric:
+def polychoric(
+    data: Any,
+    *,
+    weights: Any = None,
+    missing: str = "pairwise",
+    sampling_weights: Any = None,
+    empty: float = EMPTY_CELL,
+) -> Polychoric:
     """Polychoric correlations, by the two-step method. For two values they are tetrachoric.
 
-    Each item's thresholds come from all its values. Nothing is added to an empty cell.
+    Each item's thresholds come from all its values.
 
     Parameters
     ----------
     data : array_like or frame of shape (n, p)
         As for `g03.fit`, with 2 to 12 different values in each item. Only their order counts.
-    weights : array_like of shape (n,) or str, optional
+    weights, sampling_weights : array_like of shape (n,) or str, optional
         As for `g03.fit`.
     missing : {"pairwise", "listwise", "raise"}, default "pairwise"
+    empty : float, default 0.5
+        What the one empty cell of a 2 x 2 table counts for, or 0 for nothing. As in lavaan, the
+        other cells change so as to keep the margins. A note names the pairs.
 
     Returns
     -------
@@ -77,7 +89,17 @@ def polychoric(data: Any, *, weights: Any = None, missing: str = "pairwise") -> 
     >>> round(float(found.corr[0, 1]), 6)
     0.5
     """
-    sample = sample_from(data, None, None, weights, missing, "polychoric", needs_n=False)
+    sample = sample_from(
+        data,
+        None,
+        None,
+        weights,
+        missing,
+        "polychoric",
+        needs_n=False,
+        sampling_weights=sampling_weights,
+        empty=real_number("empty", empty, 0),
+    )
     if not isinstance(sample, Ordinal):
         raise ValueError("this sample was not read for polychoric correlations")
     return Polychoric(

@@ -5,6 +5,6 @@ MAX_ITERATIONS = 20_000
 EMPTY_CELL = 0.5  # what one counts for in a 2 x 2 table, as in lavaan
 
 MISSING = ("raise", "listwise", "pairwise", "fiml")
-CORRELATIONS = ("pearson", "polychoric")
+CORRELATIONS = ("pearson", "polychoric", "mixed")
 INFERENCES = ("auto", "normal", "robust")
 SCORE_METHODS = ("regression", "bartlett")

@@ -41,7 +41,7 @@ class Option(NamedTuple):
 ML, MINRES = Option("method", "ml"), Option("method", "minres")
 LISTWISE, PAIRWISE = Option("missing", "listwise"), Option("missing", "pairwise")
 FIML = Option("missing", "fiml")
-POLYCHORIC = Option("correlation", "polychoric")
+POLYCHORIC, MIXED = Option("correlation", "polychoric"), Option("correlation", "mixed")
 
 
 class Advice:

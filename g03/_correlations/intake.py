@@ -11,6 +11,7 @@ from g03._common.defaults import CORRELATIONS, EMPTY_CELL, MISSING
 from g03._common.notes import FIML, Advice, Note, Notes, Option, in_command, in_python
 from g03._correlations.fiml import full_information
 from g03._correlations.gaps import usable_rows
+from g03._correlations.mixed import mixed
 from g03._correlations.moments import Moments, of_moments, reduced
 from g03._correlations.pearson import pearson
 from g03._correlations.polychoric import polychoric
@@ -69,7 +70,9 @@ def _rows_that_count(screen: Screen, missing: str) -> Iterator[Block]:
 
 def _estimated(screen: Screen, request: Request) -> Observed:
     if request.correlation == "polychoric":
-        return polychoric(screen, request.missing)
+        return polychoric(screen, request.missing, request.empty)
+    if request.correlation == "mixed":
+        return mixed(screen, request.missing, request.ordered, request.empty)
     if request.missing == "fiml":
         return full_information(screen)
     return pearson(screen, request.missing)

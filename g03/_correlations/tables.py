@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from g03._common.notes import MIXED, Advice, Note
 from g03._common.words import named
 from g03._data.blocks import Block, Flags
 from g03._data.cells import MOST_LEVELS
@@ -86,9 +87,12 @@ class Tables:
             codes, overflows = encode(chunk.values, weights, self.levels)
             if overflows.any():
                 raise ValueError(
-                    f"there are more than {MOST_LEVELS} different values in "
-                    f"{named(self.variables, overflows)}. Polychoric correlations are for ratings: "
-                    "leave out what is not one, or use Pearson's correlations."
+                    Note(
+                        f"there are more than {MOST_LEVELS} different values in "
+                        f"{named(self.variables, overflows)}.",
+                        "Polychoric correlations are for ratings:",
+                        Advice("leave out what is not one, or use {}.", MIXED),
+                    )
                 )
             self._widen(int(codes.max()) + 1)
             shared = pointer(codes, "unsigned char[]")

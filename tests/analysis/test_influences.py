@@ -1,22 +1,26 @@
 """Each row's influence on ordinal correlations, against lavaan and differences in the weights."""
 
 import itertools
-import json
 
 import numpy as np
 import pytest
 from scipy import stats
-from support import DATA, RATINGS, changed, close
+from support import DATA, R_CORRELATIONS, RATINGS, changed, close
 
 from g03._correlations.intake import sample_from
 from g03._data.blocks import Block
 
-LAVAAN = json.loads((DATA / "r_correlations.json").read_text())
 ITEMS = RATINGS[:, [0, 2, 4, 6, 7]]
 
 
 def polychoric(rows, weights=None, missing="pairwise"):
-    return sample_from(rows, None, None, weights, missing, "polychoric")
+    return sample_from(rows, None, None, weights, missing, "polychoric", needs_n=False)
+
+
+def mixed(rows, ordered, weights=None):
+    return sample_from(
+        rows, None, None, weights, "pairwise", "mixed", needs_n=False, ordered=ordered
+    )
 
 
 def differences(sample, rows, weights, row):
@@ -33,7 +37,7 @@ def differences(sample, rows, weights, row):
 def test_polychoric_influences_give_lavaans_covariances(missing):
     rows = ITEMS if missing == "pairwise" else ITEMS[~np.isnan(ITEMS).any(axis=1)]
     found = polychoric(ITEMS, missing=missing).influences(rows)
-    expected = np.array(LAVAAN[f"covariance_{missing}"])
+    expected = np.array(R_CORRELATIONS[f"covariance_{missing}"])
     close(found.T @ found, expected, 1e-5 * expected.max())
 
 
@@ -62,6 +66,33 @@ def test_influences_are_those_of_repeated_rows_in_any_layout_and_sum_to_zero():
     found = polychoric(ITEMS, weights).influences(np.asfortranarray(ITEMS)[::-1])[::-1]
     close(found, polychoric(np.repeat(ITEMS, weights, axis=0)).influences(ITEMS), 1e-12)
     close(weights @ found, 0, 1e-7)
+
+
+def test_filled_tables_have_lavaans_errors():
+    rows = np.loadtxt(DATA / "field" / "rare_answers.csv", delimiter=",", skiprows=1)
+    errors = np.linalg.norm(polychoric(rows).influences(rows), axis=0)
+    close(errors, R_CORRELATIONS["rare_answers_errors"], 1e-5)
+
+
+@pytest.mark.parametrize("ordered", [[], [1], [3]])
+def test_polyserial_and_pearsons_influences_are_derivatives_on_any_data(ordered):
+    rng = np.random.default_rng(2)
+    rows = RATINGS[:80, :4] + rng.lognormal(size=(80, 4)) * ~np.isin(range(4), ordered)
+    rows[rng.random(rows.shape) < 0.1] = np.nan
+    weights = rng.uniform(0.5, 2, 80)
+    sample = mixed(rows, ordered, weights)
+    expected = [differences(sample, rows, weights, row) for row in range(25)]
+    np.testing.assert_allclose(sample.influences(rows[:25]), expected, rtol=1e-3, atol=2e-6)
+
+
+@pytest.mark.parametrize("ordered", [[0, 2, 3], [0, 1, 2, 3, 4]])
+def test_each_pair_of_a_mixed_matrix_has_the_influences_that_it_has_alone(ordered):
+    found = mixed(ITEMS, ordered).influences(ITEMS)
+    assert found.flags.c_contiguous
+    for column, j, i in zip(found.T, *np.tril_indices(5, -1), strict=True):
+        pair = ITEMS[:, [i, j]]
+        alone = mixed(pair, np.flatnonzero(np.isin([i, j], ordered)))
+        close(column, alone.influences(pair)[:, 0], 1e-10)
 
 
 def test_a_correlation_at_its_limit_has_no_influences():

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 from scipy.special import ndtr
-from support import DATA, R_RATINGS, RATINGS, changed, close
+from support import DATA, R_CORRELATIONS, R_RATINGS, RATINGS, changed, close
 
 import g03
 from g03._cli import main
@@ -18,10 +18,10 @@ NODES, WEIGHTS = np.polynomial.legendre.leggauss(200)
 PAIRWISE = dict(missing="pairwise", correlation="polychoric")
 
 
-def from_table(counts):
+def from_table(counts, **options):
     cells = list(itertools.product(*map(range, np.shape(counts))))
     rows = pd.DataFrame(cells, columns=["u", "v"])
-    return g03.polychoric(rows, weights=np.ravel(counts))
+    return g03.polychoric(rows, weights=np.ravel(counts), **options)
 
 
 def cell(low, high, left, right, r):
@@ -101,7 +101,46 @@ def test_levels_may_arrive_late_in_a_stream():
 )
 def test_empty_cells_that_push_to_the_limit_are_named(counts, limit):
     with pytest.warns(g03.DataWarning, match="Empty cells.*u with v"):
-        close(from_table(counts).corr[0, 1], limit, 1e-15)
+        close(from_table(counts, empty=0).corr[0, 1], limit, 1e-15)
+
+
+def test_the_empty_cells_of_rare_answers_are_filled_as_by_lavaan_and_named():
+    found = g03.polychoric(pd.read_csv(DATA / "field" / "rare_answers.csv"))
+    close(found.corr, R_CORRELATIONS["rare_answers"], 1e-6)
+    assert "empty cell" in found.notes[-1] and "q1 with q3 (0.197), q1 with q5" in found.notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("counts", "empty", "filled"),
+    [
+        ([[30, 0], [12, 40]], 0.5, [[29.5, 0.5], [12.5, 39.5]]),
+        ([[0, 9], [7, 50]], 0.2, [[0.2, 8.8], [6.8, 50.2]]),
+        ([[9, 7], [0, 50]], 2, [[7, 9], [2, 48]]),
+        ([[90, 0.4], [3, 0]], 0.5, [[90.2, 0.2], [2.8, 0.2]]),  # half of the lightest cell
+    ],
+)
+def test_filling_an_empty_cell_keeps_the_margins(counts, empty, filled):
+    close(from_table(counts, empty=empty).corr, from_table(filled).corr, 1e-9)
+
+
+@pytest.mark.parametrize("counts", [[[30, 0], [0, 40]], [[30, 0], [9, 4], [0, 40]]])
+def test_perfect_agreement_and_larger_tables_are_not_filled(counts):
+    with pytest.warns(g03.DataWarning, match="Empty cells"):
+        found = from_table(counts)
+    close(found.corr[0, 1], 1, 1e-15)
+    assert not any("2 x 2" in note for note in found.notes)
+
+
+@pytest.mark.parametrize("empty", [-1, np.nan, "half", None])
+def test_empty_must_be_a_count(empty):
+    with pytest.raises(ValueError, match="empty must be a number"):
+        from_table([[3, 4], [5, 6]], empty=empty)
+
+
+def test_the_scale_of_sampling_weights_does_not_change_what_an_empty_cell_gets():
+    rare = pd.read_csv(DATA / "field" / "rare_answers.csv")
+    found = g03.polychoric(rare, sampling_weights=np.full(len(rare), 1500.0))
+    close(found.corr, R_CORRELATIONS["rare_answers"], 1e-6)
 
 
 def test_an_indefinite_matrix_is_refused_by_ml_and_fitted_by_minres():

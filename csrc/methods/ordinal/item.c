@@ -16,8 +16,10 @@ static void order_levels(const double *values, g03_item *item) {
     for (; count < G03_MOST_LEVELS && !isnan(values[count]); count++)
         keys[count] = -values[count];
     g03_order_descending(count, keys, item->code);
-    for (int n = 0; n < count; n++)
+    for (int n = 0; n < count; n++) {
         item->code[n]++;
+        item->level[item->code[n]] = n;
+    }
     item->margin.levels = count;
 }
 

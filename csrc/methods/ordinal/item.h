@@ -6,7 +6,8 @@
 
 typedef struct {
     g03_margin margin;
-    isize code[G03_MOST_LEVELS]; /* of each level, in ascending order */
+    isize code[G03_MOST_LEVELS];    /* of each level, in ascending order */
+    int level[G03_MOST_LEVELS + 1]; /* of each code */
     double count[G03_MOST_LEVELS], total;
 } g03_item;
 

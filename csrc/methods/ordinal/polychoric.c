@@ -4,29 +4,21 @@
  *   l(z) = sum n_ij log P_ij,   l' = sum n_ij P'_ij / P_ij,
  *   l'' = sum n_ij (P''_ij / P_ij - (P'_ij / P_ij)^2)
  *
- * by Newton's method in z = atanh(correlation). Where l'' is not negative, its second part alone is
- * used.
+ * by Newton's method in z = atanh(correlation).
  */
 #include "methods/ordinal/polychoric.h"
 
 #include <math.h>
 
+#include "methods/ordinal/bracket.h"
 #include "methods/ordinal/item.h"
 #include "support/linalg.h"
-
-/* In z. At the farthest the correlation is within 3e-8 of 1. The longest step is three panels of
- * the quadrature. The last step is taken unchecked, and leaves about its square.
- */
-static const double FARTHEST = 9, LONGEST_STEP = 0.9, LAST_STEP = 1e-5;
 
 /* A loss of log-likelihood, for each row, that the quadrature's error could account for. */
 static const double NO_LOSS = 1e-12;
 
 /* A loss of log-likelihood that is within one standard error. */
 static const double SLIGHT_LOSS = 0.5;
-
-/* Bisection alone would close the bracket in under 40. */
-enum { MOST_STEPS = 100 };
 
 /* The cells of a pair's table that are not empty. */
 typedef struct {
@@ -59,6 +51,29 @@ static bool find_occupied(matrix table, const g03_item *first, const g03_item *s
     return first_varies && second_varies;
 }
 
+/* One empty cell of four would give a correlation of 1 or -1, however rare its levels. It gets
+ * `empty` rows, as does the opposite cell, from the two others, so that the margins stay. Those
+ * give no more than half of what they hold. Two empty cells are perfect agreement, and are left.
+ */
+static bool fill_empty_cell(const g03_item *first, const g03_item *second, double empty,
+                            occupied *o) {
+    if (!(first->margin.levels == 2 && second->margin.levels == 2 && o->count == 3 && empty > 0))
+        return false;
+    struct cell lacking = {0, 0, 0};
+    for (const struct cell *c = o->cells; c < o->cells + 3; c++) {
+        lacking.i ^= c->i; /* each level is in two of the four cells */
+        lacking.j ^= c->j;
+    }
+    o->cells[o->count++] = lacking;
+    double moved = empty / o->total;
+    for (const struct cell *c = o->cells; c < o->cells + 4; c++)
+        if ((c->i == lacking.i) != (c->j == lacking.j))
+            moved = smaller(moved, c->share / 2);
+    for (struct cell *c = o->cells; c < o->cells + 4; c++)
+        c->share += (c->i == lacking.i) != (c->j == lacking.j) ? -moved : moved;
+    return true;
+}
+
 /* Infinite, and towards 0, from where an occupied cell seems impossible. */
 static double newton_step(const g03_bivariate_normal *b, const occupied *o) {
     double slope = 0, squares = 0, curvature = 0;
@@ -71,25 +86,15 @@ static double newton_step(const g03_bivariate_normal *b, const occupied *o) {
         squares += c->share * square(score);
         curvature += c->share * b->curvature[c->i][c->j] / probability;
     }
-    return slope == 0 ? 0 : slope / (squares > curvature ? squares - curvature : squares);
+    return g03_newton_step(slope, curvature - squares, squares);
 }
 
-/* Newton's method within a bracket. Returns z, and leaves the distribution within LAST_STEP of it.
- */
+/* Returns z, and leaves the distribution within a last step of it. */
 static double maximise(g03_bivariate_normal *b, const occupied *o) {
-    double low = -FARTHEST, high = FARTHEST;
-    for (int count = 0; count < MOST_STEPS && high - low > square(LAST_STEP); count++) {
-        double step = newton_step(b, o);
-        if (fabs(step) < LAST_STEP)
-            return b->z + step;
-        if (step > 0)
-            low = b->z;
-        else
-            high = b->z;
-        double next = b->z + larger(-LONGEST_STEP, smaller(step, LONGEST_STEP));
-        g03_move_bivariate_normal(b, low < next && next < high ? next : (low + high) / 2);
-    }
-    return b->z;
+    g03_bracket bracket = g03_whole_bracket();
+    while (g03_advance(&bracket, newton_step(b, o)))
+        g03_move_bivariate_normal(b, bracket.z);
+    return bracket.z;
 }
 
 /* The log-likelihood, for each row, that is lost by going on to a correlation of 1 or -1. */
@@ -123,7 +128,8 @@ static void describe_item(const g03_item *item, isize j, const g03_polychoric_re
     AT(out->pair_counts, j, j) = item->total;
 }
 
-void g03_polychoric(g03_workspace *ws, const g03_tables *tables, const g03_polychoric_result *out) {
+void g03_polychoric(g03_workspace *ws, const g03_tables *tables, double empty,
+                    const g03_polychoric_result *out) {
     isize p = tables->levels.cols;
     const g03_item *items = g03_cut_items(ws, tables);
     for (isize j = 0; j < p; j++) {
@@ -131,11 +137,12 @@ void g03_polychoric(g03_workspace *ws, const g03_tables *tables, const g03_polyc
         for (isize i = 0; i < j; i++) {
             occupied o;
             bool varies = find_occupied(table_of(tables, i, j), items + i, items + j, &o);
-            bool is_pushed = false;
+            bool is_filled = fill_empty_cell(items + i, items + j, empty, &o), is_pushed = false;
             AT(out->correlations, j, i) =
                 varies ? correlate(items + i, items + j, &o, &is_pushed) : NAN;
             AT(out->pair_counts, j, i) = o.total;
             out->is_pushed[i * p + j] = out->is_pushed[j * p + i] = is_pushed;
+            out->is_filled[i * p + j] = out->is_filled[j * p + i] = is_filled;
         }
         g03_poll(ws);
     }

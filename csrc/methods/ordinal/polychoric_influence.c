@@ -6,6 +6,8 @@
  *
  * where dt is its influence on a threshold. A row with one item of the pair has no s, but has that
  * item's dt. The correlation changes by 1 - r^2 times as much, and so not at all at 1 or -1.
+ *
+ * The sums are over the rows themselves, also where an empty cell was filled for the estimate.
  */
 #include "methods/ordinal/polychoric_influence.h"
 

@@ -65,7 +65,7 @@ def _intervals(replicates: Reals, tail: float, failed: int) -> Intervals:
 def _sample(model: Model, rows: Block) -> Sample:
     """By the model's own estimator, if that is not FIML."""
     if model.correlation_kind == "polychoric":
-        return correlate(Tables(model.variables).add(rows))
+        return correlate(Tables(model.variables).add(rows), 0.5)
     return of_sums(sums_of(rows, model.missing), model.variables, False, "")
 
 
