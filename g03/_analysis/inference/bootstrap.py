@@ -3,29 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from g03._analysis.algebra import gram, wishart_root
-from g03._analysis.model.many import fit_stack, slices
+from g03._analysis.inference.resampling import resampled, simulated
+from g03._analysis.model.many import Fits, fit_stack, slices
 from g03._analysis.model.result import Model
 from g03._analysis.model.rotation import Criterion, Factors, rotate_like
-from g03._analysis.model.scores import model_rows
 from g03._analysis.model.solver import Settings
 from g03._analysis.report import brief
 from g03._common.checks import checked_workers, fraction, whole_number
 from g03._common.defaults import MAX_ITERATIONS
 from g03._common.notes import ConvergenceWarning, warn
-from g03._correlations.fiml import Likelihood, Patterns
-from g03._correlations.pearson import of_sums, sums_of
-from g03._correlations.polychoric import correlate
-from g03._correlations.sample import Sample
-from g03._correlations.tables import Tables
-from g03._data.blocks import Block, joined
-from g03._data.screen import Screen
 from g03._kernel.arguments import Reals
 from g03._kernel.threads import in_threads, limited_to
 
@@ -62,81 +53,52 @@ def _intervals(replicates: Reals, tail: float, failed: int) -> Intervals:
     return Intervals(lower, upper, replicates.std(axis=0, ddof=1), replicates, failed)
 
 
-def _sample(model: Model, rows: Block) -> Sample:
-    """By the model's own estimator, if that is not FIML."""
-    if model.correlation_kind == "polychoric":
-        return correlate(Tables(model.variables).add(rows), 0.5)
-    return of_sums(sums_of(rows, model.missing), model.variables, False, "")
+@dataclass
+class _Failures:
+    """The replicates that were left out, by cause."""
 
+    no_matrix: int = 0
+    indefinite: int = 0
+    unfinished: int = 0
 
-def _correlations(model: Model, rows: Block) -> Reals:
-    """The matrix whose ordinary fit is the estimate. NaN if these rows have none."""
-    matrix = np.asarray(model.correlation)
-    try:
-        if model.missing != "fiml":
-            return _sample(model, rows).values
-        found = Likelihood(Patterns(model.variables).add(rows)).maximise(
-            state=np.vstack([matrix - model.residuals, np.zeros(len(matrix))]),
-            k=model.n_factors,
-            psi=model.uniquenesses,
-            lower=model.lower,
-            iterations=MAX_ITERATIONS,
-        )
-        if found.converged:
-            return found.corr
-    except ValueError:  # a rare value was not drawn, so an item or a pair has no variance
-        pass
-    return np.full_like(matrix, np.nan)
+    def add(self, stack: Reals, fits: Fits, n_kept: int) -> None:
+        has_matrix = np.asarray(np.isfinite(stack).all(axis=(1, 2)))
+        has_matrix &= stack.diagonal(axis1=1, axis2=2).all(axis=1)
+        no_matrix, indefinite = int(np.sum(~has_matrix)), int(has_matrix[list(fits.errors)].sum())
+        self.no_matrix += no_matrix
+        self.indefinite += indefinite
+        self.unfinished += len(stack) - n_kept - no_matrix - indefinite
 
+    def causes(self) -> str:
+        sentences = []
+        if self.indefinite:
+            sentences.append(
+                f"In {self.indefinite}, the correlations were indefinite or singular. Fit the "
+                "model with method='minres', which takes such matrices, and bootstrap that."
+            )
+        if self.no_matrix:
+            sentences.append(
+                f"In {self.no_matrix}, the rows that were drawn gave no correlations, as when none "
+                "has an item's rare answer. Leave out items that vary in only a few rows."
+            )
+        if self.unfinished:
+            sentences.append(
+                f"In {self.unfinished}, the fit or the rotation did not converge, or a factor was "
+                "empty. Fewer factors may suit the data."
+            )
+        return " ".join(sentences)
 
-def _are_the_fitted(model: Model, rows: Block) -> bool:
-    if model.likelihoods:
-        found = Likelihood(Patterns(model.variables).add(rows))
-        n, is_same = found.n, np.allclose(found.start.std, model.likelihoods.saturated_std, 1e-6, 0)
-    else:
-        sample = _sample(model, rows)
-        n, is_same = sample.n, np.allclose(sample.values, np.asarray(model.correlation), 0, 1e-6)
-    # The n of a matrix is the caller's word, but weights that are all alike show only in n.
-    return is_same and (model.mean is None or math.isclose(n, model.n_obs, rel_tol=1e-9))
-
-
-def _resampled(model: Model, data: Any, weights: Any, rng: np.random.Generator) -> Iterator[Reals]:
-    other_data = "data and weights must be those that the model was fitted to."
-    if model.is_weighted and weights is None:
-        other_data += " It had weights, and none were given."
-    if not (blocks := list(Screen(model_rows(model, data, weights)).blocks())):
-        raise ValueError(other_data)
-    rows = joined(blocks).as_real()
-    if model.missing == "listwise":
-        rows = rows.complete_rows()
-    rows = rows.without(np.isnan(rows.values).all(axis=1))
-    if not _are_the_fitted(model, rows):
-        raise ValueError(other_data)
-    total = rows.frequencies.sum()
-    while True:
-        drawn = rng.multinomial(round(total), rows.frequencies / total).astype(float)
-        yield _correlations(model, replace(rows, weights=drawn))
-
-
-def _simulated(model: Model, rng: np.random.Generator) -> Iterator[Reals]:
-    if not model.has_normal_theory:
-        raise ValueError(
-            "normal samples would understate the errors of a fit to polychoric correlations or "
-            "with missing='fiml'. Give the data themselves."
-        )
-    if model.is_weighted:
-        warn(
-            "The model had weights, and neither they nor the rows were given. Normal samples of "
-            f"their sum, {model.n_obs:.6g}, were drawn, which is right only if they are counts."
-        )
-    values, vectors = np.linalg.eigh(np.asarray(model.correlation))
-    if values[0] < -1e-9:
-        raise ValueError("no normal data have this indefinite matrix. Give the data themselves.")
-    while True:
-        root = (
-            vectors * np.sqrt(np.maximum(values, 0)) @ wishart_root(rng, len(values), model.n_obs)
-        )
-        yield gram(root)
+    def report(self, count: int, tail: float) -> None:
+        failed = self.no_matrix + self.indefinite + self.unfinished
+        seen = f"{failed} of {count} replicates could not be fitted or rotated"
+        if count - failed < 2:
+            raise ValueError(f"{seen}, which leaves too few for intervals. {self.causes()}")
+        if failed > tail * count:  # they could be all that lies beyond one end of an interval
+            seen += ". The rest are a biased subset, so their intervals are not to be trusted"
+        elif failed:
+            seen += ", and are left out"
+        if failed:
+            warn(f"{seen}. {self.causes()}", ConvergenceWarning)
 
 
 def _settings(model: Model, starts: int | str, seed: int) -> Settings:
@@ -184,6 +146,7 @@ def bootstrap(
     seed: int = 0,
     workers: int | None = None,
     rotation_starts: int = 1,
+    sampling_weights: Any = None,
 ) -> Intervals:
     """Intervals for a model's loadings and factor correlations, by resampling the rows of `data`.
 
@@ -200,7 +163,7 @@ def bootstrap(
     n_replicates : int, default 1000
     level : float, default 0.95
     weights : array_like of shape (n,) or str, optional
-        As they were in the fit.
+        As they were in the fit, whether as `weights` or as `sampling_weights`.
     starts : int or "auto", default 1
         For each replicate.
     seed : int, default 0
@@ -208,6 +171,8 @@ def bootstrap(
         The most threads to use, as in `g03.fit`. The results do not depend on it.
     rotation_starts : int, default 1
         For each replicate: the model's own orientation, and then starts as in `g03.fit`.
+    sampling_weights : array_like of shape (n,) or str, optional
+        As they were in the fit. Each row is as likely to be drawn as another, and keeps its weight.
 
     Returns
     -------
@@ -217,6 +182,12 @@ def bootstrap(
     ------
     ValueError
         On bad input, with the cause and the remedy.
+
+    Warns
+    -----
+    ConvergenceWarning
+        If replicates are left out, with each cause and its remedy. ML and GLS lose those whose
+        polychoric correlations are indefinite, and minres does not.
 
     Examples
     --------
@@ -231,6 +202,10 @@ def bootstrap(
             "a model that was fitted to wide data, or stored without its p x p matrix, cannot be "
             "bootstrapped"
         )
+    if weights is not None and sampling_weights is not None:
+        raise ValueError("give weights= for counts, or sampling_weights=, but not both")
+    are_sampled = model.has_sampling_weights or sampling_weights is not None
+    weights = sampling_weights if weights is None else weights
     if data is None and weights is not None:
         raise ValueError("weights go with rows of data")
     if not model.effective_factors:
@@ -241,18 +216,20 @@ def bootstrap(
     criterion = replace(model.criterion, starts=rotation_starts, seed=settings.seed)
 
     batches, size = [], max(_VALUES_IN_A_BATCH // model.correlation.size, 8)
+    failures = _Failures()
     with limited_to(workers):
         rng = np.random.default_rng(settings.seed)
-        source = _simulated(model, rng) if data is None else _resampled(model, data, weights, rng)
+        if data is None:
+            source = simulated(model, rng)
+        else:
+            source = resampled(model, data, weights, are_sampled, rng)
         for done in range(0, count, size):
             stack = np.array([next(source) for _ in range(min(size, count - done))])
             fits = fit_stack(stack, math.nan, settings)
             batches.append(_rotated(model, criterion, fits.loadings[fits.converged]))
+            failures.add(stack, fits, n_kept=len(batches[-1][0]))
+    failures.report(count, tail)
     patterns, correlations = map(np.concatenate, zip(*batches, strict=True))
-    if len(patterns) < 2:
-        raise ValueError("the replicates cannot be fitted: the data have too few distinct rows")
-    if failed := count - len(patterns):
-        text = f"{failed} of {count} replicates could not be fitted or rotated, and are left out"
-        warn(text, ConvergenceWarning)
+    failed = count - len(patterns)
     of_correlations = _intervals(correlations, tail, failed)
     return replace(_intervals(patterns, tail, failed), factor_correlations=of_correlations)
