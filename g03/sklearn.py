@@ -51,7 +51,7 @@ _FITTED = (
 
 
 def _has_likelihood(estimator: FactorAnalysis) -> bool:
-    if str(estimator.correlation).lower() == "polychoric":
+    if str(estimator.correlation).lower() in ("polychoric", "mixed"):
         raise AttributeError("polychoric correlations give the ratings no normal likelihood")
     return True
 
@@ -98,7 +98,7 @@ class FactorAnalysis(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
     n_components_ : int
         The number that were fitted. Any others are zero.
     loglike_ : list of float
-        One value: the final log-likelihood of the rows. NaN for polychoric correlations.
+        One value: the final log-likelihood of the rows. NaN for polychoric or mixed correlations.
     n_iter_ : int
         The runs of the optimiser, one for each start. Their steps are not counted.
     model_ : g03.Model or None

@@ -50,7 +50,9 @@ def test_a_polyserial_correlation_maximises_the_likelihood(r, outlier):
         below, above = special.log_ndtr(low), special.log_ndtr(high)
         return -np.sum(above + np.log1p(-np.exp(below - above)))
 
-    best = optimize.minimize_scalar(loss, bounds=(-0.9999, 0.9999), options={"xatol": 1e-9})
+    best = optimize.minimize_scalar(
+        loss, bounds=(-0.9999, 0.9999), method="bounded", options={"xatol": 1e-9}
+    )
     sample = mixed(np.column_stack([1e6 + 30 * x, item]), 1)
     close(sample.values[0, 1], best.x, 1e-6)
 

@@ -119,9 +119,10 @@ def test_with_gaps_the_likelihood_is_lavaans():
     assert np.isfinite(estimator.transform(RATINGS)).all()
 
 
-def test_polychoric_correlations_have_scores_but_no_likelihood():
-    estimator = FactorAnalysis(2, missing="pairwise", correlation="polychoric").fit(RATINGS)
-    assert estimator.model_.correlation_kind == "polychoric" and not hasattr(estimator, "score")
+@pytest.mark.parametrize("kind", ["polychoric", "mixed"])
+def test_polychoric_correlations_have_scores_but_no_likelihood(kind):
+    estimator = FactorAnalysis(2, missing="pairwise", correlation=kind).fit(RATINGS)
+    assert estimator.model_.correlation_kind == kind and not hasattr(estimator, "score")
 
 
 @pytest.mark.parametrize(
