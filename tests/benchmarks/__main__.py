@@ -13,8 +13,10 @@ from benchmarks import (
     likelihood,
     parallel,
     questionnaires,
+    robust,
     scale,
     search,
+    validity,
 )
 from benchmarks.peer import R
 
@@ -33,6 +35,8 @@ SECTIONS = {
         parallel.parallel,
         questionnaires.questionnaires,
         errors.errors,
+        robust.robust,
+        validity.validity,
         scale.tall,
         scale.wide,
         scale.many,

@@ -48,16 +48,10 @@ static void add_rescaled_residuals(const double *in_deviations, matrix residuals
             AT(e, i, j) += (in_deviations[i] + in_deviations[j]) * AT(residuals, i, j);
 }
 
-/* For column m of the root: the change in the estimates, and what R' takes to column m of U. */
-static void follow_error(g03_workspace *ws, const g03_linearised *fit, const g03_sandwich *sums,
-                         isize m, double *change, double *left) {
+/* Replaces E by Phi E' Phi, and writes the change in the estimates. */
+static void refit(g03_workspace *ws, const g03_linearised *fit, matrix e, double *change) {
     g03_mark mark = ws->top;
-    isize p = fit->h.rows, k = fit->h.cols, pairs = p * (p - 1) / 2;
-    bool has_deviations = sums->root.rows > pairs;
-    matrix e = g03_matrix(ws, p, p);
-    unpack(column(sums->root, m), e);
-    if (has_deviations)
-        add_rescaled_residuals(column(sums->root, m) + pairs, sums->residuals, e);
+    isize p = fit->h.rows, k = fit->h.cols;
     matrix e_phi = g03_product(ws, e, fit->phi);
     g03_projected_error error = {g03_product(ws, e, fit->h), g03_vector(ws, p)};
     for (isize j = 0; j < p; j++)
@@ -65,26 +59,29 @@ static void follow_error(g03_workspace *ws, const g03_linearised *fit, const g03
     g03_change_estimates(ws, fit, error, change);
     g03_add_scaled_rows(-1, change + p * k, fit->phi, e_phi);
     g03_multiply(ws, 1, fit->phi, e_phi, 0, e);
-    pack(e, left);
-    if (has_deviations)
-        copy_vector(p, g03_row_products(ws, sums->residuals, e), left + pairs);
     g03_release(ws, mark);
 }
 
 void g03_add_to_sandwich(g03_workspace *ws, const g03_linearised *fit, isize first, isize count,
                          g03_sandwich *sums) {
     g03_mark mark = ws->top;
-    matrix root = sums->root, left = columns(root, first, count);
-    if (fit) {
-        matrix changes = g03_matrix(ws, fit->h.rows * (fit->h.cols + 1), count);
-        left = g03_matrix(ws, root.rows, count);
-        for (isize m = 0; m < count; m++) {
-            follow_error(ws, fit, sums, first + m, column(changes, m), column(left, m));
-            g03_poll(ws);
-        }
-        if (sums->covariance.data)
-            g03_gram(ws, changes, 1, sums->covariance);
+    matrix root = sums->root, residuals = sums->residuals;
+    isize p = residuals.rows, pairs = p * (p - 1) / 2;
+    matrix e = g03_matrix(ws, p, p), left = g03_matrix(ws, root.rows, count);
+    matrix changes = g03_matrix(ws, sums->covariance.rows, count);
+    for (isize m = 0; m < count; m++) {
+        unpack(column(root, first + m), e);
+        if (residuals.data)
+            add_rescaled_residuals(column(root, first + m) + pairs, residuals, e);
+        if (fit)
+            refit(ws, fit, e, column(changes, m));
+        pack(e, column(left, m));
+        for (isize j = 0; j < p && residuals.data; j++)
+            AT(left, pairs + j, m) = dot(p, column(residuals, j), column(e, j));
+        g03_poll(ws);
     }
+    if (sums->covariance.data)
+        g03_gram(ws, changes, 1, sums->covariance);
     matrix u = g03_product(ws, transposed(columns(root, first, root.cols - first)), left);
     for (isize m = 0; m < count; m++) {
         const double *below = column(u, m) + m + 1;

@@ -24,9 +24,9 @@ typedef struct {
 
 typedef struct {
     matrix root;
-    matrix residuals; /* S - Sigma, which is read only if the root has those rows */
+    matrix residuals; /* S - Sigma, p x p; its data is NULL unless the root has those rows */
     g03_null_moments moments;
-    matrix covariance; /* the lower triangle for g03_change_estimates's values; data may be NULL */
+    matrix covariance; /* the lower triangle, for g03_change_estimates's values; data may be NULL */
 } g03_sandwich;
 
 /* Adds what these columns of the root give. A NULL fit is that of uncorrelated variables. */

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from g03._analysis.algebra import gram
 from g03._analysis.model import errors, indices
 from g03._analysis.model.result import Model
 from g03._analysis.model.rotation import Errors
@@ -28,6 +29,7 @@ from g03._kernel.arguments import Reals, pointer
 from g03._kernel.host import lib
 
 _NORMAL, _ROBUST = Option("inference", "normal"), Option("inference", "robust")
+_LIKELIHOOD = "ml", "rao"
 # Of FIML's observed information: about a minute.
 _MOST_WORK = 1e12
 
@@ -42,11 +44,6 @@ def _obstacle_to_robust(sample: Sample) -> str:
     if size := why_too_large(sample):
         return f"{size}. Use fewer variables, or a random part of the rows, or g03.bootstrap."
     return ""
-
-
-def _correlations_left(model: Model) -> Reals:
-    """The residuals, without the diagonal that a variable at the bound has."""
-    return np.where(np.eye(len(model.uniquenesses)), 0, model.residuals)
 
 
 def _observed_errors(sample: Incomplete, model: Model) -> Errors:
@@ -103,17 +100,27 @@ class Inference:
         assert isinstance(self.sample, Observed)
         return covariance_root(self.sample)
 
-    def _test_of_baseline(self, statistic: float) -> CorrectedTest:
+    def _residuals(self, model: Model, implied: Reals) -> Reals | None:
+        """Without the diagonal, where ML's test depends on them. Otherwise None."""
+        if model.method not in _LIKELIHOOD or not has_deviations(self.sample):
+            return None
+        return np.where(np.eye(self.sample.p), 0, np.asarray(model.correlation) - implied)
+
+    def _test_of_baseline(self, model: Model, statistic: float) -> CorrectedTest:
         if not self._baseline:
             p, nothing = self.sample.p, pointer(None)
-            uncorrelated = lib.G03_ML, p, 0, nothing, nothing, nothing, 0
-            df = p * (p - 1) // 2
-            self._baseline = corrected_test("Baseline", self._root, uncorrelated, statistic, df)
+            self._baseline = corrected_test(
+                task="Baseline",
+                root=self._root,
+                stored_model=(lib.G03_ML, p, 0, nothing, nothing, nothing, 0),
+                statistic=statistic,
+                df=indices.baseline_df(model),
+                residuals=self._residuals(model, np.eye(p)),
+            )
         return self._baseline
 
     def _correct(self, model: Model) -> None:
-        is_ml = model.method in ("ml", "rao")
-        n = model.n_obs if is_ml else model.n_obs - 1  # as is each method's custom
+        n = model.n_obs if model.method in _LIKELIHOOD else model.n_obs - 1  # as is their custom
         statistic, of_baseline = indices.uncorrected_statistics(model, n)
         obstacle = errors.obstacle_to_covariance(model)
         covariance = None if obstacle else errors.room_for_covariance(model)
@@ -124,12 +131,11 @@ class Inference:
             statistic=statistic,
             df=model.df,
             covariance=covariance,
-            residuals=_correlations_left(model) if is_ml and has_deviations(self.sample) else None,
+            residuals=self._residuals(model, gram(model.unrotated_loadings)),
         )
-        baseline = self._test_of_baseline(of_baseline)
+        baseline = self._test_of_baseline(model, of_baseline)
         if model.method == "minres":  # whose criterion is on no chi-square's scale
-            baseline_df = self.sample.p * (self.sample.p - 1) // 2
-            excesses = test.chi2 - model.df, baseline.chi2 - baseline_df
+            excesses = test.chi2 - model.df, baseline.chi2 - indices.baseline_df(model)
         else:
             excesses = statistic - test.null_mean, of_baseline - baseline.null_mean
         model.inference, model.chi2 = "robust", test.chi2
