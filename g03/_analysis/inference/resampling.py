@@ -133,6 +133,11 @@ def simulated(model: Model, rng: np.random.Generator) -> Iterator[Reals]:
             "The model had weights, and neither they nor the rows were given. Normal samples of "
             f"their sum, {model.n_obs:.6g}, were drawn, which is right only if they are counts."
         )
+    if model.missing == "pairwise" or model.inference == "robust":
+        warn(
+            "The rows were not given, so complete normal samples were drawn. For this model, their "
+            "intervals may be too narrow. Give the data themselves."
+        )
     values, vectors = np.linalg.eigh(np.asarray(model.correlation))
     if values[0] < -1e-9:
         raise ValueError("no normal data have this indefinite matrix. Give the data themselves.")
