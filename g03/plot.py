@@ -90,7 +90,7 @@ def loadings(model: Model, ax: Axes | None = None) -> Axes:
 
 
 def scree(analysis: ParallelAnalysis, ax: Axes | None = None) -> Axes:
-    """The leading eigenvalues, against those of independent noise.
+    """The leading eigenvalues, of components or of factors, against those of independent noise.
 
     Parameters
     ----------
@@ -117,8 +117,12 @@ def scree(analysis: ParallelAnalysis, ax: Axes | None = None) -> Axes:
     places = np.arange(len(analysis.eigenvalues))[:shown] + 1
     ax.plot(places, analysis.eigenvalues[:shown], "o-", color="#2166ac", label="Data")
     ax.plot(places, analysis.thresholds[:shown], "--", color="#b2182b", label="Independent noise")
-    ax.set(xlabel="Component", ylabel="Eigenvalue", ylim=(min(0, *analysis.eigenvalues), None))
-    ax.set_title(f"Scree: {counted(analysis.n_factors, 'component')} above noise")
+    is_reduced = analysis.kind == "factors"
+    unit = "factor" if is_reduced else "component"
+    ax.set_xlabel(unit.capitalize())
+    ax.set_ylabel("Eigenvalue, with SMCs on the diagonal" if is_reduced else "Eigenvalue")
+    ax.set_ylim(min(0, *analysis.eigenvalues, *analysis.thresholds[:shown]), None)
+    ax.set_title(f"Scree: {counted(analysis.n_factors, unit)} above noise")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.spines[["top", "right"]].set_visible(False)
     ax.legend(frameon=False)

@@ -82,7 +82,13 @@ class Report(str):
 
 def brief(result: Any) -> str:
     """A result's repr: its single figures, and only the size of anything larger."""
+    names = getattr(result, "_fields", None) or [
+        f.name for f in dataclasses.fields(result) if f.repr
+    ]
+    return brief_of(result, names)
 
+
+def brief_of(result: Any, names: Sequence[str]) -> str:
     def shown(value: Any) -> str:
         if isinstance(value, np.ndarray):
             return f"array{value.shape}"
@@ -92,8 +98,5 @@ def brief(result: Any) -> str:
             return f"{value:.6g}"
         return type(value).__name__ if dataclasses.is_dataclass(value) else repr(value)
 
-    names = getattr(result, "_fields", None) or [
-        f.name for f in dataclasses.fields(result) if f.repr
-    ]
     fields = ", ".join(f"{name}={shown(getattr(result, name))}" for name in names)
     return textwrap.fill(f"<g03.{type(result).__name__}: {fields}>", _WIDTH, subsequent_indent=" ")

@@ -268,6 +268,12 @@ class Incomplete(Observed):
     def noise_scale(self) -> Reals:
         return self.likelihood.noise_scale()
 
+    def recomputed(self, block: Block) -> Reals:
+        likelihood = Likelihood(Patterns(self.variables).add(block))
+        if not likelihood.saturated.converged:
+            raise ValueError(likelihood.why_unsaturated())
+        return likelihood.saturated.corr
+
     def test_of_independence(self) -> Test:
         """The plain likelihood ratio, which does not depend on a pair that was never seen."""
         found = self.likelihood

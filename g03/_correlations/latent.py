@@ -10,7 +10,7 @@ from g03._common.notes import FIML, MINRES, PAIRWISE, Advice, Note, Option
 from g03._common.words import listed
 from g03._correlations.gaps import WIDE_WITH_GAPS
 from g03._correlations.sample import Defect, Observed, Test
-from g03._data.blocks import Block, Flags
+from g03._data.blocks import Flags
 from g03._data.screen import Screen
 from g03._kernel.arguments import Reals
 from g03._kernel.host import lib
@@ -52,13 +52,6 @@ class Latent(Observed):
     def source(self) -> str:
         prefix = "pairwise " if self.missing == "pairwise" else ""
         return f"{prefix}{self.correlation_kind} correlations"
-
-    def recomputed(self, block: Block) -> Reals:
-        """The same estimator's matrix for other rows, with their gaps taken pair by pair.
-
-        Raises ValueError if they have none, as when an item is constant in them.
-        """
-        raise NotImplementedError
 
     def account_for(self, screen: Screen, missing: str, shortage: str) -> None:
         """Records the treatment of gaps, and notes that of empty cells."""

@@ -110,6 +110,15 @@ class Pairwise(Observed):
     def pair_moments(self) -> PairMoments:
         return self.sums.pair_moments()
 
+    def noise_scale(self) -> Reals:
+        return np.where(np.eye(self.p), 1, np.sqrt(self.n / self.sums.weights))
+
+    def recomputed(self, block: Block) -> Reals:
+        sums = _Pairwise(self.p)
+        sums.add(block)
+        sums.require_defined(self.variables)
+        return sums.summary()[2]
+
     def describe(self, defect: Defect) -> str:
         if defect.kind != lib.G03_INDEFINITE:
             return super().describe(defect)

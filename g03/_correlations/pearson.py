@@ -74,6 +74,13 @@ def sums_of(block: Block, missing: str, earlier: Sums | None = None) -> Sums:
     return earlier or sums
 
 
+class Listwise(Observed):
+    """Complete rows, more of them than variables."""
+
+    def recomputed(self, block: Block) -> Reals:
+        return sums_of(block, "listwise").summary()[2]
+
+
 def of_sums(sums: Sums | None, variables: list[Any], has_gaps: bool, shortage: str) -> Observed:
     """`shortage` is why the rows would be too few."""
     if isinstance(sums, _Pairwise):
@@ -85,7 +92,7 @@ def of_sums(sums: Sums | None, variables: list[Any], has_gaps: bool, shortage: s
     shared: dict[str, Any] = {"labels": None, "n": n, "values": corr, "mean": mean, "std": std}
     if isinstance(sums, _Pairwise) and has_gaps:
         return Pairwise(**shared, missing="pairwise", sums=sums)
-    return Observed(**shared)
+    return Listwise(**shared)
 
 
 @dataclass(eq=False, kw_only=True)

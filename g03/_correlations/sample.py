@@ -176,6 +176,10 @@ class Sample:
         """Were the variables independent, each standard error over that of `n` normal rows."""
         return None
 
+    def recomputed(self, block: Block) -> Reals:
+        """The same estimator's correlations for other rows. ValueError if they have none."""
+        raise NotImplementedError
+
     def test_of_independence(self) -> Test:
         """Bartlett's."""
         if self.has_sampling_weights:

@@ -1,6 +1,4 @@
-"""Velicer's test, and `g03 explore`, which shows it."""
-
-import json
+"""Velicer's test, and the plot of a fit to ratings."""
 
 import numpy as np
 import pytest
@@ -76,48 +74,6 @@ def test_values_that_end_before_they_rise_are_doubted():
 def test_a_constant_is_named(n):
     with pytest.raises(ValueError, match="no variance in x2"):
         g03.map_test(synthetic_data(6, 1, n=n) * [1, 0, 1, 1, 1, 1])
-
-
-@pytest.fixture
-def explore(capsys):
-    def command(path, *options):
-        status, text = main(["explore", str(path), *options]), capsys.readouterr().out
-        assert main(["explore", str(path), *options, "--json"]) == status
-        return status, " ".join(text.split()), json.loads(capsys.readouterr().out)
-
-    return command
-
-
-@pytest.mark.parametrize("kind", SETTINGS)
-def test_explore_shows_it_with_the_tests_that_hold(kind, explore):
-    options = [f"--{name}={value}" for name, value in SETTINGS[kind].items()]
-    status, text, found = explore(DATA / "ratings.csv", *options)
-    close(found["map_test"]["values"][1:], R_RELIABILITY[kind]["map"], 1e-4)
-    assert status == 0 and f"Velicer's MAP {found['map_test']['n_factors']}" in text
-    has_tests = kind != "polychoric"
-    assert ("RMSEA" in text) == ("Sphericity" in text) == ("and BIC" in text) == has_tests
-    assert (found["sphericity"]["chi2"] is not None) == has_tests
-    assert text.count("normal theory") == (not has_tests) and "nan" not in text
-
-
-def test_explore_gives_what_it_can_of_indefinite_polychoric_correlations(tmp_path, explore):
-    np.savetxt(tmp_path / "in.csv", synthetic_data(12, 2, n=30) > 0, "%d", ",")
-    status, text, found = explore(tmp_path / "in.csv", "--correlation", "polychoric", "-k", "3")
-    assert status == 0 and "no KMO" in text and "indefinite" in text
-    assert found["kmo"]["overall"] is None and found["map_test"]["values"]
-    assert [fit["method"] for fit in found["fits"]] == ["minres"] * 3
-
-
-def test_explore_fits_wide_data(tmp_path, explore):
-    np.savetxt(tmp_path / "in.csv", synthetic_data(40, 2, n=30), "%.4f", ",")
-    status, text, found = explore(tmp_path / "in.csv", "-k", "2")
-    assert status == 0 and "30 observations of 40 variables" in text and len(found["fits"]) == 2
-
-
-def test_explore_fails_where_ml_is_refused_but_gives_the_rest(explore):
-    status, text, found = explore(DATA / "field" / "total_column.csv")
-    assert status == 1 and "total are linearly dependent" in text
-    assert found["fits"] == [] and found["map_test"]["n_factors"] == 1
 
 
 @pytest.mark.parametrize("kind", ["polychoric", "fiml"])

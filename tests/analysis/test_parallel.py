@@ -1,11 +1,18 @@
 """`g03.parallel_analysis`, against plain simulations and identities."""
 
+import pickle
+
 import numpy as np
+import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 from scipy import stats
-from support import close, synthetic_data
+from support import EXAMPLES, close, synthetic_data
 
 import g03
+from g03 import plot
+
+SURVEY = pd.read_csv(EXAMPLES / "survey.csv", index_col=0)
 
 
 def thresholds(p, n, **options):
@@ -75,3 +82,53 @@ def test_a_number_of_simulations_is_honoured_at_any_size():
 def test_the_seed_decides_the_thresholds_of_a_large_problem():
     first, again, other = (thresholds(201, 60, seed=seed) for seed in (1, 1, 2))
     assert np.array_equal(first, again) and not np.array_equal(first, other)
+
+
+def test_factors_match_psych():
+    """fa.parallel(x, SMC = TRUE, fa = "fa", n.iter = 1000) of psych 2.2.9: fa.values and fa.sim."""
+    values = [3.44214951363, 1.31102531743, 0.86739969093, 0.04845352296, -0.03579437662]
+    means = [0.3855, 0.2903, 0.2176, 0.1547, 0.0974]
+    found = g03.parallel_analysis(SURVEY, kind="factors", quantile=0.5, n_simulations=1000)
+    close(found.eigenvalues[:5], values, 1e-9)
+    close(found.thresholds[:5], means, 0.015)  # a quarter of the first's standard deviation
+    assert found.n_factors == 3
+
+
+@pytest.mark.parametrize("n", [250, pytest.param(2000, marks=pytest.mark.long)])
+def test_large_problems_of_factors_put_half_of_the_noise_below_each_median(n):
+    rng, draws = np.random.default_rng(1), []
+    for _ in range(150):
+        corr = np.corrcoef(rng.normal(size=(201, n)))
+        np.fill_diagonal(corr, 1 - 1 / np.diag(np.linalg.inv(corr)))
+        draws.append(np.linalg.eigvalsh(corr)[::-1])
+    medians = thresholds(201, n, quantile=0.5, kind="factors")
+    close(np.mean(draws < medians, axis=0)[:20], 0.5, 4.5 * np.sqrt(0.25 / 150))
+
+
+WITHOUT_INVERSE = {
+    "linearly dependent": {"data": SURVEY.assign(copy=SURVEY["logic"] - SURVEY["maps"])},
+    "too few": {"data": SURVEY[:10]},
+    "indefinite": {"cov": [[1, 0.9, 0.9], [0.9, 1, -0.9], [0.9, -0.9, 1]], "n_obs": 50},
+}
+
+
+@pytest.mark.parametrize("cause", WITHOUT_INVERSE)
+def test_factors_are_refused_where_there_are_no_multiple_correlations(cause):
+    with pytest.raises(ValueError, match=f"squared multiple.*{cause}.*kind='components'"):
+        g03.parallel_analysis(**WITHOUT_INVERSE[cause], kind="factors")
+    assert g03.parallel_analysis(**WITHOUT_INVERSE[cause]).kind == "components"
+
+
+def test_a_result_keeps_its_settings_and_unpacks_as_three():
+    found = g03.parallel_analysis(SURVEY, kind="Factors", n_simulations=30, quantile=0.9, seed=4)
+    stored = pickle.loads(pickle.dumps(found))
+    settings = stored.kind, stored.noise, stored.n_simulations, stored.quantile, stored.seed
+    assert settings == ("factors", "normal", 30, 0.9, 4) and len(stored) == 3
+    assert "seed=4" in repr(found) and found.to_dict()["n_simulations"] == 30
+    with pytest.raises(ValueError, match="kind must be one of"):
+        g03.parallel_analysis(SURVEY, kind="fa")
+
+
+def test_a_scree_of_factors_says_so():
+    ax = plot.scree(g03.parallel_analysis(SURVEY, kind="factors"), Figure().add_subplot())
+    assert (ax.get_title(), ax.get_xlabel()) == ("Scree: 3 factors above noise", "Factor")

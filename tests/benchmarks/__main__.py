@@ -9,6 +9,7 @@ from contextlib import closing
 from benchmarks import (
     errors,
     estimators,
+    false_factors,
     files,
     likelihood,
     parallel,
@@ -33,6 +34,7 @@ SECTIONS = {
         estimators.sweep,
         estimators.glb,
         parallel.parallel,
+        false_factors.false_factors,
         questionnaires.questionnaires,
         errors.errors,
         robust.robust,

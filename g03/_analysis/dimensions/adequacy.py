@@ -37,6 +37,8 @@ def kmo(
     weights: Any = None,
     missing: str = "raise",
     correlation: str = "pearson",
+    sampling_weights: Any = None,
+    ordered: Any = None,
 ) -> Adequacy:
     """Kaiser, Meyer and Olkin's measure, which is near 1 where partial correlations are small.
 
@@ -44,7 +46,7 @@ def kmo(
     ----------
     data : array_like or frame of shape (n, p), or Moments, optional
         As for `g03.fit`.
-    cov, weights, missing, correlation
+    cov, weights, missing, correlation, sampling_weights, ordered
         As for `g03.fit`.
 
     Returns
@@ -63,7 +65,17 @@ def kmo(
     >>> round(g03.kmo(cov=[[1, 0.6], [0.6, 1]]).overall, 6)  # as for any two variables
     0.5
     """
-    sample = sample_from(data, cov, None, weights, missing, correlation, needs_n=False)
+    sample = sample_from(
+        data,
+        cov,
+        None,
+        weights,
+        missing,
+        correlation,
+        needs_n=False,
+        sampling_weights=sampling_weights,
+        ordered=ordered,
+    )
     s = sample.definite_correlations()
     inverse = np.linalg.inv(s)
     partial = inverse / np.sqrt(np.outer(np.diag(inverse), np.diag(inverse)))
@@ -81,16 +93,19 @@ def sphericity(
     weights: Any = None,
     missing: str = "raise",
     correlation: str = "pearson",
+    sampling_weights: Any = None,
+    ordered: Any = None,
 ) -> Sphericity:
     """Bartlett's test that the variables are uncorrelated.
 
-    With `missing="fiml"` it is the plain likelihood ratio. For polychoric correlations it is NaN.
+    With `missing="fiml"` it is the plain likelihood ratio. It does not hold for polychoric or mixed
+    correlations, or with sampling weights, and is then NaN.
 
     Parameters
     ----------
     data : array_like or frame of shape (n, p), or Moments, optional
         As for `g03.fit`.
-    cov, n_obs, weights, missing, correlation
+    cov, n_obs, weights, missing, correlation, sampling_weights, ordered
         As for `g03.fit`.
 
     Returns
@@ -110,5 +125,15 @@ def sphericity(
     >>> test.df, test.p_value
     (6, 1.0)
     """
-    chi2, df = sample_from(data, cov, n_obs, weights, missing, correlation).test_of_independence()
+    sample = sample_from(
+        data,
+        cov,
+        n_obs,
+        weights,
+        missing,
+        correlation,
+        sampling_weights=sampling_weights,
+        ordered=ordered,
+    )
+    chi2, df = sample.test_of_independence()
     return Sphericity(chi2, df, lib.g03_chi_square_tail(chi2, df))

@@ -58,6 +58,8 @@ def map_test(
     weights: Any = None,
     missing: str = "raise",
     correlation: str = "pearson",
+    sampling_weights: Any = None,
+    ordered: Any = None,
 ) -> MapTest:
     """Velicer's test: how many principal components leave the smallest partial correlations.
 
@@ -67,7 +69,7 @@ def map_test(
     ----------
     data : array_like or frame of shape (n, p), or Moments, optional
         As for `g03.fit`.
-    cov, weights, missing, correlation
+    cov, weights, missing, correlation, sampling_weights, ordered
         As for `g03.fit`.
 
     Returns
@@ -94,7 +96,17 @@ def map_test(
     >>> test.n_factors, test.values[:2].round(4).tolist()
     (1, [0.25, 0.04])
     """
-    sample = sample_from(data, cov, None, weights, missing, correlation, needs_n=False)
+    sample = sample_from(
+        data,
+        cov,
+        None,
+        weights,
+        missing,
+        correlation,
+        needs_n=False,
+        sampling_weights=sampling_weights,
+        ordered=ordered,
+    )
     values = _average_partials(sample)
     best = int(np.argmin(values))
     if best == len(values) - 1 < sample.p - 1 and values[best] > sample.p * lib.x02ajf_run():

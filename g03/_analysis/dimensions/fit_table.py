@@ -5,17 +5,33 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from g03._analysis.model.estimation import estimate
+from g03._analysis.model.indices import baseline_chi2, baseline_df
+from g03._analysis.model.inference import Inference
 from g03._analysis.model.result import Model
 from g03._analysis.model.solver import Settings, most_factors
-from g03._analysis.report import Report, number
+from g03._analysis.report import Part, Report, number
 from g03._common.checks import whole_number
 from g03._common.defaults import LOWER, MAX_ITERATIONS
 from g03._correlations.intake import sample_from
+from g03._kernel.host import lib
 
 _USUAL_MOST = 8  # factors
+_CORRECTED = (
+    "The tests are scaled and shifted (Asparouhov and Muthen, 2010), so that they do not assume "
+    "normal data, and RMSEA, TLI and BIC are corrected with them."
+)
+
+
+class Baseline(NamedTuple):
+    """The fit of no factors, which is that of uncorrelated variables."""
+
+    chi2: float
+    df: int
+    p_value: float
+    bic: float
 
 
 @dataclass(frozen=True, repr=False)
@@ -25,36 +41,62 @@ class FitTable:
     Attributes
     ----------
     models : list of Model
+    baseline : named tuple
+        The `chi2`, `df`, `p_value` and `bic` of no factors, by the same test as the models'.
     best_by_bic : Model
+        Among `models`.
+    n_factors_by_bic : int
+        That model's number of factors, or 0 if the baseline has a lower BIC.
     """
 
     models: list[Model]
 
     @property
+    def baseline(self) -> Baseline:
+        model = self.models[0]
+        chi2, df = baseline_chi2(model), baseline_df(model)
+        bic = chi2 - df * math.log(model.n_obs)
+        return Baseline(chi2, df, lib.g03_chi_square_tail(chi2, df), bic)
+
+    @property
     def best_by_bic(self) -> Model:
-        if any(math.isnan(model.bic) for model in self.models):
-            raise ValueError(
-                "BIC needs a test of fit, so Pearson's correlations and a positive definite matrix"
-            )
-        return min(self.models, key=lambda model: model.bic)
+        tested = [model for model in self.models if not math.isnan(model.bic)]
+        if not tested:
+            raise ValueError("BIC needs a test of fit, which these models do not have")
+        return min(tested, key=lambda model: model.bic)
+
+    @property
+    def n_factors_by_bic(self) -> int:
+        best = self.best_by_bic
+        return 0 if self.baseline.bic < best.bic else best.n_factors
 
     def summary(self) -> Report:
         """The tests and indices of fit, as a table. Those that no fit has are left out."""
-        rows = [["k", "Objective", "Chi-square", "df", "p", "RMSEA", "TLI", "BIC", "Heywood"]]
-        for m in self.models:
-            rows.append([
-                f"{m.n_factors}{'' if m.converged else ' (not converged)'}", number(m.objective, 4),
-                number(m.chi2, 2), str(m.df), number(m.p_value), number(m.rmsea), number(m.tli),
-                number(m.bic, 1), str(m.heywood.sum()),
-            ])  # fmt: skip
-        columns = [cells for cells in zip(*rows, strict=True) if set(cells[1:]) != {"-"}]
-        return Report.of([[list(row) for row in zip(*columns, strict=True)]])
+        return Report.of([*tabulated(self), *(self.models[-1].notes if self.models else [])])
 
     def __repr__(self) -> str:
         return str(self.summary())
 
     def _repr_html_(self) -> str:
         return self.summary()._repr_html_()
+
+
+def tabulated(fits: FitTable) -> list[Part]:
+    if not fits.models:
+        return []
+    rows = [["k", "Objective", "Chi-square", "df", "p", "RMSEA", "TLI", "BIC", "Heywood"]]
+    if not math.isnan((none := fits.baseline).chi2):
+        test = number(none.chi2, 2), str(none.df), number(none.p_value)
+        rows.append(["0", "-", *test, "-", "-", number(none.bic, 1), "-"])
+    for m in fits.models:
+        rows.append([
+            f"{m.n_factors}{'' if m.converged else ' (not converged)'}", number(m.objective, 4),
+            number(m.chi2, 2), str(m.df), number(m.p_value), number(m.rmsea), number(m.tli),
+            number(m.bic, 1), str(m.heywood.sum()),
+        ])  # fmt: skip
+    columns = [cells for cells in zip(*rows, strict=True) if set(cells[1:]) != {"-"}]
+    table = [list(row) for row in zip(*columns, strict=True)]
+    return [table, _CORRECTED] if fits.models[0].inference == "robust" else [table]
 
 
 def fit_table(
@@ -70,6 +112,9 @@ def fit_table(
     starts: int | str = "auto",
     seed: int = 0,
     correlation: str = "pearson",
+    sampling_weights: Any = None,
+    ordered: Any = None,
+    inference: str = "auto",
 ) -> FitTable:
     """Fits several numbers of factors. The data are read once.
 
@@ -80,6 +125,8 @@ def fit_table(
     n_factors : int or iterable of int, optional
         Each from 1 to this, or each of these. By default, as many as 8.
     method, cov, n_obs, weights, missing, lower, starts, seed, correlation
+        As for `g03.fit`.
+    sampling_weights, ordered, inference
         As for `g03.fit`.
 
     Returns
@@ -98,12 +145,24 @@ def fit_table(
     >>> g03.fit_table(cov=s, n_obs=200).best_by_bic.n_factors
     1
     """
-    sample = sample_from(data, cov, n_obs, weights, missing, correlation)
+    sample = sample_from(
+        data,
+        cov,
+        n_obs,
+        weights,
+        missing,
+        correlation,
+        sampling_weights=sampling_weights,
+        ordered=ordered,
+    )
     if n_factors is None:
         n_factors = int(max(1, min(_USUAL_MOST, most_factors(sample.p), sample.n_rows - 2)))
     if not isinstance(n_factors, Iterable):
         n_factors = range(1, whole_number("n_factors", n_factors, 1) + 1)
     settings = [Settings.checked(k, method, lower, starts, seed, MAX_ITERATIONS) for k in n_factors]
+    if not settings:
+        raise ValueError("n_factors is empty. Give one or more numbers of factors.")
     for each in settings:
         each.check_order(sample.p)
-    return FitTable([estimate(sample, each) for each in settings])
+    chosen = Inference.chosen(sample, inference, settings[0].method)
+    return FitTable([chosen.applied(estimate(sample, each)) for each in settings])

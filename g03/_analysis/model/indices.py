@@ -70,6 +70,15 @@ def _normal_tests(model: Model, multiplier: float) -> tuple[float, float]:
     return chi2, -multiplier * model.log_determinant
 
 
+def baseline_chi2(model: Model) -> float:
+    """The test that the model would have with no factors."""
+    if model.correction:
+        return model.correction.baseline_chi2
+    if math.isnan(model.chi2):
+        return math.nan
+    return _normal_tests(model, _bartlett_multiplier(model) + 2 * model.n_factors / 3)[1]
+
+
 def _excesses(model: Model, multiplier: float) -> tuple[float, float]:
     """How far those two statistics exceed their means under a true model."""
     if model.correction:

@@ -1,0 +1,166 @@
+"""A sample's correlations as they would be if its variables were independent.
+
+To first order, each is then a sum of w a b over the rows, where w is a row's weight, and a and b
+are standardised values. Where many rows share that sum, it is normal, and the matrix is that of
+normal rows with each element scaled to its own standard error. Rare answers, sparse pairs and
+heavy weights leave it to a few rows. Only permuted rows then give its distribution.
+"""
+
+from __future__ import annotations
+
+import enum
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from g03._correlations.sample import Sample
+from g03._data.blocks import Block, joined
+from g03._kernel.arguments import Reals
+
+# Work is counted in values that are permuted. These are about what a correlation costs, and a row
+# of a polyserial one.
+_WORK_OF_A_PAIR, _WORK_OF_A_POLYSERIAL_ROW = 100, 10
+# For one matrix, so that 200 take a few seconds; or up to a minute where normal noise is poor.
+_QUICK_WORK, _MOST_WORK = 2**19, 2**23
+# FIML runs EM on each permutation, which may take thousands of steps.
+_MOST_VALUES_FOR_EM = 2**13
+
+# These limits on a variable's carriers are empirical, from binary items, ratings, gaps and weights.
+_FAIR_CARRIERS, _GOOD_CARRIERS = 1, 20
+# A latent correlation is not linear in the sum, which adds about 1 / carriers to its variance. The
+# largest eigenvalue scatters by p^(-2/3) of itself, so these limits are in units of p^(2/3).
+_FAIR_IF_LATENT, _GOOD_IF_LATENT = 1.5, 3
+
+
+class Normality(enum.IntEnum):
+    """How well normal noise serves. At the 0.95 quantile, it finds a factor in independent data:"""
+
+    POOR = 0  # perhaps always
+    FAIR = 1  # up to about 15% of the time
+    GOOD = 2  # 5% to 8% of the time
+
+
+@dataclass(frozen=True)
+class NormalNoise:
+    """The correlations of `n` normal rows, times `scale` if there is one."""
+
+    n: float
+    scale: Reals | None
+
+
+@dataclass(frozen=True)
+class Support:
+    """What a sample's rows give to each correlation."""
+
+    n_people: float
+    normality: Normality
+    weakest: int
+    """The variable whose correlations have the fewest carriers."""
+    design_effects: Reals
+    """Kish's, for each pair."""
+    skew_share: float
+    """The share of the rows that, with equal weights, would give eigenvalues the same skewness."""
+
+
+def _carriers(rows: Reals, kurtosis: Reals) -> Reals:
+    """For each variable, the harmonic mean over its pairs of the rows that in effect carry a sum.
+
+    That is nearly the inverse of the sum's fourth cumulant. For two rare answers, it is the count
+    of people who are expected to give both.
+    """
+    shares = np.where(np.eye(len(rows)), 0, np.outer(kurtosis, kurtosis) / rows)
+    return np.asarray((len(rows) - 1) / shares.sum(axis=0))
+
+
+def _graded(carriers: float, fair: float, good: float) -> Normality:
+    if carriers < fair:
+        return Normality.POOR
+    return Normality.FAIR if carriers < good else Normality.GOOD
+
+
+def support_of(sample: Sample) -> Support:
+    """From one more pass over the rows."""
+    assert sample.reread and sample.mean is not None and sample.std is not None
+    # Sums of powers of people's weights: for each pair, and over all the rows.
+    firsts, squares, fourths = np.zeros((3, sample.p, sample.p))
+    totals, fourth_moments = np.zeros(3), np.zeros(sample.p)
+    for chunk in sample.reread():
+        counts = chunk.frequencies
+        each = counts if sample.has_sampling_weights else np.ones(len(chunk))  # a person's weight
+        present = 1.0 - np.isnan(chunk.values)
+        for sums, power in ((firsts, 1), (squares, 2), (fourths, 4)):
+            sums += present.T @ (present * (counts * each ** (power - 1))[:, None])
+        totals += [counts @ each ** (power - 1) for power in (1, 2, 3)]
+        standardised = np.nan_to_num((chunk.values - sample.mean) / sample.std)
+        fourth_moments += counts @ np.square(standardised**2)
+
+    kurtosis = np.maximum(fourth_moments / firsts.diagonal(), 1)
+    carriers = _carriers(squares / fourths * squares, kurtosis)
+    normality = _graded(carriers.min(), _FAIR_CARRIERS, _GOOD_CARRIERS)
+    if sample.correlation_kind != "pearson":
+        fewest = _carriers(firsts / squares * firsts, kurtosis).min() / sample.p ** (2 / 3)
+        normality = min(normality, _graded(fewest, _FAIR_IF_LATENT, _GOOD_IF_LATENT))
+    _, mean_square, mean_cube = totals / totals[0]
+    return Support(
+        n_people=float(totals[0]),
+        normality=normality,
+        weakest=int(carriers.argmin()),
+        design_effects=squares / firsts,
+        skew_share=float(mean_square**3 / mean_cube**2),
+    )
+
+
+def is_worth_permuting(sample: Sample, support: Support) -> bool:
+    n, p, n_items = support.n_people, sample.p, len(sample.ordered or ())
+    if support.normality is Normality.GOOD:
+        return False
+    if sample.missing == "fiml" and n * p > _MOST_VALUES_FOR_EM:
+        return False
+    work = n * p + _WORK_OF_A_PAIR * p * (p - 1) / 2
+    work += _WORK_OF_A_POLYSERIAL_ROW * n * n_items * (p - n_items)
+    return bool(work <= (_MOST_WORK if support.normality is Normality.POOR else _QUICK_WORK))
+
+
+def doubt_normal_noise(sample: Sample, support: Support) -> None:
+    if support.normality is Normality.POOR:
+        sample.notes.doubt(
+            "Parallel analysis may suggest too many factors. Some correlations rest on few rows, "
+            f"above all those of {sample.variables[support.weakest]}, but normal noise had to "
+            "serve: permutations would take too long, or seldom give a matrix. Merge rare values, "
+            "or leave out variables that few rows have."
+        )
+
+
+def normal_noise(sample: Sample, support: Support | None) -> NormalNoise:
+    """Kish's design effect gives the variance of weighted correlations, but too low a largest
+    eigenvalue. Fewer rows, scaled down to that variance, have the third moments too.
+    """
+    scale = sample.noise_scale()
+    if not (support and sample.has_sampling_weights):
+        return NormalNoise(sample.n, scale)
+    df = max(round((sample.n - 1) * support.skew_share), 1)
+    by_design = np.sqrt(support.design_effects * df / (sample.n - 1))
+    np.fill_diagonal(by_design, 1)
+    return NormalNoise(df + 1, by_design if scale is None else scale * by_design)
+
+
+def _people(sample: Sample) -> Block:
+    """A row for each. Fractions of a count add up to people as they go."""
+    assert sample.reread
+    rows = joined(list(sample.reread()))
+    if rows.weights is None or sample.has_sampling_weights:
+        return rows
+    counts = np.diff(np.cumsum(rows.weights).round(), prepend=0).astype(int)
+    return Block(np.repeat(rows.values, counts, axis=0), None, range(counts.sum()))
+
+
+def permuted_rows(rng: np.random.Generator, sample: Sample) -> Iterator[Block]:
+    """Without end, each overwriting the last. Gaps and sampling weights stay where they are."""
+    people = _people(sample)
+    columns = np.array(people.values.T, order="C")
+    places = [np.flatnonzero(~np.isnan(column)) for column in columns]
+    while True:
+        for column, present in zip(columns, places, strict=True):
+            column[present] = rng.permutation(column[present])
+        yield replace(people, values=columns.T)
