@@ -64,6 +64,9 @@ def _verdicts(found: Exploration) -> list[str]:
         second = f"Velicer's MAP {found.map_test.n_factors}"
         rest = f"and {second}" if by_bic is None else f"{second}, and BIC {by_bic}"
         sentences.append(f"{first}, {rest}.")
+        is_fewer = by_bic is not None and by_bic < found.of_components.n_factors
+        if is_fewer and found.fits.models[0].inference == "robust":
+            sentences.append("With corrected tests, BIC often suggests too few.")
     elif by_bic:
         sentences.append(f"BIC suggests {counted(by_bic, 'factor')}.")
     if by_bic == 0:

@@ -141,3 +141,9 @@ def test_mixed_correlations_with_nothing_ordered_are_pearsons():
 def test_sphericity_is_not_given_where_it_does_not_hold(kind):
     with pytest.warns(g03.DataWarning, match="does not hold"):
         assert np.isnan(g03.sphericity(RATINGS, **NOT_NORMAL[kind]).p_value)
+
+
+def test_explore_says_that_sphericity_is_approximate_with_pairwise_gaps(explore):
+    _, text, _ = explore(DATA / "ratings.csv", "--missing", "pairwise", "-k", "1")
+    assert "rejects too often. For a test that holds, use --missing fiml." in text
+    assert "BIC often suggests too few" in text

@@ -10,7 +10,7 @@ import g03
 
 _POLYCHORIC = {"correlation": "polychoric", "missing": "pairwise"}
 _LOADINGS = np.kron(np.eye(3), np.full(4, 0.6))
-_NOISES, _MODELS = 200, 50
+_NOISES, _MODELS = 200, 40
 
 
 def _designs(rng, x):

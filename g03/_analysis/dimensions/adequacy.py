@@ -99,7 +99,8 @@ def sphericity(
     """Bartlett's test that the variables are uncorrelated.
 
     With `missing="fiml"` it is the plain likelihood ratio. It does not hold for polychoric or mixed
-    correlations, or with sampling weights, and is then NaN.
+    correlations, or with sampling weights, and is then NaN. With `missing="pairwise"` it is
+    approximate, and rejects too often if the gaps are many.
 
     Parameters
     ----------

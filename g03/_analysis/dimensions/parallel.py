@@ -148,7 +148,8 @@ def _thresholds(sample: Sample, simulation: _Simulation) -> _Thresholds | None:
 
 def _observed_eigenvalues(sample: Sample, kind: str) -> Reals:
     if kind == FACTORS:
-        sample.require_matrix()
+        if not sample.is_wide:
+            sample.correlations()  # for the refusals that components would meet too
         try:
             corr = sample.definite_correlations()
         except ValueError as error:
