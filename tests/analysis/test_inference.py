@@ -286,3 +286,20 @@ def test_rmseas_interval_closes_in_as_n_grows(n):
 def test_a_true_model_is_seldom_rejected_and_intervals_cover(kind):
     shares = simulate(kind, "minres" if "atings" in kind else "ml", 200)
     assert shares.rejected < 0.11 and 0.92 < shares.covered < 0.97
+
+
+@pytest.mark.parametrize("settings", [{}, {"method": "minres"}, POLYCHORIC])
+def test_bic_finds_plain_factors_where_pairs_outnumber_rows(settings):
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=(150, 4)) @ np.kron(np.eye(4), np.full(10, 0.7))
+    x = np.digitize(x + 0.7 * rng.normal(size=x.shape), [-1, -0.3, 0.3, 1]).astype(float)
+    x[0, 0] = np.nan
+    assert g03.fit_table(x, 6, missing="pairwise", starts=1, **settings).n_factors_by_bic == 4
+
+
+def test_the_fits_of_a_table_share_the_limit(monkeypatch):
+    monkeypatch.setattr(sandwich, "_MOST_WORK", 3e6)
+    x = synthetic_data(12, 2, n=60)
+    assert g03.fit_table(x, 2, inference="robust").models[1].inference == "robust"
+    with pytest.raises(ValueError, match="for 6 fits, are past its limit"):
+        g03.fit_table(x, 6, inference="robust")

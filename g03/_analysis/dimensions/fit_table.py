@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from g03._analysis.model.estimation import estimate
-from g03._analysis.model.indices import baseline_chi2, baseline_df
+from g03._analysis.model.indices import baseline_bic, baseline_chi2, baseline_df
 from g03._analysis.model.inference import Inference
 from g03._analysis.model.result import Model
 from g03._analysis.model.solver import Settings, most_factors
@@ -21,7 +21,7 @@ from g03._kernel.host import lib
 _USUAL_MOST = 8  # factors
 _CORRECTED = (
     "The tests are scaled and shifted (Asparouhov and Muthen, 2010), so that they do not assume "
-    "normal data, and RMSEA, TLI and BIC are corrected with them."
+    "normal data. RMSEA and TLI are corrected with them, and BIC has the statistic scaled alone."
 )
 
 
@@ -46,7 +46,7 @@ class FitTable:
     best_by_bic : Model
         Among `models`.
     n_factors_by_bic : int
-        That model's number of factors, or 0 if the baseline has a lower BIC.
+        That model's number of factors, or 0 if the baseline has a lower BIC and is not GLS's.
     """
 
     models: list[Model]
@@ -55,8 +55,7 @@ class FitTable:
     def baseline(self) -> Baseline:
         model = self.models[0]
         chi2, df = baseline_chi2(model), baseline_df(model)
-        bic = chi2 - df * math.log(model.n_obs)
-        return Baseline(chi2, df, lib.g03_chi_square_tail(chi2, df), bic)
+        return Baseline(chi2, df, lib.g03_chi_square_tail(chi2, df), baseline_bic(model))
 
     @property
     def best_by_bic(self) -> Model:
@@ -68,7 +67,8 @@ class FitTable:
     @property
     def n_factors_by_bic(self) -> int:
         best = self.best_by_bic
-        return 0 if self.baseline.bic < best.bic else best.n_factors
+        # GLS's criterion stays small however strong the correlations, so its baseline is no rival.
+        return 0 if best.method != "gls" and self.baseline.bic < best.bic else best.n_factors
 
     def summary(self) -> Report:
         """The tests and indices of fit, as a table. Those that no fit has are left out."""
@@ -116,7 +116,7 @@ def fit_table(
     ordered: Any = None,
     inference: str = "auto",
 ) -> FitTable:
-    """Fits several numbers of factors. The data are read once.
+    """Fits several numbers of factors. They share one matrix, and most of any correction.
 
     Parameters
     ----------
@@ -161,8 +161,8 @@ def fit_table(
         n_factors = range(1, whole_number("n_factors", n_factors, 1) + 1)
     settings = [Settings.checked(k, method, lower, starts, seed, MAX_ITERATIONS) for k in n_factors]
     if not settings:
-        raise ValueError("n_factors is empty. Give one or more numbers of factors.")
+        return FitTable([])
     for each in settings:
         each.check_order(sample.p)
-    chosen = Inference.chosen(sample, inference, settings[0].method)
+    chosen = Inference.chosen(sample, inference, settings[0].method, len(settings))
     return FitTable([chosen.applied(estimate(sample, each)) for each in settings])

@@ -79,6 +79,17 @@ def baseline_chi2(model: Model) -> float:
     return _normal_tests(model, _bartlett_multiplier(model) + 2 * model.n_factors / 3)[1]
 
 
+def bic(model: Model) -> float:
+    """A shifted statistic would not do: where pairs outnumber rows, it hides most of a misfit."""
+    statistic = model.correction.mean_scaled if model.correction else model.chi2
+    return statistic - model.df * math.log(model.n_obs)
+
+
+def baseline_bic(model: Model) -> float:
+    statistic = model.correction.baseline_mean_scaled if model.correction else baseline_chi2(model)
+    return statistic - baseline_df(model) * math.log(model.n_obs)
+
+
 def _excesses(model: Model, multiplier: float) -> tuple[float, float]:
     """How far those two statistics exceed their means under a true model."""
     if model.correction:

@@ -34,14 +34,14 @@ _LIKELIHOOD = "ml", "rao"
 _MOST_WORK = 1e12
 
 
-def _obstacle_to_robust(sample: Sample) -> str:
+def _obstacle_to_robust(sample: Sample, n_models: int) -> str:
     if not sample.reread:
         return "it needs the rows themselves, and not a matrix or Moments."
     if isinstance(sample, Incomplete):
         return Note(Advice("it does not go with {}. Use {}.", FIML, PAIRWISE))
     if sample.is_wide or sample.n <= sample.p:
         return "it needs more observations than variables."
-    if size := why_too_large(sample):
+    if size := why_too_large(sample, n_models):
         return f"{size}. Use fewer variables, or a random part of the rows, or g03.bootstrap."
     return ""
 
@@ -71,7 +71,7 @@ class Inference:
     _baseline: CorrectedTest | None = None
 
     @classmethod
-    def chosen(cls, sample: Sample, inference: str, method: str = "ml") -> Inference:
+    def chosen(cls, sample: Sample, inference: str, method: str, n_models: int = 1) -> Inference:
         """Refuses, or adds a note to the sample's, where what was asked cannot be or is wrong."""
         inference, cause = choice("inference", inference, INFERENCES), sample.why_not_normal
         if method == "pca" and inference == "robust":
@@ -84,7 +84,7 @@ class Inference:
         if inference == "normal":
             sample.notes.add(Note(wrong, Advice("Leave out {} to correct them.", _NORMAL)))
             return cls(sample, is_robust=False)
-        if not (obstacle := _obstacle_to_robust(sample)):
+        if not (obstacle := _obstacle_to_robust(sample, n_models)):
             return cls(sample, is_robust=True)
         if inference == "robust":
             raise ValueError(Note(Advice("{} cannot be given, as", _ROBUST), obstacle))
@@ -140,7 +140,12 @@ class Inference:
             excesses = statistic - test.null_mean, of_baseline - baseline.null_mean
         model.inference, model.chi2 = "robust", test.chi2
         model.p_value = lib.g03_chi_square_tail(test.chi2, model.df)
-        model.correction = Correction(*excesses, baseline_chi2=baseline.chi2)
+        model.correction = Correction(
+            *excesses,
+            baseline_chi2=baseline.chi2,
+            mean_scaled=test.mean_scaled,
+            baseline_mean_scaled=baseline.mean_scaled,
+        )
         if covariance is None or not test.is_identified or math.isnan(test.null_mean):
             model.found_errors = errors.no_errors(model, obstacle or errors.UNIDENTIFIED)
         else:

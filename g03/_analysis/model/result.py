@@ -74,7 +74,7 @@ class Model:
     srmr : float
         The root mean square of the residual correlations, with the diagonal.
     bic : float
-        chi2 - df log n.
+        chi2 - df log n. For robust inference, with the statistic scaled but not shifted.
     log_likelihood : float
         Of the data on their own scale, for ML.
     converged, n_starts, n_minima
@@ -266,7 +266,7 @@ class Model:
     @property
     def bic(self) -> float:
         """Relative to the saturated model: chi2 - df log n."""
-        return self.chi2 - self.df * math.log(self.n_obs)
+        return indices.bic(self)
 
     def score_coefficients(self, method: str = "regression") -> Reals:
         """The matrix that takes standardised rows to factor scores.

@@ -31,16 +31,18 @@ def _width(sample: Sample) -> int:
     return pairs + sample.p if has_deviations(sample) else pairs
 
 
-def why_too_large(sample: Sample) -> str:
-    """Empty if the sample is within the limits."""
+def why_too_large(sample: Sample, n_models: int) -> str:
+    """Empty if the tests of that many models, and of their baseline, are within the limits."""
     people, width = sample.n_reread, _width(sample)
     columns = min(people, width)
-    work = columns * (people * width + 4 * sample.p**3)
+    each_test = columns * (columns * width + 4 * sample.p**3)
+    work = (n_models + 1) * each_test + (people * width**2 if people > width else 0)
     size = f"{people:,} rows of {sample.p} variables"
     if width * columns > _MOST_VALUES:
         return f"{size} are past its limit of {8 * _MOST_VALUES / 1e6:.0f} MB"
     if work > _MOST_WORK:
-        return f"{size} are past its limit of {_MOST_WORK:.0e} operations"
+        fits = f", for {n_models} fits," if n_models > 1 else ""
+        return f"{size}{fits} are past its limit of {_MOST_WORK:.0e} operations"
     return ""
 
 
@@ -86,6 +88,8 @@ class CorrectedTest(NamedTuple):
     chi2: float
     null_mean: float
     """Of the uncorrected statistic, were the model true."""
+    mean_scaled: float
+    """That statistic times df over that mean, as Satorra and Bentler scale it."""
     is_identified: bool
 
 
@@ -121,4 +125,5 @@ def corrected_test(
             )
             # A column's work is in proportion to the columns after it.
             progress.share = 1 - (1 - (first + count) / len(root)) ** 2
-    return CorrectedTest(test.chi_square, test.trace, is_identified=not status)
+    mean_scaled = statistic * df / test.trace if df and test.trace else test.chi_square
+    return CorrectedTest(test.chi_square, test.trace, mean_scaled, is_identified=not status)

@@ -107,6 +107,9 @@ class Correction:
     """The same for uncorrelated variables."""
     baseline_chi2: float
     """Scaled and shifted."""
+    mean_scaled: float
+    """The model's statistic, with the mean of a chi-square but not its variance."""
+    baseline_mean_scaled: float
 
 
 def as_dict(model: Model) -> dict[str, Any]:
