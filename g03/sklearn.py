@@ -16,7 +16,14 @@ from g03._analysis.model.result import Model
 from g03._analysis.model.rotation import ROTATIONS
 from g03._analysis.model.solver import Settings, most_factors
 from g03._common.checks import choice, whole_number
-from g03._common.defaults import CORRELATIONS, LOWER, MAX_ITERATIONS, MISSING, SCORE_METHODS
+from g03._common.defaults import (
+    CORRELATIONS,
+    INFERENCES,
+    LOWER,
+    MAX_ITERATIONS,
+    MISSING,
+    SCORE_METHODS,
+)
 from g03._common.notes import Notes, warn
 from g03._common.words import counted, default_names, listed, named
 from g03._correlations.intake import Request, of_rows
@@ -80,8 +87,9 @@ class FactorAnalysis(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
     ----------
     n_components : int, optional
         By default, the most that the data can identify.
-    rotation, method, lower, starts, normalize, missing, correlation
-        As for `g03.fit`. NaN is accepted unless `missing` is "raise".
+    rotation, method, lower, starts, normalize, missing, correlation, inference
+        As for `g03.fit`. NaN is accepted unless `missing` is "raise". `inference="normal"` saves
+        the time of a robust test, which only `model_` has.
     scores : {"regression", "bartlett"}, default "regression"
         What `transform` returns.
     max_iter : int, default 20000
@@ -115,7 +123,8 @@ class FactorAnalysis(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
     (200, 2)
     """
 
-    _levels: list[Levels | None] | None = None  # older pickles lack it
+    _levels: list[Levels | None] | None = None  # older pickles lack these
+    inference = "auto"
 
     def __init__(
         self,
@@ -131,6 +140,7 @@ class FactorAnalysis(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
         scores: str = "regression",
         max_iter: int = MAX_ITERATIONS,
         random_state: Any = 0,
+        inference: str = "auto",
     ) -> None:
         self.n_components = n_components
         self.rotation = rotation
@@ -143,6 +153,7 @@ class FactorAnalysis(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
         self.scores = scores
         self.max_iter = max_iter
         self.random_state = random_state
+        self.inference = inference
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -190,6 +201,7 @@ class FactorAnalysis(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
         """Checks every parameter, so that a bad one is refused whatever the data allow."""
         choice("missing", self.missing, MISSING)
         choice("correlation", self.correlation, CORRELATIONS)
+        choice("inference", self.inference, INFERENCES)
         choice("scores", self.scores, SCORE_METHODS)
         if self.rotation is not None:
             choice("rotation", self.rotation, ["none", *(r for r in ROTATIONS if r != "target")])
@@ -255,6 +267,7 @@ class FactorAnalysis(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
             settings.seed,
             normalize=self.normalize,
             max_iterations=settings.max_iterations,
+            inference=self.inference,
         )
 
     def fit(self, X: ArrayLike, y: Any = None) -> FactorAnalysis:

@@ -12,6 +12,7 @@ HEADERS = [
     "support/host.h",
     "support/noncentral.h",
     "support/tails.h",
+    "methods/inference/null_moments.h",
     "routines/calls.h",
     "python/analysis.h",
     "python/delimited.h",

@@ -32,7 +32,6 @@ static matrix view_covariance(g03_stored_model stored, double *values) {
 
 static void sandwich(g03_door *door, const void *arguments) {
     const g03_sandwich_call *call = arguments;
-    g03_corrected_test *test = call->test;
     isize p = call->model.p, k = call->model.k;
     g03_fitted_model model = view_model(call->model);
     g03_linearised fit = {.is_identified = false};
@@ -40,7 +39,7 @@ static void sandwich(g03_door *door, const void *arguments) {
     isize pairs = p * (p - 1) / 2;
     g03_sandwich sums = {.root = call->residuals ? whole : block(whole, 0, 0, pairs, whole.cols),
                          .residuals = column_major(call->residuals, p, p),
-                         .moments = {test->trace, test->trace_of_square},
+                         .moments = *call->moments,
                          .covariance = view_covariance(call->model, call->covariance)};
     if (k == 0 || g03_linearise(&door->ws, &model, &fit))
         g03_add_to_sandwich(&door->ws, k > 0 ? &fit : NULL, call->first, call->count, &sums);
@@ -48,9 +47,7 @@ static void sandwich(g03_door *door, const void *arguments) {
         sums.moments = (g03_null_moments){NAN, NAN};
     if (call->covariance && call->first + call->count == call->columns)
         g03_mirror_lower(sums.covariance);
-    test->trace = sums.moments.trace;
-    test->trace_of_square = sums.moments.trace_of_square;
-    test->chi_square = g03_scaled_and_shifted(test->criterion, sums.moments, test->df);
+    *call->moments = sums.moments;
     door->outcome->ifail = !fit.is_identified;
 }
 

@@ -4,6 +4,7 @@
 #ifndef G03_INFERENCE_H
 #define G03_INFERENCE_H
 
+#include "methods/inference/null_moments.h"
 #include "routines/calls.h"
 
 /* Adds to the covariance matrix of the correlations. With no people, makes that its root. */
@@ -20,17 +21,11 @@ typedef struct {
 } g03_stored_model;
 
 typedef struct {
-    double criterion, df;          /* given */
-    double trace, trace_of_square; /* added to */
-    double chi_square;             /* right once every column is in */
-} g03_corrected_test;
-
-typedef struct {
     g03_stored_model model;   /* k is 0 for uncorrelated variables */
     double *root, *residuals; /* the second is NULL unless the deviations' rows are to be read */
     isize rows, columns, first, count;
-    g03_corrected_test *test;
-    double *covariance; /* added to, or NULL */
+    g03_null_moments *moments; /* added to */
+    double *covariance;        /* added to, or NULL */
 } g03_sandwich_call;
 
 typedef struct {

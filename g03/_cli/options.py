@@ -91,7 +91,7 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
         default="pearson",
         help="default: pearson; polychoric is for ratings, and mixed for some ratings",
     )
-    add("--ordered", metavar="LIST", help="for mixed correlations, the columns that are ratings")
+    add("--ordered", action="append", metavar="LIST", help="for mixed correlations, the ratings")
     lists: dict[str, Any] = {"type": items_of, "action": "extend", "default": [], "metavar": "LIST"}
     add("--na", **lists, help="codes that mean missing: -99,Refused")
     add("--levels", **lists, help="words that count 1, 2, ...: Never,Often,Always")

@@ -118,8 +118,15 @@ def _read_observations(table: Table, options: argparse.Namespace, progress: Prog
         key=None if options.id is None else _one_column(table, "--id", options.id),
     )
     rows, columns = selection.rows(), list(selection.items)
+    if selection.weights is not None and table.own_weights in selection.items:
+        own = quoted(table.names[table.own_weights])
+        table.notes.doubt(
+            f"The file declares {own} as its weights, but it was analysed as a variable. --columns "
+            "says which to analyse."
+        )
     if options.ordered is not None:
-        chosen = _variables_in("--ordered", options.ordered, table.names, columns, table.notes)
+        wanted = ",".join(filter(None, options.ordered))
+        chosen = _variables_in("--ordered", wanted, table.names, columns, table.notes)
         request = replace(request, ordered=[rows.variables[j] for j in chosen])
 
     def blocks() -> Iterator[Block]:

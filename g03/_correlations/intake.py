@@ -20,7 +20,7 @@ from g03._data import dask
 from g03._data.arrays import Expected, matrix_in_memory, rows_in_memory
 from g03._data.blocks import Block, Matrix, Rows
 from g03._data.screen import Screen
-from g03._data.weights import WeightSums
+from g03._data.weights import WeightSums, why_not_counts
 
 _ROWS_TO_SHOW_ROUNDING = 50
 
@@ -86,6 +86,7 @@ def _with_sampling_weights(screen: Screen, request: Request) -> Observed:
     screen.weight_unit = weights.mean
     sample = _estimated(screen, request)
     sample.has_sampling_weights, sample.design_effect = True, weights.design_effect
+    sample.heaviest = weights.greatest / weights.mean
     if sample.missing != "pairwise":
         sample.n = weights.count  # which their sum is, but for rounding
     return sample
@@ -96,7 +97,9 @@ def of_rows(screen: Screen, request: Request) -> Observed:
         sample = _with_sampling_weights(screen, request)
     else:
         sample = _estimated(screen, request)
-        sample.why_not_counts = screen.weights.why_not_counts(screen.sample)
+        sample.why_not_counts = why_not_counts(
+            screen.weights.oddity(screen.sample), screen.weights.count, screen.weights.total
+        )
     sample.labels, sample.levels = screen.rows.labels, screen.rows.levels
     sample.notes, sample.is_weighted = screen.rows.notes, screen.is_weighted
     sample.some_rows = screen.sample[:_ROWS_TO_SHOW_ROUNDING]

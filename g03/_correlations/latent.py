@@ -69,6 +69,18 @@ class Latent(Observed):
                 "pair."
             )
 
+    def fewest_shared_rows(self) -> float:
+        return float(self.pair_counts.min())
+
+    def question_correction(self) -> None:
+        super().question_correction()
+        if self.filled or self.pushed:
+            self.notes.add(
+                "The test and standard errors take the correlations with empty cells at face "
+                "value. Do not rely on the errors of those items' loadings, which may be far too "
+                "small."
+            )
+
     def covariance(self) -> Reals:
         """Of the variables behind the items, and of any others as standard scores."""
         return self.values

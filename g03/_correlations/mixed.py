@@ -30,6 +30,9 @@ from g03._kernel.arguments import Reals
 
 # The longest of the usual rating scales. With more values, Pearson's correlations lose little.
 _MOST_GUESSED_LEVELS = 7
+# An item that is a measure cut into levels misses a correlation of 1 only by its thresholds' error.
+# Empirical: from 100 rows up it passes this, and no two real answers come near it.
+_CUT = 0.99
 
 Reader = Callable[[], Iterable[Block]]
 """Each call gives the same rows, in chunks of float64."""
@@ -205,7 +208,7 @@ def mixed(screen: Screen, missing: str, ordered: Any, empty: float = EMPTY_CELL)
         is_item = _given_items(variables, positions, n_values)
     sample = correlate_mixed(variables, is_item, lambda: chunks(screen.again()), empty)
     sample.account_for(screen, missing, shortage)
-    is_cut = (is_item != is_item[:, None]) & (np.abs(sample.values) == 1)
+    is_cut = (is_item != is_item[:, None]) & (np.abs(sample.values) > _CUT)
     if is_cut.any():
         screen.rows.notes.doubt(
             "In each of these pairs, one variable seems to be the other cut into levels: "

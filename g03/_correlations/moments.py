@@ -19,7 +19,7 @@ from g03._data import dask
 from g03._data.arrays import Expected, rows_in_memory
 from g03._data.blocks import Block, Levels
 from g03._data.screen import Screen
-from g03._data.weights import WeightSums
+from g03._data.weights import why_not_counts
 from g03._kernel.arguments import Reals
 from g03._kernel.threads import limited_to
 
@@ -65,7 +65,7 @@ class Moments:
     # Older pickles lack these.
     _levels: list[Levels | None] | None = None
     _is_weighted = False
-    _has_fractions = False
+    _oddity_of_weights = ""
 
     def __init__(self, data: Any = None, weights: Any = None, *, missing: str = "raise") -> None:
         self.missing = choice("missing", missing, ("raise", "listwise", "pairwise"))
@@ -133,7 +133,7 @@ class Moments:
         self._labels, self.n_rows = self._labels or other._labels, self.n_rows + other.n_rows
         self._levels = self._levels or other._levels
         self._is_weighted |= other._is_weighted
-        self._has_fractions |= other._has_fractions
+        self._oddity_of_weights = self._oddity_of_weights or other._oddity_of_weights
         return self
 
     def __add__(self, other: Moments) -> Moments:
@@ -207,7 +207,7 @@ def _of_part(data: Any, weights: Any, missing: str, levels: list[Levels | None] 
     )
     moments.n_rows, moments.missing_counts = screen.n_offered, screen.gaps
     moments._labels, moments._is_weighted = rows.labels, screen.is_weighted
-    moments._has_fractions = screen.weights.has_fractions
+    moments._oddity_of_weights = screen.weights.oddity(screen.sample)
     moments._levels = rows.levels if screen.n_offered else None
     return part
 
@@ -246,9 +246,7 @@ def of_moments(moments: Moments, notes: Notes) -> Observed:
         raise missing_error(names, counts)
     sample = moments._sample()
     sample.notes = notes
-    if moments._has_fractions:
-        weights = WeightSums(moments.n_rows, sample.n, has_fractions=True)
-        sample.why_not_counts = weights.why_not_counts(None)
+    sample.why_not_counts = why_not_counts(moments._oddity_of_weights, moments.n_rows, sample.n)
     if counts.any():
         notes.add(note_on_gaps(names, counts, sample.missing))
         sample.shortage = worst_gaps(names, counts) if sample.missing == "listwise" else ""

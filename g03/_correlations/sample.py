@@ -96,6 +96,8 @@ class Sample:
     """They have then been given a mean of 1."""
     design_effect: float = 1
     """Kish's, of sampling weights."""
+    heaviest: float = 1
+    """The largest of them."""
     ordered: list[int] | None = None
     """For mixed correlations, the variables that were taken as ratings."""
     reread: Callable[[], Iterator[Block]] | None = None
@@ -137,6 +139,12 @@ class Sample:
         if self.has_sampling_weights:
             return "sampling weights"
         return "pairwise gaps" if self.missing == "pairwise" else ""
+
+    @property
+    def is_of_covariances(self) -> bool:
+        """Whether the correlations are those of one covariance matrix of complete rows."""
+        has_items = self.correlation_kind == "polychoric" or bool(self.ordered)
+        return self.missing == "listwise" and not has_items
 
     @property
     def why_no_matrix(self) -> str:
@@ -243,6 +251,10 @@ class PairMoments(NamedTuple):
     """Their divisor is the weight."""
 
 
+# Empirical: past both, the corrected test rejects a true model more than twice as often as it says.
+_HEAVY_WEIGHT, _HEAVY_SHARE = 10, 0.07
+# Empirical: the rows from which a correlation is near enough to normal for that test.
+_FEWEST_SHARED_ROWS = 30
 # Rounding to more than this share of a standard deviation is a rating scale's, and no accident.
 _COARSE = 0.15
 
@@ -266,6 +278,23 @@ class Observed(Sample):
             means=np.outer(self.mean, across),
             deviations=np.outer(deviations, across),
         )
+
+    def fewest_shared_rows(self) -> float:
+        return float(self.pair_moments().weights.min())
+
+    def question_correction(self) -> None:
+        """Robust inference needs every correlation to rest on many rows."""
+        if self.heaviest > max(_HEAVY_WEIGHT, _HEAVY_SHARE * self.n_reread):
+            self.notes.doubt(
+                f"One row has {self.heaviest / self.n_reread:.0%} of the sampling weight. Even the "
+                "corrected test then rejects too often, and the standard errors are too small. "
+                "Trim the largest weights."
+            )
+        if self.missing == "pairwise" and (rows := self.fewest_shared_rows()) < _FEWEST_SHARED_ROWS:
+            self.notes.add(
+                f"Some pair of variables shares only {rows:.0f} rows, so even the corrected test "
+                "may reject too often."
+            )
 
     def deviation_influences(self, values: Reals) -> Reals:
         """For each of these complete rows, the derivatives of the log deviations in its weight."""

@@ -22,6 +22,7 @@ from support import (
 
 import g03
 from g03._analysis.model import sandwich
+from g03._correlations.fiml import Likelihood
 from g03._kernel.host import lib
 
 LAVAAN = json.loads((DATA / "r_inference.json").read_text())
@@ -281,7 +282,7 @@ def test_rmseas_interval_closes_in_as_n_grows(n):
 
 
 @pytest.mark.long
-@pytest.mark.filterwarnings("ignore:Read as data")  # a heavy tail's row, at an end
+@pytest.mark.filterwarnings("ignore::g03.DataWarning")  # of a row with a heavy tail or weight
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_true_model_is_seldom_rejected_and_intervals_cover(kind):
     shares = simulate(kind, "minres" if "atings" in kind else "ml", 200)
@@ -303,3 +304,27 @@ def test_the_fits_of_a_table_share_the_limit(monkeypatch):
     assert g03.fit_table(x, 2, inference="robust").models[1].inference == "robust"
     with pytest.raises(ValueError, match="for 6 fits, are past its limit"):
         g03.fit_table(x, 6, inference="robust")
+
+
+def test_ml_tests_the_quadratic_part_where_correlations_are_noisy():
+    x = synthetic_data(25, 3, n=300)
+    x[np.random.default_rng(0).random(x.shape) < 0.2] = np.nan
+    assert "reweighted least squares" in " ".join(g03.fit(x, 3, missing="pairwise").notes)
+    assert "method='minres'" in " ".join(g03.fit(x, 3, "gls", missing="pairwise").notes)
+    assert "reweighted" not in " ".join(g03.fit(RATINGS, 2, missing="pairwise").notes)
+    assert simulate("20% gaps, pairwise", "ml", 60, rows=300, copies=3).rejected < 0.12
+
+
+def test_what_rests_on_few_rows_is_noted():
+    x = synthetic_data(8, 2, n=300)
+    rare = np.c_[x[:, 1:] > 0, np.arange(300) == 0]
+    assert "Do not rely on the errors" in " ".join(g03.fit(rare, 2, **POLYCHORIC).notes)
+    x[20:, 0] = np.nan
+    assert "shares only 20 rows" in " ".join(g03.fit(x, 2, "minres", missing="pairwise").notes)
+
+
+def test_fimls_errors_wait_until_they_are_wanted(monkeypatch):
+    monkeypatch.delattr(Likelihood, "estimate_covariance")
+    model = g03.fit(RATINGS, 2, missing="fiml")
+    monkeypatch.undo()
+    assert np.isfinite(pickle.loads(pickle.dumps(model)).loadings_se).all()

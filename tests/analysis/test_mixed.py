@@ -36,6 +36,7 @@ def test_all_or_none_may_be_ordered():
 
 
 @pytest.mark.parametrize(("r", "outlier"), [(-0.98, 0), (0, 0), (0.6, 0), (0.999, 0), (0.999, 9)])
+@pytest.mark.filterwarnings("ignore:In each of these pairs")  # as 0.999 suggests
 def test_a_polyserial_correlation_maximises_the_likelihood(r, outlier):
     rng = np.random.default_rng(3)
     x, noise = rng.standard_normal((2, 5000))
@@ -76,6 +77,13 @@ def test_without_ordered_the_cells_decide_and_a_note_says_so():
     assert sample.ordered == [0, 1, 2, 3, 4, 5, 6, 8]
     assert any("a, b, c, d, e, f, g, i. Taken as continuous: h." in n for n in sample.notes.all)
     assert not any("Taken as" in note for note in mixed(FRAME, ORDERED).notes.all)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_an_age_band_beside_age_is_named(seed):
+    age = np.random.default_rng(seed).normal(45, 12, 200)
+    with pytest.warns(g03.DataWarning, match="cut into levels"):
+        mixed(np.column_stack([age, np.digitize(age, [30, 45, 60][: 1 + seed % 3])]), 1)
 
 
 @pytest.mark.parametrize("sign", [1, -1])

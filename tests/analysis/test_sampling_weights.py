@@ -10,6 +10,7 @@ import g03
 from g03._data import screen
 
 DESIGN = pd.read_csv(FIELD / "design_weights.csv")
+WHOLE = DESIGN.assign(w=np.r_[1, DESIGN.w[1:].round()])
 WEIGHTS = np.random.default_rng(0).lognormal(0, 0.6, len(RATINGS))
 
 
@@ -37,10 +38,27 @@ def test_the_matrix_is_the_weighted_one_and_n_counts_the_rows_used():
     assert model.n_obs == used.sum() and "sampling weights" in str(model)
 
 
-def test_equal_weights_are_no_weights():
-    plain = g03.fit(RATINGS, 2, missing="pairwise")
-    weighted = g03.fit(RATINGS, 2, missing="pairwise", sampling_weights=np.full(len(RATINGS), 37.5))
+@pytest.mark.parametrize("missing", ["listwise", "pairwise"])
+def test_equal_weights_are_no_weights(missing):
+    plain = g03.fit(RATINGS, 2, missing=missing, inference="robust")
+    weighted = g03.fit(RATINGS, 2, missing=missing, sampling_weights=np.full(len(RATINGS), 37.5))
     close(figures(weighted), figures(plain), 1e-6)
+
+
+def test_a_row_with_much_of_the_weight_is_warned_of():
+    with pytest.warns(g03.DataWarning, match="One row has 20% of the sampling weight"):
+        g03.fit(synthetic_data(8, 2, n=401), 2, sampling_weights=np.r_[100, np.ones(400)])
+
+
+def test_counts_are_not_bootstrapped_as_sampling_weights():
+    x, counts = synthetic_data(6, 1), np.full(30, 3)
+    with pytest.raises(ValueError, match="were counts"):
+        g03.bootstrap(g03.fit(x, 1, weights=counts), x, sampling_weights=counts)
+
+
+def test_a_files_own_weights_are_not_analysed_in_silence():
+    found = command("fit", FIELD / "weight_by.sav", "-k", 1, "--sampling-weights", 1)
+    assert "analysed as a variable" in found.err
 
 
 def test_a_stream_of_blocks_gives_the_same(monkeypatch):
@@ -87,7 +105,7 @@ def test_the_command_warns_of_weights_that_are_not_counts():
     close(found["n_obs"], DESIGN.w.sum(), 1e-6)
 
 
-@pytest.mark.parametrize("data", [DESIGN, DESIGN.round(), g03.Moments(DESIGN, "w")])
+@pytest.mark.parametrize("data", [DESIGN, WHOLE, g03.Moments(DESIGN, "w"), g03.Moments(WHOLE, "w")])
 def test_python_warns_of_them(data):
     with pytest.warns(g03.DataWarning, match="120 rows stand for.*sampling_weights="):
         g03.fit(data, 1, weights=None if isinstance(data, g03.Moments) else "w")

@@ -2,8 +2,10 @@
 
 The population has 10 variables and 2 factors that correlate 0.3, with loadings from 0.5 to 0.8 and
 a cross-loading on each factor. A true value is that of the population's own oblimin rotation.
+A harder case has three copies of each variable, and half as many rows.
 """
 
+import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -16,10 +18,11 @@ import g03
 ROWS, LEVEL = 600, 0.05
 
 
-def population():
+def population(copies):
     pattern = np.kron(np.eye(2), [[0.8], [0.75], [0.7], [0.6], [0.5]])
     pattern[[4, 9], [1, 0]] = 0.25, -0.2
-    return np.where(np.eye(10), 1, pattern @ np.where(np.eye(2), 1, 0.3) @ pattern.T)
+    pattern = np.tile(pattern, (copies, 1))
+    return np.where(np.eye(len(pattern)), 1, pattern @ np.where(np.eye(2), 1, 0.3) @ pattern.T)
 
 
 def gaps(x, rng, missing="pairwise"):
@@ -39,8 +42,8 @@ def ratings(x, thresholds=(-1.5, -0.8, 0, 0.9)):
 
 
 def mixed(x):
-    data = np.where(np.arange(10) % 2, x, ratings(x)["data"])
-    return {"data": data, "correlation": "mixed", "ordered": range(0, 10, 2)}
+    data = np.where(np.arange(x.shape[1]) % 2, x, ratings(x)["data"])
+    return {"data": data, "correlation": "mixed", "ordered": range(0, x.shape[1], 2)}
 
 
 # Each turns normal rows into the arguments of a fit.
@@ -64,14 +67,17 @@ class Shares(NamedTuple):
     """Over the loadings and the factor correlation. An error that is NaN counts as a miss."""
 
 
-def simulate(kind, method, samples, **settings):
-    sigma, rng = population(), np.random.default_rng(0)
+def simulate(kind, method, samples, rows=ROWS, copies=1):
+    sigma, rng = population(copies), np.random.default_rng(0)
     truth = g03.fit(cov=sigma, n_obs=ROWS, n_factors=2, rotation="oblimin")
     rejected, covered = [], []
     for _ in range(samples):
-        x = rng.standard_normal((ROWS, len(sigma))) @ np.linalg.cholesky(sigma).T
-        arguments = KINDS[kind](x, rng) | settings
-        model = g03.fit(n_factors=2, method=method, rotation="oblimin", **arguments)
+        x = rng.standard_normal((rows, len(sigma))) @ np.linalg.cholesky(sigma).T
+        arguments = KINDS[kind](x, rng)
+        try:
+            model = g03.fit(n_factors=2, method=method, rotation="oblimin", **arguments)
+        except ValueError:  # ML refuses an indefinite matrix
+            continue
         misses = np.append(
             model.loadings - aligned(truth.loadings, model.loadings),
             model.factor_correlations[0, 1] - truth.factor_correlations[0, 1],
@@ -79,14 +85,21 @@ def simulate(kind, method, samples, **settings):
         errors = np.append(model.loadings_se, model.factor_correlations_se[0, 1])
         rejected.append(model.p_value < LEVEL)
         covered.append(np.abs(misses) < NORMAL_QUANTILE * errors)
-    return Shares(np.mean(rejected), np.mean(covered))
+    return Shares(np.mean(rejected), np.mean(covered)) if rejected else Shares(np.nan, np.nan)
+
+
+def _tabulate(kinds, samples, rows, copies):
+    headings = "Data", "ML rejects", "ML covers", "Minres rejects", "Minres covers"
+    table(f"{samples} true models of {rows} rows and {10 * copies} variables", *headings)
+    for kind in kinds:
+        shares = [*simulate(kind, "ml", samples, rows, copies)]
+        if "FIML" not in kind:
+            shares += simulate(kind, "minres", samples, rows, copies)
+        row(kind, *(f"{share:.1%}" for share in shares))
 
 
 def validity(_):
-    headings = "Data", "ML rejects", "ML covers", "Minres rejects", "Minres covers"
-    table(f"1,000 true models of {ROWS} rows", *headings)
-    for kind in KINDS:
-        shares = [*simulate(kind, "ml", 1000)]
-        if "FIML" not in kind:
-            shares += simulate(kind, "minres", 1000)
-        row(kind, *(f"{share:.1%}" for share in shares))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", g03.DataWarning)
+        _tabulate(KINDS, 1000, ROWS, 1)
+        _tabulate([kind for kind in KINDS if "FIML" not in kind], 300, ROWS // 2, 3)

@@ -14,7 +14,6 @@
 #include "methods/inference/sandwich.h"
 
 #include <float.h>
-#include <math.h>
 
 #include "support/linalg.h"
 
@@ -90,12 +89,4 @@ void g03_add_to_sandwich(g03_workspace *ws, const g03_linearised *fit, isize fir
             square(AT(u, m, m)) + 2 * dot(u.rows - m - 1, below, below);
     }
     g03_release(ws, mark);
-}
-
-double g03_scaled_and_shifted(double criterion, g03_null_moments moments, double df) {
-    if (df == 0)
-        return 0;
-    if (!(moments.trace_of_square > 0))
-        return NAN;
-    return larger(0, sqrt(df / moments.trace_of_square) * (criterion - moments.trace) + df);
 }

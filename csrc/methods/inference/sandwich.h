@@ -11,16 +11,10 @@
 #define G03_SANDWICH_H
 
 #include "methods/inference/linearised.h"
+#include "methods/inference/null_moments.h"
 
 /* Replaces the lower triangle of a semidefinite matrix by a root. False unless it is finite. */
 bool g03_semidefinite_root(matrix covariance);
-
-/* Where the model holds, the criterion is a sum of squared standard normals, each times an
- * eigenvalue of a matrix U. These are tr U and tr U^2: its mean, and half its variance.
- */
-typedef struct {
-    double trace, trace_of_square;
-} g03_null_moments;
 
 typedef struct {
     matrix root;
@@ -32,8 +26,5 @@ typedef struct {
 /* Adds what these columns of the root give. A NULL fit is that of uncorrelated variables. */
 void g03_add_to_sandwich(g03_workspace *ws, const g03_linearised *fit, isize first, isize count,
                          g03_sandwich *sums);
-
-/* The criterion, given the mean and variance of a chi-square (Asparouhov and Muthen 2010). */
-double g03_scaled_and_shifted(double criterion, g03_null_moments moments, double df);
 
 #endif

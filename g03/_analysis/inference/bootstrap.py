@@ -204,6 +204,8 @@ def bootstrap(
         )
     if weights is not None and sampling_weights is not None:
         raise ValueError("give weights= for counts, or sampling_weights=, but not both")
+    if sampling_weights is not None and model.is_weighted and not model.has_sampling_weights:
+        raise ValueError("the model's weights were counts, so give them as weights=")
     are_sampled = model.has_sampling_weights or sampling_weights is not None
     weights = sampling_weights if weights is None else weights
     if data is None and weights is not None:

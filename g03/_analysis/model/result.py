@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -54,7 +54,8 @@ class Model:
     variance_explained : ndarray of shape (k,)
         Each factor's share of the total variance.
     determinacy : ndarray of shape (k,)
-        Each factor's correlation with its regression score.
+        Each factor's correlation with its regression score. For ratings, that is a score from the
+        variables behind them, and those of `scores` correlate less.
     effective_factors : int
         The columns of loadings that are not zero.
     correlation, eigenvalues, residuals : ndarray
@@ -140,6 +141,17 @@ class Model:
     """For "robust"."""
     found_errors: Errors | None = None
     """Those that cannot be computed from the model alone, as they needed the rows or were read."""
+    find_errors: Callable[[Model], Errors] | None = None
+    """Gives those when they are first wanted. It holds the rows until then."""
+
+    def _settled_errors(self) -> Errors | None:
+        if find := self.find_errors:
+            self.found_errors, self.find_errors = find(self), None
+        return self.found_errors
+
+    def __getstate__(self) -> dict[str, Any]:
+        self._settled_errors()  # so that no rows are pickled
+        return vars(self)
 
     @property
     def has_normal_theory(self) -> bool:
@@ -208,13 +220,13 @@ class Model:
     @cached_property
     def uniqueness_se(self) -> Reals:
         """NaN at the bound, if not identified, for wide data, and for minres by normal theory."""
-        if self.found_errors and self.found_errors.uniquenesses is not None:
-            return self.found_errors.uniquenesses
+        if (found := self._settled_errors()) and found.uniquenesses is not None:
+            return found.uniquenesses
         return errors.normal_errors_of_uniquenesses(self)
 
     @cached_property
     def _errors(self) -> Errors:
-        return self.found_errors or errors.normal_errors(self)
+        return self._settled_errors() or errors.normal_errors(self)
 
     @property
     def loadings_se(self) -> Reals:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -20,15 +20,10 @@ _BATCH = 256
 _VALUES_IN_A_BATCH = 2**18
 
 
-def has_deviations(sample: Sample) -> bool:
-    """Whether its root covers them too, which is where the sample is a covariance matrix's."""
-    return not sample.why_not_normal
-
-
 def _width(sample: Sample) -> int:
-    """The number of statistics that a person influences."""
+    """The number of statistics that a person influences: the correlations, and any deviations."""
     pairs = sample.p * (sample.p - 1) // 2
-    return pairs + sample.p if has_deviations(sample) else pairs
+    return pairs + sample.p if sample.is_of_covariances else pairs
 
 
 def why_too_large(sample: Sample, n_models: int) -> str:
@@ -58,7 +53,7 @@ def _weighted_influences(sample: Observed, progress: Progress) -> Iterator[Reals
             weights = batch.frequencies
             scale = weights if sample.has_sampling_weights else np.sqrt(weights)
             influences = sample.influences(batch.values)
-            if has_deviations(sample):
+            if sample.is_of_covariances:
                 influences = np.hstack([influences, sample.deviation_influences(batch.values)])
             influences *= math.sqrt(sample.n) * scale[:, None]
             yield influences
@@ -84,33 +79,41 @@ def covariance_root(sample: Observed) -> Reals:
     return root
 
 
-class CorrectedTest(NamedTuple):
-    chi2: float
-    null_mean: float
-    """Of the uncorrected statistic, were the model true."""
-    mean_scaled: float
-    """That statistic times df over that mean, as Satorra and Bentler scale it."""
-    is_identified: bool
+class NullDistribution:
+    """Of a test statistic, were its model true."""
+
+    def __init__(self, df: int) -> None:
+        self.df, self.is_identified = df, False
+        self.moments = ffi.new("g03_null_moments *")
+
+    @property
+    def mean(self) -> float:
+        return float(self.moments.trace)
+
+    def mean_scaled(self, statistic: float) -> float:
+        return float(lib.g03_mean_scaled(statistic, self.moments, self.df))
+
+    def scaled_and_shifted(self, statistic: float) -> float:
+        return float(lib.g03_scaled_and_shifted(statistic, self.moments, self.df))
 
 
-def corrected_test(
+def null_distribution(
     task: str,
     root: Reals,
     stored_model: tuple[Any, ...],
-    statistic: float,
     df: int,
     covariance: Reals | None = None,
     residuals: Reals | None = None,
-) -> CorrectedTest:
+) -> NullDistribution:
     """Adds n times the covariance of the estimates to `covariance`, if that is given.
 
     The root's part for the deviations is read only if there are `residuals`.
     """
-    test = ffi.new("g03_corrected_test *", {"criterion": statistic, "df": df})
+    found = NullDistribution(df)
     with progress_bar(task) as progress:
         for first in range(0, len(root), _BATCH):
             count = min(_BATCH, len(root) - first)
-            status = run(
+            found.is_identified = not run(
                 lib.g03_sandwich_run,
                 stored_model,
                 pointer(root),
@@ -119,11 +122,10 @@ def corrected_test(
                 len(root),
                 first,
                 count,
-                test,
+                found.moments,
                 output_pointer(covariance),
                 usable=(1,),
             )
             # A column's work is in proportion to the columns after it.
             progress.share = 1 - (1 - (first + count) / len(root)) ** 2
-    mean_scaled = statistic * df / test.trace if df and test.trace else test.chi_square
-    return CorrectedTest(test.chi_square, test.trace, mean_scaled, is_identified=not status)
+    return found

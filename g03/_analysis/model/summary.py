@@ -21,6 +21,10 @@ _METHOD_NAMES = {
     "rao": "Rao's iteration",
     "pca": "principal components",
 }
+_NORMAL_TESTS = {
+    "gls": "the GLS criterion times n - 1",
+    "minres": "ML's statistic at the minres solution",
+}
 
 
 def _test_of_fit(model: Model) -> str:
@@ -61,13 +65,20 @@ def _inference(model: Model) -> list[str]:
             "(Asparouhov and Muthen, 2010), RMSEA, CFI and TLI are corrected with it, and standard "
             "errors are robust sandwich estimates."
         ]
+    if model.missing == "pairwise" or model.has_sampling_weights:
+        return ["The test and standard errors are normal theory's, which does not hold here."]
     if model.missing == "fiml":
-        test, errors = "likelihood ratio", "come from the observed information"
-    else:
-        test, errors = "likelihood ratio with Bartlett's correction", "are by the delta method"
-    if model.method == "gls":
-        test = "GLS criterion times n - 1"
-    return [f"The test is the {test}, and standard errors {errors}. Both assume normal data."]
+        errors = "" if model.why_no_loadings_se else " Errors come from the observed information."
+        return [f"The test is the likelihood ratio, and assumes normal data.{errors}"]
+    test = _NORMAL_TESTS.get(model.method, "the likelihood ratio with Bartlett's correction")
+    words = f"The test is {test}, and standard errors are by the delta method."
+    words += " Both assume normal data."
+    if model.method == "minres":
+        words += (
+            " That statistic runs high where the uniquenesses differ much. Robust inference has "
+            "a test that holds."
+        )
+    return [words]
 
 
 def _remarks(model: Model) -> list[str]:
@@ -87,6 +98,11 @@ def _remarks(model: Model) -> list[str]:
         remarks.append(f"Heywood case: the uniqueness is at its bound for {at_bound}.")
     if model.effective_factors < model.n_factors:
         remarks.append(f"The data hold only {counted(model.effective_factors, 'factor')}.")
+    if model.correlation_kind != "pearson" and model.method != "pca":
+        remarks.append(
+            "Determinacy is for the variables behind the ratings. Scores from the ratings "
+            "themselves correlate less with the factors, and much less for rare answers."
+        )
     return remarks + model.notes
 
 

@@ -1,0 +1,129 @@
+"""Gives a model the corrected test, its indices of fit, and the sandwich errors."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from g03._analysis.algebra import gram
+from g03._analysis.model import errors, indices
+from g03._analysis.model.result import Model
+from g03._analysis.model.sandwich import NullDistribution, covariance_root, null_distribution
+from g03._analysis.model.store import Correction
+from g03._common.notes import MINRES, Advice, Note, worded
+from g03._correlations.sample import Observed
+from g03._kernel.arguments import Reals, pointer
+from g03._kernel.host import lib
+
+_LIKELIHOOD = "ml", "rao"
+# Of `_drift`. Empirical: below it, the 5% test rejects under 9% of true models.
+_MOST_DRIFT = 0.5
+
+_QUADRATIC = (
+    "These correlations are too noisy for ML's own criterion to be tested. So the test is of its "
+    "quadratic part, which is Browne's reweighted least squares."
+)
+_NOISY_WEIGHTS = Note(
+    "These correlations are too noisy to weight GLS, whose test then accepts too often and whose "
+    "intervals are too narrow.",
+    Advice("Use {}.", MINRES),
+)
+
+
+def _drift(model: Model, null: NullDistribution) -> float:
+    """About how many standard deviations the terms past the quadratic add to ML's statistic.
+
+    It is n / 2 times the sum of 2 (x - log(1 + x)) over the p - k eigenvalues x of the weighted
+    residuals. Where noise gives them the mean square v, that is the sum of x^2 times about 1 + v.
+    """
+    mean_square = 2 * null.mean / model.n_obs / (len(model.uniquenesses) - model.n_factors)
+    return mean_square * math.sqrt(model.df / 2)
+
+
+def _quadratic_statistic(model: Model) -> float:
+    implied = gram(model.unrotated_loadings) + np.diag(model.uniquenesses)
+    weighted = np.linalg.solve(implied, np.asarray(model.correlation) - implied)
+    return model.n_obs * float(np.sum(weighted * weighted.T)) / 2
+
+
+@dataclass(eq=False)
+class Corrector:
+    """For the models of one sample and one method, which share the root and the baseline."""
+
+    sample: Observed
+    _baseline: NullDistribution | None = None
+
+    @cached_property
+    def _root(self) -> Reals:
+        return covariance_root(self.sample)
+
+    def _residuals(self, model: Model, implied: Reals) -> Reals | None:
+        """Without the diagonal, where ML's test depends on them. Otherwise None."""
+        if model.method not in _LIKELIHOOD or not self.sample.is_of_covariances:
+            return None
+        return np.where(np.eye(self.sample.p), 0, np.asarray(model.correlation) - implied)
+
+    def _null_of_baseline(self, model: Model) -> NullDistribution:
+        if not self._baseline:
+            p, nothing = self.sample.p, pointer(None)
+            self._baseline = null_distribution(
+                task="Baseline",
+                root=self._root,
+                stored_model=(lib.G03_ML, p, 0, nothing, nothing, nothing, 0),
+                df=indices.baseline_df(model),
+                residuals=self._residuals(model, np.eye(p)),
+            )
+        return self._baseline
+
+    def _note(self, model: Model, note: str) -> None:
+        self.sample.notes.add(note)
+        if (text := worded(note, self.sample.notes.caller)) not in model.notes:
+            model.notes.append(text)
+
+    def _test(self, model: Model, null: NullDistribution, n: float) -> None:
+        statistic, of_baseline = indices.uncorrected_statistics(model, n)
+        if model.method == "gls" and _drift(model, null) > _MOST_DRIFT:
+            self._note(model, _NOISY_WEIGHTS)
+        # The noise of a covariance matrix is skewed, which cancels most of the drift.
+        may_drift = model.method in _LIKELIHOOD and not self.sample.is_of_covariances
+        if may_drift and _drift(model, null) > _MOST_DRIFT:
+            statistic = _quadratic_statistic(model)
+            self._note(model, _QUADRATIC)
+        baseline = self._null_of_baseline(model)
+        chi2, baseline_chi2 = (
+            null.scaled_and_shifted(statistic),
+            baseline.scaled_and_shifted(of_baseline),
+        )
+        if model.method == "minres":  # whose criterion is on no chi-square's scale
+            excess, baseline_excess = chi2 - null.df, baseline_chi2 - baseline.df
+        else:
+            excess, baseline_excess = statistic - null.mean, of_baseline - baseline.mean
+        model.chi2, model.p_value = chi2, lib.g03_chi_square_tail(chi2, model.df)
+        model.correction = Correction(
+            excess=excess,
+            baseline_excess=baseline_excess,
+            baseline_chi2=baseline_chi2,
+            mean_scaled=null.mean_scaled(statistic),
+            baseline_mean_scaled=baseline.mean_scaled(of_baseline),
+        )
+
+    def correct(self, model: Model) -> None:
+        n = model.n_obs if model.method in _LIKELIHOOD else model.n_obs - 1  # as is their custom
+        obstacle = errors.obstacle_to_covariance(model)
+        covariance = None if obstacle else errors.room_for_covariance(model)
+        null = null_distribution(
+            task="Corrected test",
+            root=self._root,
+            stored_model=errors.stored_model(model),
+            df=model.df,
+            covariance=covariance,
+            residuals=self._residuals(model, gram(model.unrotated_loadings)),
+        )
+        model.inference = "robust"
+        self._test(model, null, n)
+        if covariance is None or not null.is_identified or math.isnan(null.mean):
+            model.found_errors = errors.no_errors(model, obstacle or errors.UNIDENTIFIED)
+        else:
+            covariance /= n
+            model.found_errors = errors.errors_from(model, covariance)
