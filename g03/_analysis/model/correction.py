@@ -17,8 +17,8 @@ from g03._kernel.arguments import Reals, pointer
 from g03._kernel.host import lib
 
 _LIKELIHOOD = "ml", "rao"
-# Of `_drift`. Empirical: below it, the 5% test rejects under 9% of true models.
-_MOST_DRIFT = 0.5
+# Of `_drift`. Empirical: at 0.5, the 5% test already rejects about 10% of true models.
+_MOST_DRIFT = 0.3
 
 _QUADRATIC = (
     "These correlations are too noisy for ML's own criterion to be tested. So the test is of its "
