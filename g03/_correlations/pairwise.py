@@ -5,12 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from g03._common.notes import LISTWISE, MINRES, Advice, Note
+from g03._common.notes import FIML, LISTWISE, MINRES, Advice, Note
 from g03._correlations.gaps import unshared_pairs
-from g03._correlations.sample import Defect, Observed, PairMoments, indefinite
+from g03._correlations.sample import Defect, Observed, PairMoments, Test, indefinite
 from g03._data.blocks import Block
 from g03._kernel.arguments import Reals
 from g03._kernel.host import lib
+
+# A test at the 5% level is doubted if it would reject over 7.5% of independent data. These are the
+# normal deviates of the two.
+_NOMINAL_DEVIATE, _TOLERATED_DEVIATE = 1.645, 1.44
 
 
 def harmonic_mean(pair_counts: Reals) -> float:
@@ -118,6 +122,26 @@ class Pairwise(Observed):
         sums.add(block)
         sums.require_defined(self.variables)
         return sums.summary()[2]
+
+    def test_of_independence(self) -> Test:
+        """Bartlett's statistic is about n times the sum of the squared correlations.
+
+        The harmonic mean as n gives that sum its mean, but uneven counts widen its spread. And his
+        multiplier allows for products round three variables, which gaps make smaller: that shifts
+        the statistic, here in units of its nominal standard deviation.
+        """
+        test, counts = super().test_of_independence(), self.sums.weights
+        if self.has_sampling_weights or self.p < 2:
+            return test
+        is_pair = ~np.eye(self.p, dtype=bool)
+        spread = np.sqrt(np.mean((self.n / counts[is_pair]) ** 2))
+        unshared = 1 - np.mean((counts / counts.diagonal())[is_pair])
+        shift = unshared * self.p**2 / (3 * self.n)
+        if shift + spread * _TOLERATED_DEVIATE > _NOMINAL_DEVIATE:
+            problem = "With these gaps, Bartlett's test of sphericity rejects too often."
+            remedy = Advice("With many rows for each variable, {} gives a test that holds.", FIML)
+            self.notes.doubt(Note(problem, remedy))
+        return test
 
     def describe(self, defect: Defect) -> str:
         if defect.kind != lib.G03_INDEFINITE:

@@ -1,6 +1,7 @@
 """`g03 explore` and `g03.fit_table`: the guides that hold for the data, and why others do not."""
 
 import json
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -143,7 +144,37 @@ def test_sphericity_is_not_given_where_it_does_not_hold(kind):
         assert np.isnan(g03.sphericity(RATINGS, **NOT_NORMAL[kind]).p_value)
 
 
-def test_explore_says_that_sphericity_is_approximate_with_pairwise_gaps(explore):
+def noise_with_gaps(seed, n, shares):
+    rng = np.random.default_rng(seed)
+    x = rng.normal(size=(n, len(shares)))
+    return np.where(rng.random(x.shape) < shares, np.nan, x)
+
+
+@pytest.mark.parametrize(
+    ("n", "shares", "holds"),
+    [
+        (600, [0.8] * 2 + [0] * 8, False),
+        (200, [0.2] * 30, False),
+        (600, [0.2] * 10, True),
+        (600, [0.01] * 25, True),
+    ],
+)
+def test_sphericity_is_doubted_where_pairwise_gaps_make_it_reject_noise(n, shares, holds):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        tests = [
+            g03.sphericity(noise_with_gaps(seed, n, shares), missing="pairwise")
+            for seed in range(300)
+        ]
+    assert (np.mean([test.p_value < 0.05 for test in tests]) < 0.1) == holds
+    assert sum("rejects too often" in str(each.message) for each in caught) == (0 if holds else 300)
+
+
+def test_explore_doubts_sphericity_only_where_pairwise_gaps_harm_it(tmp_path, explore):
     _, text, _ = explore(DATA / "ratings.csv", "--missing", "pairwise", "-k", "1")
-    assert "rejects too often. For a test that holds, use --missing fiml." in text
-    assert "BIC often suggests too few" in text
+    assert "rejects too often" not in text and "BIC often suggests too few" in text
+    path = tmp_path / "uneven.csv"
+    uneven = pd.DataFrame(noise_with_gaps(0, 600, [0.8] * 2 + [0] * 8))
+    uneven.add_prefix("x").to_csv(path, index=False)
+    _, text, _ = explore(path, "--missing", "pairwise", "-k", "1")
+    assert "rejects too often. With many rows for each variable, --missing fiml gives" in text

@@ -100,7 +100,7 @@ def sphericity(
 
     With `missing="fiml"` it is the plain likelihood ratio. It does not hold for polychoric or mixed
     correlations, or with sampling weights, and is then NaN. With `missing="pairwise"` it is
-    approximate, and rejects too often if the gaps are many.
+    approximate.
 
     Parameters
     ----------
@@ -118,6 +118,11 @@ def sphericity(
     ------
     ValueError
         On bad input, with the cause and the remedy.
+
+    Warns
+    -----
+    DataWarning
+        If it does not hold, or pairwise gaps are so many or so uneven that it rejects too often.
 
     Examples
     --------

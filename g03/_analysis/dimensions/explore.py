@@ -9,7 +9,7 @@ from g03._analysis.dimensions.adequacy import Adequacy, Sphericity, kmo, spheric
 from g03._analysis.dimensions.average_partial import MapTest, map_test
 from g03._analysis.dimensions.fit_table import FitTable, fit_table
 from g03._analysis.dimensions.parallel import ParallelAnalysis, parallel_analysis
-from g03._common.notes import FIML, Advice, Note
+from g03._common.notes import Note
 from g03._correlations.sample import Sample
 
 
@@ -46,9 +46,6 @@ def _sphericity(sample: Sample) -> Sphericity:
             f"Bartlett's test of sphericity does not hold with {sample.why_not_normal}."
         )
         return _no_sphericity(sample)
-    if sample.missing == "pairwise":
-        remedy = Advice("For a test that holds, use {}.", FIML)
-        sample.notes.add(Note("With many gaps, the test of sphericity rejects too often.", remedy))
     try:
         return sphericity(sample)
     except ValueError:  # for the reason that KMO's note gives
