@@ -154,8 +154,10 @@ class Likelihood:
             corr[i, j] = corr[j, i] = loadings[i] @ loadings[j]
         return corr
 
-    def noise_scale(self) -> Reals:
-        """Were the variables independent, how much the gaps would raise each standard error."""
+    def noise_scale(self) -> Reals | None:
+        """Were the variables independent, how much any gaps would raise each standard error."""
+        if self._present.all():
+            return None
         counts = np.where(self.pair_counts > 0, self.pair_counts, np.inf)
         return np.where(np.eye(len(counts)), 1, np.sqrt(self.n / counts))
 
@@ -265,7 +267,7 @@ class Incomplete(Observed):
             return ""
         return Note(self.likelihood.why_unsaturated(), Advice("Try {}.", PAIRWISE))
 
-    def noise_scale(self) -> Reals:
+    def noise_scale(self) -> Reals | None:
         return self.likelihood.noise_scale()
 
     def recomputed(self, block: Block) -> Reals:

@@ -129,6 +129,11 @@ def test_a_result_keeps_its_settings_and_unpacks_as_three():
         g03.parallel_analysis(SURVEY, kind="fa")
 
 
+def test_a_result_with_another_count_keeps_its_settings():
+    found = g03.parallel_analysis(SURVEY, kind="factors", n_simulations=30, seed=4)
+    assert found._replace(n_factors=1).to_dict() == found.to_dict() | {"n_factors": 1}
+
+
 def test_a_scree_of_factors_says_so():
     ax = plot.scree(g03.parallel_analysis(SURVEY, kind="factors"), Figure().add_subplot())
     assert (ax.get_title(), ax.get_xlabel()) == ("Scree: 3 factors above noise", "Factor")

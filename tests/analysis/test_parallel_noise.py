@@ -86,6 +86,65 @@ def test_rare_answers_show_the_factors_that_they_have():
     assert g03.parallel_analysis(x > 1.2 * x.std(axis=0), **POLYCHORIC).n_factors == 2
 
 
+def test_fiml_permutes_where_its_regressions_have_few_rows_for_each_variable():
+    x = with_gaps(np.random.default_rng(1).normal(size=(300, 40)), 0.2)
+    assert g03.parallel_analysis(x, missing="fiml", n_simulations=2).noise == "permuted"
+
+
+def test_fiml_is_doubted_where_it_is_too_large_to_permute():
+    x = with_gaps(np.random.default_rng(1).normal(size=(900, 100)), [0.6] * 5 + [0] * 95)
+    with pytest.warns(g03.DataWarning, match="may suggest too many"):
+        assert g03.parallel_analysis(x, missing="fiml", n_simulations=2).noise == "normal"
+
+
+def test_fiml_of_complete_rows_has_their_thresholds():
+    x = synthetic_data(8, 1, n=60)
+    found = g03.parallel_analysis(x, missing="fiml")
+    close(found.thresholds, g03.parallel_analysis(x).thresholds, 1e-12)
+
+
+@pytest.mark.parametrize(("share", "n_simulations"), [(0.2, 2000), (0.38, 200)])
+def test_a_few_variables_with_gaps_leave_the_tridiagonal_model_unless_they_stand_out(
+    share, n_simulations
+):
+    x = with_gaps(np.random.default_rng(1).normal(size=(600, 201)), [share] + [0] * 200)
+    assert g03.parallel_analysis(x, missing="pairwise").n_simulations == n_simulations
+
+
+def largest_weighted_eigenvalue(x, weights):
+    covariances = np.cov(x.T, aweights=weights)
+    deviations = np.sqrt(covariances.diagonal())
+    return np.linalg.eigvalsh(covariances / np.outer(deviations, deviations))[-1]
+
+
+def test_heavy_weights_on_many_variables_skew_the_normal_noise():
+    """The design effect alone puts the median below nearly every sample."""
+    rng, count = np.random.default_rng(1), 60
+    weights = np.where(np.arange(3000) % 10, 1, 8)
+    draws = [
+        largest_weighted_eigenvalue(rng.normal(size=(3000, 80)), weights) for _ in range(count)
+    ]
+    found = g03.parallel_analysis(
+        rng.normal(size=(3000, 80)), sampling_weights=weights, quantile=0.5
+    )
+    assert found.noise == "normal"
+    close(np.mean(draws < found.thresholds[0]), 0.5, 3.5 * np.sqrt(0.25 / count + 0.25 / 200))
+
+
+def test_weights_that_depend_on_the_answers_have_the_noise_of_their_design():
+    """People with high answers are sampled a tenth as often, from independent variables."""
+    rng, count, is_above = np.random.default_rng(1), 400, []
+    for seed in range(count):
+        x = rng.normal(size=(20000, 4))
+        chances = np.where(x.sum(axis=1) > 2, 0.06, 0.6)
+        is_taken = rng.random(len(x)) < chances
+        found = g03.parallel_analysis(
+            x[is_taken], sampling_weights=1 / chances[is_taken], n_simulations=1, seed=seed
+        )
+        is_above.append(found.n_factors > 0)
+    close(np.mean(is_above), 0.5, 3.5 * np.sqrt(0.25 / count))
+
+
 def test_a_count_is_that_many_people():
     counts = np.arange(len(RARE)) % 3
     found = g03.parallel_analysis(RARE, weights=counts, n_simulations=20, **POLYCHORIC)
@@ -131,8 +190,9 @@ def test_normal_noise_is_doubted_where_permutations_seldom_have_a_matrix():
         assert g03.parallel_analysis(sparse_pairs(6), **POLYCHORIC).noise == "normal"
 
 
-def test_normal_noise_is_doubted_where_the_people_are_too_many_to_permute():
+@pytest.mark.parametrize("n_people", [2.5e6, 1e9])
+def test_normal_noise_is_doubted_where_the_people_are_too_many_to_permute(n_people):
     patterns = [[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1]]
     with pytest.warns(g03.DataWarning, match="may suggest too many.*x3"):
-        found = g03.parallel_analysis(patterns, weights=[1e9, 900, 900, 9], **POLYCHORIC)
+        found = g03.parallel_analysis(patterns, weights=[n_people, 900, 900, 9], **POLYCHORIC)
     assert found.noise == "normal"

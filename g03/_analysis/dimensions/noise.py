@@ -98,19 +98,3 @@ def noise_quantiles(rng: np.random.Generator, p: int, n: float, level: float) ->
     order, longer = (p, df) if n > p else (int(df), p)
     x = p * _wishart_quantiles(rng, order, longer, level)[::-1]
     return x / (1 + (x - 1 - p / df) / p)
-
-
-def reduced_quantiles(x: Reals, n: float) -> Reals:
-    """From `noise_quantiles` for n > p, those with squared multiple correlations on the diagonal.
-
-    Each is 1 - 1 / g, where g is on the diagonal of the inverse, and their mean is c. An
-    eigenvector is largest at the variables whose g it raises: weighted by its squares, g is above
-    its mean of 1 / (1 - c) by 2 / p times the part of 1 / x that is not linear in x. The linear
-    part is lost because the diagonal of the correlations is fixed.
-    """
-    p = len(x)
-    unexplained = 1 - (p - 1) / (n - 1)
-    # The least eigenvalues are kept to the edge of the spectrum, where first order still holds.
-    edge = (1 - np.sqrt(1 - unexplained)) ** 2
-    excess = 2 / p * (1 / np.maximum(x, edge) + (x - 2) / unexplained)
-    return np.asarray(x - unexplained + unexplained**2 * excess)

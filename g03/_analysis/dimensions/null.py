@@ -23,14 +23,12 @@ from g03._kernel.arguments import Reals
 _WORK_OF_A_PAIR, _WORK_OF_A_POLYSERIAL_ROW = 100, 10
 # For one matrix, so that 200 take a few seconds; or up to a minute where normal noise is poor.
 _QUICK_WORK, _MOST_WORK = 2**19, 2**23
-# FIML runs EM on each permutation, which may take thousands of steps.
-_MOST_VALUES_FOR_EM = 2**13
 
 # These limits on a variable's carriers are empirical, from binary items, ratings, gaps and weights.
 _FAIR_CARRIERS, _GOOD_CARRIERS = 1, 20
-# A latent correlation is not linear in the sum, which adds about 1 / carriers to its variance. The
-# largest eigenvalue scatters by p^(-2/3) of itself, so these limits are in units of p^(2/3).
-_FAIR_IF_LATENT, _GOOD_IF_LATENT = 1.5, 3
+# Latent and FIML correlations are not linear in the sum, which adds a share to their variance. The
+# largest eigenvalue scatters by p^(-2/3) of itself, and these limits are on that over the share.
+_FAIR_IF_NONLINEAR, _GOOD_IF_NONLINEAR = 1.5, 3
 
 
 class Normality(enum.IntEnum):
@@ -58,7 +56,7 @@ class Support:
     weakest: int
     """The variable whose correlations have the fewest carriers."""
     design_effects: Reals
-    """Kish's, for each pair."""
+    """For each pair, sum w^2 a^2 b^2 / sum w a^2 b^2: Kish's, if w is unrelated to the values."""
     skew_share: float
     """The share of the rows that, with equal weights, would give eigenvalues the same skewness."""
 
@@ -79,11 +77,24 @@ def _graded(carriers: float, fair: float, good: float) -> Normality:
     return Normality.FAIR if carriers < good else Normality.GOOD
 
 
+def _nonlinear_share(sample: Sample, rows: Reals, kurtosis: Reals) -> float:
+    """What the estimator adds to the variance of the sums, for the variable that it harms most."""
+    if sample.correlation_kind != "pearson":
+        return float(1 / _carriers(rows, kurtosis).min())
+    if (scale := sample.noise_scale()) is None or sample.missing != "fiml":
+        return 0
+    # EM fills a pair's gaps by regressions on p variables, whose error is p / rows.
+    gaps = 1 - 1 / scale**2
+    return float(np.mean(gaps * sample.p / rows, axis=0).max())
+
+
 def support_of(sample: Sample) -> Support:
     """From one more pass over the rows."""
     assert sample.reread and sample.mean is not None and sample.std is not None
     # Sums of powers of people's weights: for each pair, and over all the rows.
     firsts, squares, fourths = np.zeros((3, sample.p, sample.p))
+    # The same of the first two, with each row times its squared standardised values.
+    product_firsts, product_squares = np.zeros((2, sample.p, sample.p))
     totals, fourth_moments = np.zeros(3), np.zeros(sample.p)
     for chunk in sample.reread():
         counts = chunk.frequencies
@@ -92,21 +103,26 @@ def support_of(sample: Sample) -> Support:
         for sums, power in ((firsts, 1), (squares, 2), (fourths, 4)):
             sums += present.T @ (present * (counts * each ** (power - 1))[:, None])
         totals += [counts @ each ** (power - 1) for power in (1, 2, 3)]
-        standardised = np.nan_to_num((chunk.values - sample.mean) / sample.std)
-        fourth_moments += counts @ np.square(standardised**2)
+        squared = np.nan_to_num((chunk.values - sample.mean) / sample.std) ** 2
+        fourth_moments += counts @ squared**2
+        if sample.has_sampling_weights:
+            for sums, power in ((product_firsts, 1), (product_squares, 2)):
+                sums += squared.T @ (squared * (counts**power)[:, None])
 
     kurtosis = np.maximum(fourth_moments / firsts.diagonal(), 1)
     carriers = _carriers(squares / fourths * squares, kurtosis)
     normality = _graded(carriers.min(), _FAIR_CARRIERS, _GOOD_CARRIERS)
-    if sample.correlation_kind != "pearson":
-        fewest = _carriers(firsts / squares * firsts, kurtosis).min() / sample.p ** (2 / 3)
-        normality = min(normality, _graded(fewest, _FAIR_IF_LATENT, _GOOD_IF_LATENT))
+    if share := _nonlinear_share(sample, firsts / squares * firsts, kurtosis):
+        margin = sample.p ** (-2 / 3) / share
+        normality = min(normality, _graded(margin, _FAIR_IF_NONLINEAR, _GOOD_IF_NONLINEAR))
     _, mean_square, mean_cube = totals / totals[0]
     return Support(
         n_people=float(totals[0]),
         normality=normality,
         weakest=int(carriers.argmin()),
-        design_effects=squares / firsts,
+        design_effects=np.divide(
+            product_squares, product_firsts, out=squares / firsts, where=product_firsts > 0
+        ),
         skew_share=float(mean_square**3 / mean_cube**2),
     )
 
@@ -115,11 +131,13 @@ def is_worth_permuting(sample: Sample, support: Support) -> bool:
     n, p, n_items = support.n_people, sample.p, len(sample.ordered or ())
     if support.normality is Normality.GOOD:
         return False
-    if sample.missing == "fiml" and n * p > _MOST_VALUES_FOR_EM:
-        return False
     work = n * p + _WORK_OF_A_PAIR * p * (p - 1) / 2
     work += _WORK_OF_A_POLYSERIAL_ROW * n * n_items * (p - n_items)
-    return bool(work <= (_MOST_WORK if support.normality is Normality.POOR else _QUICK_WORK))
+    if sample.missing == "fiml":
+        work += n * p**2  # empirical, for all the steps of EM
+    # A short table of counts can stand for millions of people, and nobody expects to wait for it.
+    may_be_slow = support.normality is Normality.POOR and round(n) <= sample.n_reread
+    return bool(work <= (_MOST_WORK if may_be_slow else _QUICK_WORK))
 
 
 def doubt_normal_noise(sample: Sample, support: Support) -> None:
@@ -133,7 +151,7 @@ def doubt_normal_noise(sample: Sample, support: Support) -> None:
 
 
 def normal_noise(sample: Sample, support: Support | None) -> NormalNoise:
-    """Kish's design effect gives the variance of weighted correlations, but too low a largest
+    """The design effect gives the variance of weighted correlations, but too low a largest
     eigenvalue. Fewer rows, scaled down to that variance, have the third moments too.
     """
     scale = sample.noise_scale()

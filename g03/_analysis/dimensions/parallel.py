@@ -14,7 +14,7 @@ import numpy as np
 
 from g03._analysis.algebra import wishart_root
 from g03._analysis.dimensions import spectrum
-from g03._analysis.dimensions.noise import DRAWS, noise_quantiles, reduced_quantiles
+from g03._analysis.dimensions.noise import DRAWS, noise_quantiles
 from g03._analysis.dimensions.null import (
     NormalNoise,
     doubt_normal_noise,
@@ -37,8 +37,10 @@ from g03._kernel.arguments import Reals
 _SIMULATIONS = 200
 # Past both of these, `noise_quantiles` is nearer the truth than that many simulations are.
 _MANY_VARIABLES, _ENOUGH_ROWS = 200, 50
-# Variables whose noise differs in variance by this share move no eigenvalue by its own scatter.
-_EVEN = 0.05
+# Shares by which the variance of the variables' noise may differ from that of plain noise. This
+# root mean square moves no eigenvalue by its own scatter. One variable has an eigenvalue of its own
+# only from twice the variance, and may go half of the way.
+_EVEN_OVERALL, _EVEN_FOR_EACH = 0.05, 0.5
 # The draws that may fail, at first and for each that succeeds. Independent data that so seldom give
 # a matrix would hardly have been seen.
 _FIRST_FAILURES, _FAILURES_FOR_EACH = 100, 20
@@ -78,8 +80,22 @@ class ParallelAnalysis(_Figures):
         """Every attribute, as plain lists and numbers: ready for JSON."""
         return {name: plain(getattr(self, name)) for name in (*self._fields, *_SETTINGS)}
 
+    def _replace(self, /, **changes: Any) -> ParallelAnalysis:
+        result = super()._replace(**changes)
+        vars(result).update(vars(self))
+        return result
+
+    __replace__ = _replace  # for `copy.replace`
+
     def __repr__(self) -> str:
         return brief_of(self, (*self._fields, *_SETTINGS))
+
+
+def _is_even(scale: Reals | None) -> bool:
+    if scale is None:
+        return True
+    excess = np.mean(scale**2, axis=0) - 1
+    return bool(np.sqrt(np.mean(excess**2)) < _EVEN_OVERALL and excess.max() < _EVEN_FOR_EACH)
 
 
 @dataclass(frozen=True)
@@ -122,11 +138,10 @@ class _Simulation:
 
     def of_normal_noise(self, p: int, noise: NormalNoise) -> _Thresholds | None:
         n, scale = noise.n, noise.scale
-        is_even = scale is None or np.abs(np.mean(scale**2, axis=0) - 1).max() < _EVEN
-        if self.count is None and is_even and p > _MANY_VARIABLES and n > _ENOUGH_ROWS:
+        if self.count is None and p > _MANY_VARIABLES and n > _ENOUGH_ROWS and _is_even(scale):
             values = noise_quantiles(self.rng, p, n, self.level)
             if self.kind == FACTORS:
-                values = reduced_quantiles(values, n)
+                values -= 1 - (p - 1) / (n - 1)  # the mean of 1 less a squared multiple correlation
             return _Thresholds(values, "normal", DRAWS)
         return self.thresholds(
             lambda: spectrum.of_root(wishart_root(self.rng, p, n), self.kind, scale), "normal"
