@@ -98,7 +98,7 @@ def of_rows(screen: Screen, request: Request) -> Observed:
     else:
         sample = _estimated(screen, request)
         sample.why_not_counts = why_not_counts(
-            screen.weights.oddity(screen.sample), screen.weights.count, screen.weights.total
+            screen.weights.doubted_below(screen.sample), screen.weights.count, screen.weights.total
         )
     sample.labels, sample.levels = screen.rows.labels, screen.rows.levels
     sample.notes, sample.is_weighted = screen.rows.notes, screen.is_weighted

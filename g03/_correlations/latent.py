@@ -69,8 +69,8 @@ class Latent(Observed):
                 "pair."
             )
 
-    def fewest_shared_rows(self) -> float:
-        return float(self.pair_counts.min())
+    def pair_weights(self) -> Reals:
+        return self.pair_counts
 
     def question_correction(self) -> None:
         super().question_correction()

@@ -65,7 +65,7 @@ class Moments:
     # Older pickles lack these.
     _levels: list[Levels | None] | None = None
     _is_weighted = False
-    _oddity_of_weights = ""
+    _doubted_below = 0.0
 
     def __init__(self, data: Any = None, weights: Any = None, *, missing: str = "raise") -> None:
         self.missing = choice("missing", missing, ("raise", "listwise", "pairwise"))
@@ -133,7 +133,7 @@ class Moments:
         self._labels, self.n_rows = self._labels or other._labels, self.n_rows + other.n_rows
         self._levels = self._levels or other._levels
         self._is_weighted |= other._is_weighted
-        self._oddity_of_weights = self._oddity_of_weights or other._oddity_of_weights
+        self._doubted_below = max(self._doubted_below, other._doubted_below)
         return self
 
     def __add__(self, other: Moments) -> Moments:
@@ -207,7 +207,7 @@ def _of_part(data: Any, weights: Any, missing: str, levels: list[Levels | None] 
     )
     moments.n_rows, moments.missing_counts = screen.n_offered, screen.gaps
     moments._labels, moments._is_weighted = rows.labels, screen.is_weighted
-    moments._oddity_of_weights = screen.weights.oddity(screen.sample)
+    moments._doubted_below = screen.weights.doubted_below(screen.sample)
     moments._levels = rows.levels if screen.n_offered else None
     return part
 
@@ -246,7 +246,7 @@ def of_moments(moments: Moments, notes: Notes) -> Observed:
         raise missing_error(names, counts)
     sample = moments._sample()
     sample.notes = notes
-    sample.why_not_counts = why_not_counts(moments._oddity_of_weights, moments.n_rows, sample.n)
+    sample.why_not_counts = why_not_counts(moments._doubted_below, moments.n_rows, sample.n)
     if counts.any():
         notes.add(note_on_gaps(names, counts, sample.missing))
         sample.shortage = worst_gaps(names, counts) if sample.missing == "listwise" else ""

@@ -279,8 +279,17 @@ class Observed(Sample):
             deviations=np.outer(deviations, across),
         )
 
-    def fewest_shared_rows(self) -> float:
-        return float(self.pair_moments().weights.min())
+    def pair_weights(self) -> Reals:
+        return self.pair_moments().weights
+
+    def _fewest_shared_rows(self) -> float:
+        if not (self.has_sampling_weights and self.reread):
+            return float(self.pair_weights().min())
+        counts = np.zeros((self.p, self.p))
+        for chunk in self.reread():
+            present = 1.0 - np.isnan(chunk.values)
+            counts += present.T @ present
+        return float(counts.min())
 
     def question_correction(self) -> None:
         """Robust inference needs every correlation to rest on many rows."""
@@ -290,7 +299,8 @@ class Observed(Sample):
                 "corrected test then rejects too often, and the standard errors are too small. "
                 "Trim the largest weights."
             )
-        if self.missing == "pairwise" and (rows := self.fewest_shared_rows()) < _FEWEST_SHARED_ROWS:
+        rows = self._fewest_shared_rows() if self.missing == "pairwise" else math.inf
+        if rows < _FEWEST_SHARED_ROWS:
             self.notes.add(
                 f"Some pair of variables shares only {rows:.0f} rows, so even the corrected test "
                 "may reject too often."

@@ -154,6 +154,8 @@ class Screen:
             return np.zeros(0, dtype=bool)
         is_captioned = np.array([place in self._captions for place in edge.places])
         witnesses = body.part(-_WITNESS_ROWS, None)
+        if witnesses.n_counted < min(body.n_counted, _WITNESS_ROWS):  # some have no weight
+            witnesses = body.part(int(np.flatnonzero(body.frequencies)[-_WITNESS_ROWS:][0]), None)
         if len(body) < _EDGE_ROWS:
             witnesses = joined([witnesses, opposite])
         with np.errstate(all="ignore"):

@@ -1,6 +1,7 @@
 """What the weights of rows amount to, and whether they can be counts."""
 
 import math
+import sys
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ from g03._kernel.arguments import Reals
 
 # Where the patterns of values that could occur outnumber those that do by this factor, many occur
 # once. Counts then have neither so large a mean, nor so small a share of ones. All are empirical.
-_SPARSE, _LARGE_COUNT, _FEW_ONES = 10, 20, 0.05
+_SPARSE, _LARGE_COUNT, _FEW_ONES = 10, 100, 0.05
 
 
 @dataclass
@@ -46,21 +47,23 @@ class WeightSums:
         """Kish's: how much unequal weights raise a variance, if they are unrelated to the data."""
         return self.count * (self.root_of_squares / self.total) ** 2 if self.count else 1
 
-    def oddity(self, some_rows: Reals) -> str:
-        """What plainly shows that they are not counts, if anything does."""
+    def doubted_below(self, some_rows: Reals) -> float:
+        """The number of rows below which such weights plainly are not counts."""
         if self.has_fractions:
-            return "are not whole numbers"
+            return math.inf
         if self.mean < _LARGE_COUNT or self.ones > _FEW_ONES * self.count:
-            return ""
+            return 0
         levels = [len(np.unique(column[~np.isnan(column)])) for column in some_rows.T]
-        is_sparse = math.prod(levels) > _SPARSE * self.count
-        return "are too large for how varied the rows are" if is_sparse else ""
+        return min(math.prod(levels), sys.maxsize) / _SPARSE
 
 
-def why_not_counts(oddity: str, rows: int, total: float) -> str:
-    """Empty if there is no oddity."""
-    if not oddity:
+def why_not_counts(doubted_below: float, rows: int, total: float) -> str:
+    """Empty if they may be."""
+    if rows >= doubted_below:
         return ""
+    oddity = "are too large for how varied the rows are"
+    if math.isinf(doubted_below):
+        oddity = "are not whole numbers"
     return Note(
         f"The weights were taken as counts, so that {rows} rows stand for {total:.6g} "
         f"observations, but they {oddity}. Tests and standard errors are wrong unless they are "

@@ -6,7 +6,7 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
-from commands import FIELD
+from commands import FIELD, saved
 from support import DATA, EXAMPLES, R_RELIABILITY, RATINGS, close, synthetic_data
 
 import g03
@@ -92,8 +92,8 @@ def test_both_parallel_analyses_are_those_of_the_seed(explore):
 def test_a_pair_that_is_never_seen_leaves_the_fits(tmp_path, explore):
     x = synthetic_data(8, 1, n=200)
     x[:100, 0] = x[100:, 1] = np.nan
-    pd.DataFrame(x, columns=list("abcdefgh")).to_csv(tmp_path / "in.csv", index=False)
-    status, text, found = explore(tmp_path / "in.csv", "--missing", "fiml", "-k", "2")
+    path = saved(pd.DataFrame(x, columns=list("abcdefgh")), "csv", tmp_path)
+    status, text, found = explore(path, "--missing", "fiml", "-k", "2")
     assert status == 0 and "KMO, MAP and parallel analysis cannot be computed" in text
     assert "a with b" in text and "BIC suggests 1 factor." in text
     assert found["parallel_analysis"]["n_factors"] is found["map_test"]["n_factors"] is None
@@ -101,9 +101,9 @@ def test_a_pair_that_is_never_seen_leaves_the_fits(tmp_path, explore):
 
 
 def test_sampling_weights_have_corrected_tests_and_none_of_sphericity(tmp_path, explore):
-    pd.DataFrame(RATINGS).add_prefix("q").assign(w=WEIGHTS).to_csv(tmp_path / "in.csv", index=False)
+    path = saved(pd.DataFrame(RATINGS).add_prefix("q").assign(w=WEIGHTS), "csv", tmp_path)
     options = "--sampling-weights", "w", "--missing", "listwise", "-k", "2"
-    _, text, found = explore(tmp_path / "in.csv", *options)
+    _, text, found = explore(path, *options)
     assert "sphericity does not hold with sampling weights" in text
     assert found["sphericity"]["chi2"] is None and found["fits"][1]["inference"] == "robust"
     _, text, found = explore(tmp_path / "in.csv", *options, "--inference", "normal")
@@ -173,8 +173,7 @@ def test_sphericity_is_doubted_where_pairwise_gaps_make_it_reject_noise(n, share
 def test_explore_doubts_sphericity_only_where_pairwise_gaps_harm_it(tmp_path, explore):
     _, text, _ = explore(DATA / "ratings.csv", "--missing", "pairwise", "-k", "1")
     assert "rejects too often" not in text and "BIC often suggests too few" in text
-    path = tmp_path / "uneven.csv"
     uneven = pd.DataFrame(noise_with_gaps(0, 600, [0.8] * 2 + [0] * 8))
-    uneven.add_prefix("x").to_csv(path, index=False)
+    path = saved(uneven.add_prefix("x"), "csv", tmp_path)
     _, text, _ = explore(path, "--missing", "pairwise", "-k", "1")
     assert "rejects too often. With many rows for each variable, --missing fiml gives" in text

@@ -286,7 +286,7 @@ def test_rmseas_interval_closes_in_as_n_grows(n):
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_true_model_is_seldom_rejected_and_intervals_cover(kind):
     shares = simulate(kind, "minres" if "atings" in kind else "ml", 200)
-    assert shares.rejected < 0.11 and 0.92 < shares.covered < 0.97
+    assert shares.n_fitted == 200 and shares.rejected < 0.11 and 0.92 < shares.covered < 0.97
 
 
 @pytest.mark.parametrize("settings", [{}, {"method": "minres"}, POLYCHORIC])
@@ -310,9 +310,28 @@ def test_ml_tests_the_quadratic_part_where_correlations_are_noisy():
     x = synthetic_data(25, 3, n=300)
     x[np.random.default_rng(0).random(x.shape) < 0.2] = np.nan
     assert "reweighted least squares" in " ".join(g03.fit(x, 3, missing="pairwise").notes)
+    assert "For k = 3: These" in " ".join(str(g03.fit_table(x, [1, 3], missing="pairwise")).split())
     assert "method='minres'" in " ".join(g03.fit(x, 3, "gls", missing="pairwise").notes)
     assert "reweighted" not in " ".join(g03.fit(RATINGS, 2, missing="pairwise").notes)
-    assert simulate("20% gaps, pairwise", "ml", 60, rows=300, copies=3).rejected < 0.12
+    shares = simulate("20% gaps, pairwise", "ml", 60, rows=300, copies=3)
+    assert shares.n_fitted > 50 and shares.rejected < 0.12
+
+
+def test_complete_rows_need_that_only_when_they_are_very_few():
+    shares = simulate("Normal", "ml", 12, rows=100, copies=5, inference="robust")
+    assert shares.n_fitted == 12 and shares.rejected < 0.2
+
+
+def test_one_gap_hardly_changes_a_real_misfit():
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=(300, 2)) @ np.kron(np.eye(2), np.full(12, 0.8))
+    x += 0.6 * rng.normal(size=x.shape)
+    complete = g03.fit(x, 1, inference="robust")
+    x[0, 0] = np.nan
+    table = g03.fit_table(x, 2, missing="pairwise")
+    close(table.models[0].cfi, complete.cfi, 0.02)
+    assert "reweighted" not in " ".join(table.models[0].notes)
+    assert table.baseline.chi2 > table.models[0].chi2
 
 
 def test_what_rests_on_few_rows_is_noted():
@@ -321,6 +340,9 @@ def test_what_rests_on_few_rows_is_noted():
     assert "Do not rely on the errors" in " ".join(g03.fit(rare, 2, **POLYCHORIC).notes)
     x[20:, 0] = np.nan
     assert "shares only 20 rows" in " ".join(g03.fit(x, 2, "minres", missing="pairwise").notes)
+    weights = np.where(np.arange(300) < 20, 3, 1)
+    model = g03.fit(x, 2, "minres", missing="pairwise", sampling_weights=weights)
+    assert "shares only 20 rows" in " ".join(model.notes)
 
 
 def test_fimls_errors_wait_until_they_are_wanted(monkeypatch):

@@ -114,3 +114,16 @@ def test_python_warns_of_them(data):
 def test_a_table_of_large_counts_is_not_doubted():
     patterns, counts = np.unique(synthetic_data(5, 1, n=20_000) > 0, axis=0, return_counts=True)
     assert counts.min() > 20 and not g03.fit(patterns, 1, weights=counts).notes
+
+
+def test_nor_is_one_that_comes_in_short_parts():
+    rows = np.random.default_rng(0).permutation(np.indices(4 * [5]).reshape(4, -1).T)
+    counts = np.round(2000 * np.exp(-rows.var(axis=1)))
+    parts = g03.Moments(rows[:600], counts[:600]) + g03.Moments(rows[600:], counts[600:])
+    assert not g03.fit(parts, 1).notes
+
+
+def test_a_subgroup_that_is_chosen_by_weights_is_not_doubted():
+    x = synthetic_data(8, 2, n=2500)
+    chosen = g03.fit(x, 2, weights=np.arange(2500) < 400)
+    close(chosen.loadings, g03.fit(x[:400], 2).loadings, 1e-6)

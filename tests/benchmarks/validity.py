@@ -65,18 +65,22 @@ class Shares(NamedTuple):
     rejected: float
     covered: float
     """Over the loadings and the factor correlation. An error that is NaN counts as a miss."""
+    n_fitted: int
+    """ML refuses an indefinite matrix."""
 
 
-def simulate(kind, method, samples, rows=ROWS, copies=1):
+def simulate(kind, method, samples, rows=ROWS, copies=1, **settings):
     sigma, rng = population(copies), np.random.default_rng(0)
     truth = g03.fit(cov=sigma, n_obs=ROWS, n_factors=2, rotation="oblimin")
     rejected, covered = [], []
     for _ in range(samples):
         x = rng.standard_normal((rows, len(sigma))) @ np.linalg.cholesky(sigma).T
-        arguments = KINDS[kind](x, rng)
+        arguments = KINDS[kind](x, rng) | settings
         try:
             model = g03.fit(n_factors=2, method=method, rotation="oblimin", **arguments)
-        except ValueError:  # ML refuses an indefinite matrix
+        except ValueError as error:
+            if "indefinite" not in str(error):
+                raise
             continue
         misses = np.append(
             model.loadings - aligned(truth.loadings, model.loadings),
@@ -85,17 +89,19 @@ def simulate(kind, method, samples, rows=ROWS, copies=1):
         errors = np.append(model.loadings_se, model.factor_correlations_se[0, 1])
         rejected.append(model.p_value < LEVEL)
         covered.append(np.abs(misses) < NORMAL_QUANTILE * errors)
-    return Shares(np.mean(rejected), np.mean(covered)) if rejected else Shares(np.nan, np.nan)
+    return Shares(np.mean(rejected), np.mean(covered), len(rejected))
 
 
 def _tabulate(kinds, samples, rows, copies):
     headings = "Data", "ML rejects", "ML covers", "Minres rejects", "Minres covers"
     table(f"{samples} true models of {rows} rows and {10 * copies} variables", *headings)
     for kind in kinds:
-        shares = [*simulate(kind, "ml", samples, rows, copies)]
-        if "FIML" not in kind:
-            shares += simulate(kind, "minres", samples, rows, copies)
-        row(kind, *(f"{share:.1%}" for share in shares))
+        cells = []
+        for method in ["ml"] if "FIML" in kind else ["ml", "minres"]:
+            found = simulate(kind, method, samples, rows, copies)
+            among = f" of {found.n_fitted}" if found.n_fitted < samples else ""
+            cells += [f"{found.rejected:.1%}{among}", f"{found.covered:.1%}"]
+        row(kind, *cells)
 
 
 def validity(_):

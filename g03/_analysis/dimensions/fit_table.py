@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from g03._analysis.model.correction import OWN_NOTES
 from g03._analysis.model.estimation import estimate
 from g03._analysis.model.indices import baseline_bic, baseline_chi2, baseline_df
 from g03._analysis.model.inference import Inference
@@ -15,6 +16,7 @@ from g03._analysis.model.solver import Settings, most_factors
 from g03._analysis.report import Part, Report, number
 from g03._common.checks import whole_number
 from g03._common.defaults import LOWER, MAX_ITERATIONS
+from g03._common.words import listed
 from g03._correlations.intake import sample_from
 from g03._kernel.host import lib
 
@@ -72,7 +74,8 @@ class FitTable:
 
     def summary(self) -> Report:
         """The tests and indices of fit, as a table. Those that no fit has are left out."""
-        return Report.of([*tabulated(self), *(self.models[-1].notes if self.models else [])])
+        notes = self.models[-1].notes if self.models else []
+        return Report.of([*tabulated(self), *(note for note in notes if note not in OWN_NOTES)])
 
     def __repr__(self) -> str:
         return str(self.summary())
@@ -96,7 +99,11 @@ def tabulated(fits: FitTable) -> list[Part]:
         ])  # fmt: skip
     columns = [cells for cells in zip(*rows, strict=True) if set(cells[1:]) != {"-"}]
     table = [list(row) for row in zip(*columns, strict=True)]
-    return [table, _CORRECTED] if fits.models[0].inference == "robust" else [table]
+    parts: list[Part] = [table, _CORRECTED] if fits.models[0].inference == "robust" else [table]
+    for note in OWN_NOTES:
+        if concerned := [model.n_factors for model in fits.models if note in model.notes]:
+            parts.append(f"For k = {listed(concerned)}: {note}")
+    return parts
 
 
 def fit_table(

@@ -14,6 +14,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from g03._common.notes import PAIRWISE, Advice, Note
 from g03._correlations.sample import Sample
 from g03._data.blocks import Block, joined
 from g03._kernel.arguments import Reals
@@ -141,13 +142,21 @@ def is_worth_permuting(sample: Sample, support: Support) -> bool:
 
 
 def doubt_normal_noise(sample: Sample, support: Support) -> None:
-    if support.normality is Normality.POOR:
-        sample.notes.doubt(
-            "Parallel analysis may suggest too many factors. Some correlations rest on few rows, "
-            f"above all those of {sample.variables[support.weakest]}, but normal noise had to "
-            "serve: permutations would take too long, or seldom give a matrix. Merge rare values, "
-            "or leave out variables that few rows have."
+    if support.normality is not Normality.POOR:
+        return
+    weakest = sample.variables[support.weakest]
+    cause = f"Some correlations rest on few rows, above all those of {weakest},"
+    remedy = Advice("Merge rare values, or leave out variables that few rows have.")
+    if sample.missing == "fiml":
+        cause = "FIML has few rows for these gaps and so many variables,"
+        remedy = Advice("Try {}.", PAIRWISE)
+    sample.notes.doubt(
+        Note(
+            f"Parallel analysis may suggest too many factors. {cause} but normal noise had to "
+            "serve: permutations would take too long, or seldom give a matrix.",
+            remedy,
         )
+    )
 
 
 def normal_noise(sample: Sample, support: Support | None) -> NormalNoise:

@@ -19,6 +19,9 @@ from g03._kernel.host import lib
 _LIKELIHOOD = "ml", "rao"
 # Of `_drift`. Empirical: at 0.5, the 5% test already rejects about 10% of true models.
 _MOST_DRIFT = 0.3
+# The noise of a covariance matrix is skewed, which cancels most of the drift. Empirical: that test
+# rejects 10% at 8, which is 150 rows of 50 variables.
+_MOST_DRIFT_OF_COVARIANCES = 6
 
 _QUADRATIC = (
     "These correlations are too noisy for ML's own criterion to be tested. So the test is of its "
@@ -29,6 +32,8 @@ _NOISY_WEIGHTS = Note(
     "intervals are too narrow.",
     Advice("Use {}.", MINRES),
 )
+OWN_NOTES = _QUADRATIC, _NOISY_WEIGHTS
+"""Those that may hold for one model of a sample, and not for another."""
 
 
 def _drift(model: Model, null: NullDistribution) -> float:
@@ -76,20 +81,18 @@ class Corrector:
             )
         return self._baseline
 
-    def _note(self, model: Model, note: str) -> None:
-        self.sample.notes.add(note)
-        if (text := worded(note, self.sample.notes.caller)) not in model.notes:
-            model.notes.append(text)
-
     def _test(self, model: Model, null: NullDistribution, n: float) -> None:
         statistic, of_baseline = indices.uncorrected_statistics(model, n)
         if model.method == "gls" and _drift(model, null) > _MOST_DRIFT:
-            self._note(model, _NOISY_WEIGHTS)
-        # The noise of a covariance matrix is skewed, which cancels most of the drift.
-        may_drift = model.method in _LIKELIHOOD and not self.sample.is_of_covariances
-        if may_drift and _drift(model, null) > _MOST_DRIFT:
-            statistic = _quadratic_statistic(model)
-            self._note(model, _QUADRATIC)
+            model.notes.append(worded(_NOISY_WEIGHTS, self.sample.notes.caller))
+        most = _MOST_DRIFT_OF_COVARIANCES if self.sample.is_of_covariances else _MOST_DRIFT
+        if model.method in _LIKELIHOOD and _drift(model, null) > most:
+            # Noise makes ML's the larger. A real misfit does the reverse, and ML's then measures it
+            # on the baseline's scale.
+            quadratic = _quadratic_statistic(model)
+            if quadratic < statistic:
+                statistic = quadratic
+                model.notes.append(_QUADRATIC)
         baseline = self._null_of_baseline(model)
         chi2, baseline_chi2 = (
             null.scaled_and_shifted(statistic),
