@@ -147,13 +147,6 @@ class Likelihood:
         names = self.variables
         return listed([f"{names[i]} with {names[j]}" for i, j in self.unseen_pairs], MOST_PLACES)
 
-    def completed(self, corr: Reals, loadings: Reals) -> Reals:
-        """With the model's own correlation for each unseen pair, in place of what EM left there."""
-        corr = corr.copy()
-        for i, j in self.unseen_pairs:
-            corr[i, j] = corr[j, i] = loadings[i] @ loadings[j]
-        return corr
-
     def noise_scale(self) -> Reals | None:
         """Were the variables independent, how much any gaps would raise each standard error."""
         if self._present.all():
@@ -302,7 +295,7 @@ def full_information(screen: Screen) -> Incomplete:
     if pairs := likelihood.names_of_unseen_pairs:
         notes.doubt(
             f"No row has both values of {pairs}. Each such pair costs the test a degree of "
-            "freedom, and has no correlation but that which a factor model implies."
+            "freedom, and its observed correlation and residual are arbitrary."
         )
     if not likelihood.saturated.converged and likelihood.n > len(names):
         notes.doubt(f"{likelihood.why_unsaturated()} There is then no test of fit.")

@@ -106,7 +106,7 @@ def test_sampling_weights_have_corrected_tests_and_none_of_sphericity(tmp_path, 
     _, text, found = explore(path, *options)
     assert "sphericity does not hold with sampling weights" in text
     assert found["sphericity"]["chi2"] is None and found["fits"][1]["inference"] == "robust"
-    _, text, found = explore(tmp_path / "in.csv", *options, "--inference", "normal")
+    _, text, found = explore(path, *options, "--inference", "normal")
     assert "do not report" in text and found["fits"][1]["inference"] == "normal"
 
 

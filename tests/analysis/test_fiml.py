@@ -128,7 +128,6 @@ def test_a_pair_that_is_never_seen_costs_a_degree_of_freedom():
         model = g03.fit(x, 2, missing="fiml")
     assert model.df == 13 - 1 and model.chi2 > 0
     assert_is_a_maximum(x, model)
-    close(model.residuals[[0, 2], [2, 0]], 0, 1e-12)
 
 
 @pytest.mark.filterwarnings("ignore:No row has both:g03.DataWarning")

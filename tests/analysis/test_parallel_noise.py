@@ -24,7 +24,7 @@ def weighted(x, spread, **options):
 
 
 def mixed(x):
-    data = np.column_stack([x[:, :4] > 1.5, x[:, 4:]])
+    data = np.column_stack([x[:, :4] > 1.4, x[:, 4:]])
     return {"data": data, "correlation": "mixed", "ordered": range(4)}
 
 

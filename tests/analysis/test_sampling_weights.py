@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from commands import FIELD, WRITERS, command, saved
+from commands import FIELD, command
 from support import RATINGS, close, synthetic_data
 
 import g03
@@ -68,15 +68,6 @@ def test_a_stream_of_blocks_gives_the_same(monkeypatch):
     parts = dask_array.from_array(RATINGS, (41, -1))
     streamed = g03.fit(parts, 2, sampling_weights=WEIGHTS, missing="listwise")
     close(figures(streamed), figures(whole), 1e-6)
-
-
-@pytest.mark.parametrize("form", WRITERS)
-def test_the_command_takes_them_from_any_file(form, tmp_path):
-    expected = g03.fit(DESIGN, 1, sampling_weights="w")
-    found = command("fit", saved(DESIGN, form, tmp_path), "-k", 1, "--sampling-weights", "w")
-    assert (found["n_obs"], found["inference"], found.err) == (120, "robust", "")
-    close(found["chi2"], expected.chi2, 1e-6)
-    close(found["loadings_se"], expected.loadings_se, 1e-8)
 
 
 def test_fiml_cannot_correct_for_them_and_says_so():

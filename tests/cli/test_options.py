@@ -6,8 +6,10 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from commands import FIELD, ITEMS, alpha, command, glb, saved, scores_of
+from commands import FIELD, ITEMS, WRITERS, alpha, command, glb, saved, scores_of
 from support import close
+
+import g03
 
 CLEAN = FIELD / "items.csv"
 LINES = CLEAN.read_text().splitlines()
@@ -174,3 +176,13 @@ def test_rows_that_follow_a_caption_are_warned_of(tmp_path):
 def test_means_with_their_extremes_get_no_scores(tmp_path):
     table = pd.concat([ITEMS, ITEMS.agg(["mean", "min", "max"]).round(3)])
     assert len(scores_of(saved(table, "csv", tmp_path), tmp_path)) == 61
+
+
+@pytest.mark.parametrize("form", WRITERS)
+def test_sampling_weights_come_from_any_file(form, tmp_path):
+    design = pd.read_csv(FIELD / "design_weights.csv")
+    expected = g03.fit(design, 1, sampling_weights="w")
+    found = command("fit", saved(design, form, tmp_path), "-k", 1, "--sampling-weights", "w")
+    assert (found["n_obs"], found["inference"], found.err) == (120, "robust", "")
+    close(found["chi2"], expected.chi2, 1e-6)
+    close(found["loadings_se"], expected.loadings_se, 1e-8)

@@ -149,9 +149,7 @@ def _with_test(model: Model, rows: Likelihood, best: Maximum) -> Model:
         df=df,
         p_value=lib.g03_chi_square_tail(chi2, df),
         likelihoods=likelihoods,
-        correlation=rows.completed(
-            saturated.corr if saturated.converged else best.corr, model.unrotated_loadings
-        ),
+        correlation=saturated.corr if saturated.converged else best.corr,
     )
 
 
