@@ -1,7 +1,10 @@
 """The corrected test and the standard errors: against lavaan, and against differentiating a fit."""
 
+import io
 import json
 import pickle
+import re
+import threading
 
 import numpy as np
 import pandas as pd
@@ -350,3 +353,27 @@ def test_fimls_errors_wait_until_they_are_wanted(monkeypatch):
     model = g03.fit(RATINGS, 2, missing="fiml")
     monkeypatch.undo()
     assert np.isfinite(pickle.loads(pickle.dumps(model)).loadings_se).all()
+
+
+def test_a_terminal_shows_a_bar_while_the_test_is_corrected(monkeypatch):
+    has_shown, run = threading.Event(), sandwich.run
+
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+        def write(self, text):
+            if re.match(r"\rCorrected test \[#+ +\] \d+%", text):
+                has_shown.set()
+            return super().write(text)
+
+    def waiting(routine, *fields, **options):
+        if routine is lib.g03_sandwich_run and fields[5] > 0:  # past the first columns
+            assert has_shown.wait(60)
+        return run(routine, *fields, **options)
+
+    monkeypatch.setattr(sandwich, "_BATCH", 30)
+    monkeypatch.setattr(sandwich, "run", waiting)
+    monkeypatch.setattr("sys.stderr", terminal := Terminal())
+    g03.fit(SURVEY, 3, inference="robust")
+    assert has_shown.is_set() and terminal.getvalue().endswith(" \r")
