@@ -6,7 +6,7 @@ from typing import Any
 
 from g03._analysis.dimensions.average_partial import MapTest
 from g03._analysis.dimensions.explore import Exploration, explore
-from g03._analysis.dimensions.fit_table import Baseline, FitTable, tabulated
+from g03._analysis.dimensions.fit_table import Baseline, FitTable, notes_on_some, tabulated
 from g03._analysis.dimensions.parallel import ParallelAnalysis
 from g03._analysis.report import Part, Report, Table, number
 from g03._cli.options import add_file_options, add_inference_option, whole
@@ -133,6 +133,7 @@ def execute(options: argparse.Namespace) -> int:
 
     notes = sample.notes.texts()
     if options.json:
+        notes += notes_on_some(found.fits)
         print(as_json({"variables": sample.variables, **_figures(found), "notes": notes}))
     else:
         print(_report(found, notes))

@@ -59,7 +59,8 @@ class WeightSums:
 
 def why_not_counts(doubted_below: float, rows: int, total: float) -> str:
     """Empty if they may be."""
-    if rows >= doubted_below:
+    # Parts of a table are judged one by one, and its heaviest may be unlike the whole.
+    if rows >= doubted_below or (math.isfinite(doubted_below) and total < _LARGE_COUNT * rows):
         return ""
     oddity = "are too large for how varied the rows are"
     if math.isinf(doubted_below):

@@ -177,3 +177,11 @@ def test_explore_doubts_sphericity_only_where_pairwise_gaps_harm_it(tmp_path, ex
     path = saved(uneven.add_prefix("x"), "csv", tmp_path)
     _, text, _ = explore(path, "--missing", "pairwise", "-k", "1")
     assert "rejects too often. With many rows for each variable, --missing fiml gives" in text
+
+
+def test_json_too_names_the_fits_whose_statistic_was_replaced(tmp_path, explore):
+    x = synthetic_data(24, 3, n=300)
+    x[np.random.default_rng(0).random(x.shape) < 0.2] = np.nan
+    path = saved(pd.DataFrame(x).add_prefix("x"), "csv", tmp_path)
+    _, text, found = explore(path, "--missing", "pairwise", "-k", "3")
+    assert "reweighted" in text and "3: These correlations" in " ".join(found["notes"])

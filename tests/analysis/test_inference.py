@@ -377,3 +377,11 @@ def test_a_terminal_shows_a_bar_while_the_test_is_corrected(monkeypatch):
     monkeypatch.setattr("sys.stderr", terminal := Terminal())
     g03.fit(SURVEY, 3, inference="robust")
     assert has_shown.is_set() and terminal.getvalue().endswith(" \r")
+
+
+@pytest.mark.parametrize("settings", [{"inference": "robust"}, {"missing": "pairwise"}])
+def test_the_baseline_is_spared_the_drift_too(settings):
+    x = np.random.default_rng(0).normal(size=(150, 60))
+    x[0, 0] = np.nan if "missing" in settings else x[0, 0]
+    fits = g03.fit_table(x, 1, starts=1, **settings)
+    assert fits.n_factors_by_bic == 0 and fits.baseline.p_value > 0.01

@@ -118,3 +118,9 @@ def test_a_subgroup_that_is_chosen_by_weights_is_not_doubted():
     x = synthetic_data(8, 2, n=2500)
     chosen = g03.fit(x, 2, weights=np.arange(2500) < 400)
     close(chosen.loadings, g03.fit(x[:400], 2).loadings, 1e-6)
+
+
+def test_one_heavy_part_does_not_condemn_a_table_of_counts():
+    x = synthetic_data(6, 1, n=400)
+    parts = g03.Moments(x[:20], np.full(20, 500)) + g03.Moments(x[20:], np.ones(380))
+    assert not g03.fit(parts, 1).notes

@@ -84,6 +84,15 @@ class FitTable:
         return self.summary()._repr_html_()
 
 
+def notes_on_some(fits: FitTable) -> list[str]:
+    """Those that need not hold for every model, with the numbers of factors that they concern."""
+    notes = []
+    for note in OWN_NOTES:
+        if concerned := [model.n_factors for model in fits.models if note in model.notes]:
+            notes.append(f"For k = {listed(concerned)}: {note}")
+    return notes
+
+
 def tabulated(fits: FitTable) -> list[Part]:
     if not fits.models:
         return []
@@ -99,11 +108,8 @@ def tabulated(fits: FitTable) -> list[Part]:
         ])  # fmt: skip
     columns = [cells for cells in zip(*rows, strict=True) if set(cells[1:]) != {"-"}]
     table = [list(row) for row in zip(*columns, strict=True)]
-    parts: list[Part] = [table, _CORRECTED] if fits.models[0].inference == "robust" else [table]
-    for note in OWN_NOTES:
-        if concerned := [model.n_factors for model in fits.models if note in model.notes]:
-            parts.append(f"For k = {listed(concerned)}: {note}")
-    return parts
+    corrected = [_CORRECTED] if fits.models[0].inference == "robust" else []
+    return [table, *corrected, *notes_on_some(fits)]
 
 
 def fit_table(

@@ -36,18 +36,17 @@ OWN_NOTES = _QUADRATIC, _NOISY_WEIGHTS
 """Those that may hold for one model of a sample, and not for another."""
 
 
-def _drift(model: Model, null: NullDistribution) -> float:
+def _drift(model: Model, k: int, null: NullDistribution) -> float:
     """About how many standard deviations the terms past the quadratic add to ML's statistic.
 
     It is n / 2 times the sum of 2 (x - log(1 + x)) over the p - k eigenvalues x of the weighted
     residuals. Where noise gives them the mean square v, that is the sum of x^2 times about 1 + v.
     """
-    mean_square = 2 * null.mean / model.n_obs / (len(model.uniquenesses) - model.n_factors)
-    return mean_square * math.sqrt(model.df / 2)
+    mean_square = 2 * null.mean / model.n_obs / (len(model.uniquenesses) - k)
+    return mean_square * math.sqrt(null.df / 2)
 
 
-def _quadratic_statistic(model: Model) -> float:
-    implied = gram(model.unrotated_loadings) + np.diag(model.uniquenesses)
+def _quadratic_statistic(model: Model, implied: Reals) -> float:
     weighted = np.linalg.solve(implied, np.asarray(model.correlation) - implied)
     return model.n_obs * float(np.sum(weighted * weighted.T)) / 2
 
@@ -81,18 +80,29 @@ class Corrector:
             )
         return self._baseline
 
-    def _test(self, model: Model, null: NullDistribution, n: float) -> None:
+    def _statistics(self, model: Model, null: NullDistribution, n: float) -> tuple[float, float]:
+        """The model's and the baseline's, before their correction.
+
+        Noise makes ML's statistic larger than its quadratic part. A real misfit usually does the
+        reverse, and is then left to ML's own scale. So where there is drift, the smaller is taken.
+        """
         statistic, of_baseline = indices.uncorrected_statistics(model, n)
-        if model.method == "gls" and _drift(model, null) > _MOST_DRIFT:
+        drift = _drift(model, model.n_factors, null)
+        if model.method == "gls" and drift > _MOST_DRIFT:
             model.notes.append(worded(_NOISY_WEIGHTS, self.sample.notes.caller))
+        if model.method not in _LIKELIHOOD:
+            return statistic, of_baseline
         most = _MOST_DRIFT_OF_COVARIANCES if self.sample.is_of_covariances else _MOST_DRIFT
-        if model.method in _LIKELIHOOD and _drift(model, null) > most:
-            # Noise makes ML's the larger. A real misfit does the reverse, and ML's then measures it
-            # on the baseline's scale.
-            quadratic = _quadratic_statistic(model)
-            if quadratic < statistic:
-                statistic = quadratic
-                model.notes.append(_QUADRATIC)
+        implied = gram(model.unrotated_loadings) + np.diag(model.uniquenesses)
+        if drift > most and (quadratic := _quadratic_statistic(model, implied)) < statistic:
+            statistic = quadratic
+            model.notes.append(_QUADRATIC)
+        if _drift(model, 0, self._null_of_baseline(model)) > most:
+            of_baseline = min(of_baseline, _quadratic_statistic(model, np.eye(self.sample.p)))
+        return statistic, of_baseline
+
+    def _test(self, model: Model, null: NullDistribution, n: float) -> None:
+        statistic, of_baseline = self._statistics(model, null, n)
         baseline = self._null_of_baseline(model)
         chi2, baseline_chi2 = (
             null.scaled_and_shifted(statistic),
