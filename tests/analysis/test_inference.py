@@ -380,8 +380,27 @@ def test_a_terminal_shows_a_bar_while_the_test_is_corrected(monkeypatch):
 
 
 @pytest.mark.parametrize("settings", [{"inference": "robust"}, {"missing": "pairwise"}])
-def test_the_baseline_is_spared_the_drift_too(settings):
+def test_bic_finds_no_factor_in_noisy_correlations(settings):
     x = np.random.default_rng(0).normal(size=(150, 60))
     x[0, 0] = np.nan if "missing" in settings else x[0, 0]
-    fits = g03.fit_table(x, 1, starts=1, **settings)
-    assert fits.n_factors_by_bic == 0 and fits.baseline.p_value > 0.01
+    assert g03.fit_table(x, 1, starts=1, **settings).n_factors_by_bic == 0
+
+
+def with_pairs(n, p, count, correlation):
+    x = np.random.default_rng(0).normal(size=(n, p))
+    x[:, 1 : 2 * count : 2] *= np.sqrt(1 - correlation**2)
+    x[:, 1 : 2 * count : 2] += correlation * x[:, 0 : 2 * count : 2]
+    return x
+
+
+@pytest.mark.parametrize("n", [600, 700])
+def test_each_factor_helps_where_the_structure_is_in_pairs(n):
+    x = np.digitize(with_pairs(n, 20, 10, 0.8), [-1, -0.3, 0.3, 1])
+    fits = g03.fit_table(x, 3, starts=1, correlation="polychoric")
+    assert (np.diff([fits.baseline.chi2, *(model.chi2 for model in fits.models)]) < 0).all()
+    assert fits.n_factors_by_bic == 3
+
+
+def test_one_close_pair_is_not_lost_in_the_noise():
+    fits = g03.fit_table(with_pairs(150, 60, 1, 0.98), 2, starts=1, inference="robust")
+    assert fits.baseline.p_value < 0.01 and fits.n_factors_by_bic == 1

@@ -22,10 +22,14 @@ _MOST_DRIFT = 0.3
 # The noise of a covariance matrix is skewed, which cancels most of the drift. Empirical: that test
 # rejects 10% at 8, which is 150 rows of 50 variables.
 _MOST_DRIFT_OF_COVARIANCES = 6
+# Of the fall from ML's statistic to its quadratic part, over what noise gives on average.
+# Empirical: a larger one shows a real misfit, as where a pair needs a factor of its own.
+_MOST_FALL = 3
 
 _QUADRATIC = (
     "These correlations are too noisy for ML's own criterion to be tested. So the test is of its "
-    "quadratic part, which is Browne's reweighted least squares."
+    "quadratic part, which is Browne's reweighted least squares. The test of no factors has no "
+    "such remedy, and rejects too often."
 )
 _NOISY_WEIGHTS = Note(
     "These correlations are too noisy to weight GLS, whose test then accepts too often and whose "
@@ -36,17 +40,21 @@ OWN_NOTES = _QUADRATIC, _NOISY_WEIGHTS
 """Those that may hold for one model of a sample, and not for another."""
 
 
-def _drift(model: Model, k: int, null: NullDistribution) -> float:
+def _drift(model: Model, null: NullDistribution) -> float:
     """About how many standard deviations the terms past the quadratic add to ML's statistic.
 
     It is n / 2 times the sum of 2 (x - log(1 + x)) over the p - k eigenvalues x of the weighted
     residuals. Where noise gives them the mean square v, that is the sum of x^2 times about 1 + v.
     """
-    mean_square = 2 * null.mean / model.n_obs / (len(model.uniquenesses) - k)
-    return mean_square * math.sqrt(null.df / 2)
+    return _mean_square(model, null) * math.sqrt(model.df / 2)
 
 
-def _quadratic_statistic(model: Model, implied: Reals) -> float:
+def _mean_square(model: Model, null: NullDistribution) -> float:
+    return 2 * null.mean / model.n_obs / (len(model.uniquenesses) - model.n_factors)
+
+
+def _quadratic_statistic(model: Model) -> float:
+    implied = gram(model.unrotated_loadings) + np.diag(model.uniquenesses)
     weighted = np.linalg.solve(implied, np.asarray(model.correlation) - implied)
     return model.n_obs * float(np.sum(weighted * weighted.T)) / 2
 
@@ -80,29 +88,23 @@ class Corrector:
             )
         return self._baseline
 
-    def _statistics(self, model: Model, null: NullDistribution, n: float) -> tuple[float, float]:
-        """The model's and the baseline's, before their correction.
-
-        Noise makes ML's statistic larger than its quadratic part. A real misfit usually does the
-        reverse, and is then left to ML's own scale. So where there is drift, the smaller is taken.
-        """
-        statistic, of_baseline = indices.uncorrected_statistics(model, n)
-        drift = _drift(model, model.n_factors, null)
-        if model.method == "gls" and drift > _MOST_DRIFT:
-            model.notes.append(worded(_NOISY_WEIGHTS, self.sample.notes.caller))
-        if model.method not in _LIKELIHOOD:
-            return statistic, of_baseline
+    def _without_drift(self, model: Model, null: NullDistribution, statistic: float) -> float:
+        """ML's statistic, or its quadratic part where noise explains why that is smaller."""
         most = _MOST_DRIFT_OF_COVARIANCES if self.sample.is_of_covariances else _MOST_DRIFT
-        implied = gram(model.unrotated_loadings) + np.diag(model.uniquenesses)
-        if drift > most and (quadratic := _quadratic_statistic(model, implied)) < statistic:
-            statistic = quadratic
-            model.notes.append(_QUADRATIC)
-        if _drift(model, 0, self._null_of_baseline(model)) > most:
-            of_baseline = min(of_baseline, _quadratic_statistic(model, np.eye(self.sample.p)))
-        return statistic, of_baseline
+        if model.method not in _LIKELIHOOD or not _drift(model, null) > most:
+            return statistic
+        quadratic = _quadratic_statistic(model)
+        expected_fall = _mean_square(model, null) * null.mean
+        if not 0 < statistic - quadratic < _MOST_FALL * expected_fall:
+            return statistic
+        model.notes.append(_QUADRATIC)
+        return quadratic
 
     def _test(self, model: Model, null: NullDistribution, n: float) -> None:
-        statistic, of_baseline = self._statistics(model, null, n)
+        own, of_baseline = indices.uncorrected_statistics(model, n)
+        statistic = self._without_drift(model, null, own)
+        if model.method == "gls" and _drift(model, null) > _MOST_DRIFT:
+            model.notes.append(worded(_NOISY_WEIGHTS, self.sample.notes.caller))
         baseline = self._null_of_baseline(model)
         chi2, baseline_chi2 = (
             null.scaled_and_shifted(statistic),
@@ -117,7 +119,7 @@ class Corrector:
             excess=excess,
             baseline_excess=baseline_excess,
             baseline_chi2=baseline_chi2,
-            mean_scaled=null.mean_scaled(statistic),
+            mean_scaled=null.mean_scaled(own),  # so that BIC has one scale for every k
             baseline_mean_scaled=baseline.mean_scaled(of_baseline),
         )
 
