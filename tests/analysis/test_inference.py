@@ -399,8 +399,16 @@ def test_each_factor_helps_where_the_structure_is_in_pairs(n):
     fits = g03.fit_table(x, 3, starts=1, correlation="polychoric")
     assert (np.diff([fits.baseline.chi2, *(model.chi2 for model in fits.models)]) < 0).all()
     assert fits.n_factors_by_bic == 3
+    assert n == 700 or "Check it by minres" in " ".join(fits.models[0].notes)
 
 
 def test_one_close_pair_is_not_lost_in_the_noise():
     fits = g03.fit_table(with_pairs(150, 60, 1, 0.98), 2, starts=1, inference="robust")
     assert fits.baseline.p_value < 0.01 and fits.n_factors_by_bic == 1
+
+
+def test_noise_is_not_counted_as_structure_that_a_model_explains():
+    rng = np.random.default_rng(1)
+    x = 0.3 * rng.normal(size=(100, 4))[:, np.arange(60) % 4] + 0.95 * rng.normal(size=(100, 60))
+    model = g03.fit(x, 1, inference="robust")  # one factor of four, which are alike
+    assert "reweighted" in " ".join(model.notes) and model.cfi < 0.5

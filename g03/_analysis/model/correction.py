@@ -23,20 +23,24 @@ _MOST_DRIFT = 0.3
 # rejects 10% at 8, which is 150 rows of 50 variables.
 _MOST_DRIFT_OF_COVARIANCES = 6
 # Of the fall from ML's statistic to its quadratic part, over what noise gives on average.
-# Empirical: a larger one shows a real misfit, as where a pair needs a factor of its own.
+# Empirical: a larger one usually shows a real misfit, but noise passes it in some 5% of samples.
 _MOST_FALL = 3
 
 _QUADRATIC = (
     "These correlations are too noisy for ML's own criterion to be tested. So the test is of its "
-    "quadratic part, which is Browne's reweighted least squares. The test of no factors has no "
-    "such remedy, and rejects too often."
+    "quadratic part, which is Browne's reweighted least squares. That can miss a misfit in a few "
+    "pairs, so look at the residuals. The noise lowers CFI and TLI, and the test of no factors "
+    "rejects too often."
+)
+_DRIFT_LEFT = (
+    "These correlations are so noisy that ML's test may reject a true model. Check it by minres."
 )
 _NOISY_WEIGHTS = Note(
     "These correlations are too noisy to weight GLS, whose test then accepts too often and whose "
     "intervals are too narrow.",
     Advice("Use {}.", MINRES),
 )
-OWN_NOTES = _QUADRATIC, _NOISY_WEIGHTS
+OWN_NOTES = _QUADRATIC, _DRIFT_LEFT, _NOISY_WEIGHTS
 """Those that may hold for one model of a sample, and not for another."""
 
 
@@ -95,12 +99,16 @@ class Corrector:
             return statistic
         quadratic = _quadratic_statistic(model)
         expected_fall = _mean_square(model, null) * null.mean
-        if not 0 < statistic - quadratic < _MOST_FALL * expected_fall:
+        if not quadratic < statistic:
+            return statistic
+        if statistic - quadratic > _MOST_FALL * expected_fall:
+            model.notes.append(_DRIFT_LEFT)
             return statistic
         model.notes.append(_QUADRATIC)
         return quadratic
 
     def _test(self, model: Model, null: NullDistribution, n: float) -> None:
+        # CFI, TLI and BIC compare statistics, so they keep to the method's own.
         own, of_baseline = indices.uncorrected_statistics(model, n)
         statistic = self._without_drift(model, null, own)
         if model.method == "gls" and _drift(model, null) > _MOST_DRIFT:
@@ -113,13 +121,13 @@ class Corrector:
         if model.method == "minres":  # whose criterion is on no chi-square's scale
             excess, baseline_excess = chi2 - null.df, baseline_chi2 - baseline.df
         else:
-            excess, baseline_excess = statistic - null.mean, of_baseline - baseline.mean
+            excess, baseline_excess = own - null.mean, of_baseline - baseline.mean
         model.chi2, model.p_value = chi2, lib.g03_chi_square_tail(chi2, model.df)
         model.correction = Correction(
             excess=excess,
             baseline_excess=baseline_excess,
             baseline_chi2=baseline_chi2,
-            mean_scaled=null.mean_scaled(own),  # so that BIC has one scale for every k
+            mean_scaled=null.mean_scaled(own),
             baseline_mean_scaled=baseline.mean_scaled(of_baseline),
         )
 
