@@ -40,30 +40,39 @@ function(publish source narrow wide)
 endfunction()
 publish(include/g03.h "int32_t g03_int" "int64_t g03_int")
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.c methods/*.c routines/*.c nagc/*.c)
-add_library(objects OBJECT ${sources} fortran/entries.c fortran/host.c)
+# The kernel has no host and no entries, so that front ends other than libg03 can link it too.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.c methods/*.c routines/*.c)
+add_library(g03_kernel OBJECT ${sources})
+
+file(GLOB sources CONFIGURE_DEPENDS nagc/*.c)
+add_library(g03_entries OBJECT ${sources} fortran/entries.c fortran/host.c)
 if(G03_FORTRAN)
   publish(fortran/nag_library.f90 "selected_int_kind(9)" "selected_int_kind(18)")
-  target_sources(objects PRIVATE fortran/write_record.f90 ${public}/nag_library.f90)
+  target_sources(g03_entries PRIVATE fortran/write_record.f90 ${public}/nag_library.f90)
 else()
-  target_sources(objects PRIVATE fortran/write_stream.c)
+  target_sources(g03_entries PRIVATE fortran/write_stream.c)
 endif()
 set_source_files_properties(fortran/host.c PROPERTIES
   COMPILE_DEFINITIONS G03_LAPACK_PREFIX=${G03_LAPACK_PREFIX})
-target_include_directories(objects PRIVATE ${PROJECT_SOURCE_DIR} ${public})
-target_compile_options(objects PRIVATE
-  "$<$<COMPILE_LANG_AND_ID:C,GNU,Clang,AppleClang>:-ffp-contract=fast;-fno-math-errno>")
-set_target_properties(objects PROPERTIES
-  C_STANDARD 11 C_EXTENSIONS OFF C_VISIBILITY_PRESET hidden POSITION_INDEPENDENT_CODE ON
-  Fortran_MODULE_DIRECTORY ${public})
+set_target_properties(g03_entries PROPERTIES Fortran_MODULE_DIRECTORY ${public})
 
-if(MINGW) # C99's printf, with %lld and two-digit exponents, whichever C library is used
-  target_compile_definitions(objects PRIVATE __USE_MINGW_ANSI_STDIO=1)
-endif()
+function(g03_compile_as_kernel target)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR} ${public})
+  target_compile_options(${target} PRIVATE
+    "$<$<COMPILE_LANG_AND_ID:C,GNU,Clang,AppleClang>:-ffp-contract=fast;-fno-math-errno>")
+  set_target_properties(${target} PROPERTIES
+    C_STANDARD 11 C_EXTENSIONS OFF C_VISIBILITY_PRESET hidden POSITION_INDEPENDENT_CODE ON)
+  if(MINGW) # C99's printf, with %lld and two-digit exponents, whichever C library is used
+    target_compile_definitions(${target} PRIVATE __USE_MINGW_ANSI_STDIO=1)
+  endif()
+endfunction()
+g03_compile_as_kernel(g03_kernel)
+g03_compile_as_kernel(g03_entries)
+set(objects $<TARGET_OBJECTS:g03_kernel> $<TARGET_OBJECTS:g03_entries>)
 
 # Or CMake would add the Fortran run-time library to the shared library on its own account.
 set(CMAKE_Fortran_IMPLICIT_LINK_LIBRARIES "")
-add_library(g03 SHARED $<TARGET_OBJECTS:objects>)
+add_library(g03 SHARED ${objects})
 target_link_libraries(g03 PRIVATE ${own_libraries} INTERFACE ${callers_libraries})
 set_target_properties(g03 PROPERTIES LINKER_LANGUAGE C
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} INSTALL_RPATH_USE_LINK_PATH ON)
@@ -77,7 +86,7 @@ elseif(callers_libraries)
   target_link_options(g03 PRIVATE LINKER:-undefined,dynamic_lookup)
 endif()
 
-add_library(g03_static STATIC $<TARGET_OBJECTS:objects>)
+add_library(g03_static STATIC ${objects})
 target_link_libraries(g03_static INTERFACE ${static_libraries})
 set_target_properties(g03_static PROPERTIES LINKER_LANGUAGE C)
 if(NOT MSVC) # where g03.lib is the DLL's import library
