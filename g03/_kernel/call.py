@@ -34,8 +34,12 @@ class Silent(int):
 
     message = ""
 
-    def __new__(cls) -> "Silent":
+    def __new__(cls, *args: object, **kwargs: object) -> "Silent":  # a subclass may take some
         return super().__new__(cls, 1)
+
+    def refusal(self, name: str, error: Exception) -> Exception:
+        """What to raise for an array that is unusable (TypeError) or too small (ValueError)."""
+        return error
 
     def text(self, **names: str) -> str:
         """The message on one line, with the routine's arguments renamed for a short form."""
@@ -77,9 +81,12 @@ def conclude(routine: Callable[..., None], outcome: Any, given: Mapping[str, Any
         return 0
     if verdict in (lib.G03_BAD_ARRAY, lib.G03_SMALL_ARRAY):
         name = ffi.string(outcome.argument).decode()
+        error: Exception
         if verdict == lib.G03_BAD_ARRAY:
-            raise TypeError(why_unusable(name, given[name]))
-        raise ValueError(f"{name} {ffi.string(outcome.message).decode()}")
+            error = TypeError(why_unusable(name, given[name]))
+        else:
+            error = ValueError(f"{name} {ffi.string(outcome.message).decode()}")
+        raise ifail.refusal(name, error) if isinstance(ifail, Silent) else error
     if boxed:
         ifail[...] = code
     elif code and isinstance(ifail, Silent):

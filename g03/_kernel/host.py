@@ -6,12 +6,15 @@ import os
 import re
 import sys
 import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from importlib.machinery import PathFinder
 from types import ModuleType, TracebackType
 
 from g03._kernel.scipy_lapack import CAPSULES
 
-__all__ = ["STANDARD_ERROR", "STANDARD_OUTPUT", "ffi", "lib", "pending"]
+__all__ = ["STANDARD_ERROR", "STANDARD_OUTPUT", "ffi", "lib", "pending", "writing_to"]
 
 STANDARD_ERROR, STANDARD_OUTPUT = 0, 6
 
@@ -75,10 +78,29 @@ def _hold(kind: type, error: BaseException, traceback: TracebackType | None) -> 
     pending.setdefault(threading.get_ident(), error)
 
 
-def _write_line(unit: int, line: object) -> None:
+def _write_standard(unit: int, line: str) -> None:
     stream = sys.stderr if unit == STANDARD_ERROR else sys.stdout
     if stream is not None:
-        stream.write(ffi.string(line).decode(errors="replace") + "\n")
+        stream.write(line)
+
+
+_writer: ContextVar[Callable[[int, str], None]] = ContextVar("writer", default=_write_standard)
+
+
+@contextmanager
+def writing_to(writer: Callable[[int, str], None]) -> Iterator[None]:
+    """Meanwhile `writer` takes the unit and the text of each line that this thread prints."""
+    token = _writer.set(writer)
+    try:
+        yield
+    finally:
+        _writer.reset(token)
+
+
+def _write_line(unit: int, line: object) -> None:
+    writer = _writer.get()
+    with writing_to(_write_standard):  # a call that the writer itself makes is not part of this one
+        writer(unit, ffi.string(line).decode(errors="replace") + "\n")
 
 
 def _interrupted() -> bool:
