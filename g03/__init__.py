@@ -17,7 +17,7 @@ from g03._routines.support import x02ajf, x04aaf, x04abf, x04caf
 
 # These load on first use, so that a program which only calls the routines never pays for them.
 if TYPE_CHECKING:
-    from g03 import plot as plot, sklearn as sklearn, testing
+    from g03 import naginterfaces as naginterfaces, plot as plot, sklearn as sklearn, testing
     from g03._analysis import *  # noqa: F403
     from g03._analysis.reliability import reliability
 
@@ -78,7 +78,8 @@ __version__ = "0.1.0"
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
-        if name in ("plot", "sklearn", "testing"):  # the first two need extras, so * omits them
+        # `import *` omits plot and sklearn, which need extras, and naginterfaces, a name of NAG's.
+        if name in ("naginterfaces", "plot", "sklearn", "testing"):
             return importlib.import_module(f"g03.{name}")
         if name not in __all__:
             raise AttributeError(f"module 'g03' has no attribute {name!r}")

@@ -1,4 +1,4 @@
-"""For code written against `naginterfaces.library.correg`: use `from g03 import correg` instead."""
+"""For code written against `naginterfaces.library.correg`, with the conventions of `g03.mv`."""
 
 from __future__ import annotations
 
@@ -8,17 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from g03._kernel.arguments import Reals
-from g03._kernel.call import Silent
 from g03._kernel.host import lib
 from g03._routines.correlation import g02bxf
-from g03._routines.naginterfaces import (
-    NagAlgorithmicWarning,
-    NagValueError,
-    as_matrix,
-    finish,
-    new_matrix,
-    weight_letter,
-)
+from g03._routines.nag_utils import NagAlgorithmicWarning, NagValueError
+from g03._routines.naginterfaces import Entry, as_matrix, is_given, is_option, new_matrix
 
 __all__ = ["NagAlgorithmicWarning", "NagValueError", "corrmat"]
 
@@ -67,10 +60,11 @@ def corrmat(x: ArrayLike, nonzwt: str = "W", wt: ArrayLike | None = None) -> Cor
     >>> correg.corrmat([[1, 1], [2, 3], [3, 2], [4, 4]]).r.round(6).tolist()
     [[1.0, 0.8], [0.8, 1.0]]
     """
-    x, entry = as_matrix("x", x), Silent()
+    entry = Entry("correg.corrmat", locals(), N="x.shape[0]", M="x.shape[1]", WEIGHT="nonzwt")
+    x = as_matrix("x", x)
     n, m = x.shape
     order = m if m <= lib.G03_LARGEST_ORDER else 0  # the routine refuses more
     out = Correlations(np.empty(m), np.empty(m), new_matrix(order, order), new_matrix(order, order))
-    weight = weight_letter(wt, nonzwt)
+    weight = nonzwt if is_given("wt", wt) else "U"
     ifail = g02bxf(weight, n, m, x, n, wt, out.xbar, out.std, out.v, m, out.r, entry)
-    return finish("correg.corrmat", ifail, entry, out, usable=(5,))
+    return entry.finish(ifail, out, usable=(5,), wt=None if is_option(weight, "U") else n)

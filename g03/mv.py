@@ -1,6 +1,8 @@
-"""For code written against `naginterfaces.library.mv`: use `from g03 import mv` instead.
+"""For code written against `naginterfaces.library.mv`. `g03.naginterfaces` has NAG's own layout.
 
-Inputs are never changed, several results come as a named tuple, and monitoring goes to sys.stdout.
+Inputs are never changed, and several results come as a named tuple. A wrong type raises
+`NagTypeError`, and a wrong shape `NagShapeError`, which is a `NagValueError`. An array that is
+longer than the others call for gets a `NagWarning`. All are in `g03.naginterfaces.base.utils`.
 """
 
 from __future__ import annotations
@@ -10,17 +12,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from g03._kernel.arguments import Reals, as_reals, integer
-from g03._kernel.call import Silent
+from g03._kernel.arguments import Reals
 from g03._routines.components import g03aaf
 from g03._routines.estimators import ENOUGH_WORKSPACE, Estimates, g03caf
+from g03._routines.nag_utils import NagAlgorithmicWarning, NagValueError
 from g03._routines.naginterfaces import (
-    NagAlgorithmicWarning,
-    NagValueError,
+    Entry,
+    as_array,
+    as_integer,
     as_matrix,
-    finish,
+    as_real,
+    is_given,
+    is_option,
     new_matrix,
-    weight_letter,
 )
 from g03._routines.rotations import g03baf, g03bcf, g03bdf
 from g03._routines.scores import g03ccf, g03zaf
@@ -111,8 +115,8 @@ def factor(
         Monitoring, effort, accuracy and the bound on psi, as for `g03.g03caf`. Zeros give defaults.
     wt : array_like (n,), optional
         Frequencies for the rows of data.
-    io_manager : object, optional
-        Accepted, and not used.
+    io_manager : FileObjManager, optional
+        Takes the monitoring. Without one, or with any other object, that goes to sys.stdout.
 
     Returns
     -------
@@ -151,12 +155,16 @@ def factor(
     >>> mv.factor("C", 220, x, 6, [1] * 6, 2, [1, -1, 500, 3, 5]).psi.round(3)
     array([0.51 , 0.594, 0.644, 0.377, 0.431, 0.628])
     """
-    x, entry = as_matrix("x", x), Silent()
-    out = Estimates.empty(integer("nvar", nvar), integer("nfac", nfac))
-    weight = weight_letter(wt)
-    ifail = g03caf(matrix, weight, n, x.shape[1], x, len(x), nvar, isx, nfac, wt, *out, nvar, iop,
-                   None, None, ENOUGH_WORKSPACE, entry)
-    return finish("mv.factor", ifail, entry, out, usable=(6, 7))
+    entry = Entry("mv.factor", locals(), LDX="x.shape[0]", M="x.shape[1]")
+    x = as_matrix("x", x)
+    ldx, m = x.shape
+    nvar, nfac = as_integer("nvar", nvar), as_integer("nfac", nfac)
+    out = Estimates.empty(nvar, nfac)
+    weight = "W" if is_given("wt", wt) and not is_option(matrix, "C") else "U"
+    with entry.output_to(io_manager):
+        ifail = g03caf(matrix, weight, as_integer("n", n), m, x, ldx, nvar, isx, nfac, wt, *out,
+                       nvar, iop, None, None, ENOUGH_WORKSPACE, entry)
+    return entry.finish(ifail, out, usable=(6, 7), isx=m, wt=ldx if weight == "W" else None)
 
 
 def rot_orthomax(
@@ -210,12 +218,14 @@ def rot_orthomax(
            [ 0.758 ,  0.5733,  0.3109],
            [ 0.1553, -0.6217,  0.7677]])
     """
-    fl, entry = as_matrix("fl", fl).copy("F"), Silent()
+    entry = Entry("mv.rot_orthomax", locals(), NVAR="fl.shape[0]", K="fl.shape[1]")
+    fl = as_matrix("fl", fl).copy("F")
+    g, acc, maxit = as_real("g", g), as_real("acc", acc), as_integer("maxit", maxit)
     (p, k), sweeps = fl.shape, np.zeros(1, dtype=np.int64)
     flr, r = new_matrix(p, k), _square(fl)
     ifail = g03baf(stand, g, p, k, fl, p, flr, r, k, acc, maxit, sweeps, None, entry)
     result = Orthomax(fl, flr, r, int(sweeps[0]))
-    return finish("mv.rot_orthomax", ifail, entry, result, usable=(3,))
+    return entry.finish(ifail, result, usable=(3,))
 
 
 def factor_score(
@@ -262,10 +272,11 @@ def factor_score(
     >>> mv.factor_score("R", "U", fit.fl, fit.psi, fit.e)[:, 1].round(4)
     array([-0.392 , -0.2265, -0.3262,  0.3374,  0.2286,  0.0978])
     """
-    fl, entry = as_matrix("fl", fl), Silent()
+    entry = Entry("mv.factor_score", locals(), NVAR="fl.shape[0]", NFAC="fl.shape[1]")
+    fl = as_matrix("fl", fl)
     (p, k), fs = fl.shape, np.empty(fl.shape, order="F")
     ifail = g03ccf(method, rotate, p, k, fl, p, psi, e, r, k, fs, p, None, entry)
-    return finish("mv.factor_score", ifail, entry, fs)
+    return entry.finish(ifail, fs, psi=p, e=p, r=k * k if is_option(rotate, "R") else None)
 
 
 def rot_procrustes(stand: str, pscale: str, x: ArrayLike, y: ArrayLike) -> Procrustes:
@@ -306,12 +317,13 @@ def rot_procrustes(stand: str, pscale: str, x: ArrayLike, y: ArrayLike) -> Procr
     array([[ 0.9673,  0.2536],
            [-0.2536,  0.9673]])
     """
-    x, entry = as_matrix("x", x).copy("F"), Silent()
+    entry = Entry("mv.rot_procrustes", locals(), N="x.shape[0]", M="x.shape[1]")
+    x = as_matrix("x", x).copy("F")
     y, (n, m) = as_matrix("y", y, x.shape).copy("F"), x.shape
     yhat, r, alpha, rss, res = new_matrix(n, m), _square(x), np.empty(1), np.empty(1), np.empty(n)
     ifail = g03bcf(stand, pscale, n, m, x, n, y, n, yhat, r, m, alpha, rss, res, None, entry)
     result = Procrustes(x, y, yhat, r, float(alpha[0]), float(rss[0]), res)
-    return finish("mv.rot_procrustes", ifail, entry, result)
+    return entry.finish(ifail, result)
 
 
 def rot_promax(
@@ -329,8 +341,8 @@ def rot_promax(
         That rotation.
     power : float
         The target is `x` to this power, with its signs kept. power > 1.
-    io_manager : object, optional
-        Accepted, and not used.
+    io_manager : FileObjManager, optional
+        Not used, since nothing is printed.
 
     Returns
     -------
@@ -358,18 +370,18 @@ def rot_promax(
     array([[1.    , 0.2019],
            [0.2019, 1.    ]])
     """
-    x, entry = as_matrix("x", x), Silent()
+    entry = Entry("mv.rot_promax", locals(), N="x.shape[0]", M="x.shape[1]")
+    x, power = as_matrix("x", x), as_real("power", power)
     n, m = x.shape
     out = Promax(new_matrix(n, m), _square(x), _square(x), new_matrix(n, m))
     ifail = g03bdf(stand, n, m, x, n, ro, m, power, out.fp, n, out.r, m, out.phi, m, out.fs, n,
                    entry)
-    return finish("mv.rot_promax", ifail, entry, out)
+    return entry.finish(ifail, out, ro=m * m)
 
 
 def _columns_for(x: Reals, nvar: int) -> int:
     """0, for a count that the routine is going to refuse."""
-    count = integer("nvar", nvar)
-    return count if 1 <= count <= x.shape[1] else 0
+    return nvar if 1 <= nvar <= x.shape[1] else 0
 
 
 def prin_comp(
@@ -419,13 +431,15 @@ def prin_comp(
     >>> mv.prin_comp("C", "Z", [[1, 1], [2, 3], [3, 2], [4, 4]], [1, 1], None, 2).e[:, 0].round(6)
     array([1.8, 0.2])
     """
-    x, entry = as_matrix("x", x), Silent()
+    entry = Entry("mv.prin_comp", locals(), N="x.shape[0]", M="x.shape[1]")
+    x, nvar = as_matrix("x", x), as_integer("nvar", nvar)
     (n, m), k = x.shape, min(_columns_for(x, nvar), len(x))
-    scales = np.zeros(m) if s is None or np.size(s) == 0 else as_reals(s).copy()
+    scales = as_array("s", s).copy() if is_given("s", s) else np.zeros(m)
     out = Components(scales, new_matrix(k, 6), new_matrix(k, k), new_matrix(n, k))
-    ifail = g03aaf(matrix, std, weight_letter(wt), n, m, x, n, isx, out.s, wt, nvar, out.e, nvar,
-                   out.p, nvar, out.v, n, None, entry)
-    return finish("mv.prin_comp", ifail, entry, out)
+    weight = "W" if is_given("wt", wt) else "U"
+    ifail = g03aaf(matrix, std, weight, n, m, x, n, isx, out.s, wt, nvar, out.e, nvar, out.p, nvar,
+                   out.v, n, None, entry)
+    return entry.finish(ifail, out, isx=m, wt=n, s=m if is_option(matrix, "S") else None)
 
 
 def z_scores(x: ArrayLike, nvar: int, isx: ArrayLike, s: ArrayLike, e: ArrayLike) -> Reals:
@@ -457,6 +471,8 @@ def z_scores(x: ArrayLike, nvar: int, isx: ArrayLike, s: ArrayLike, e: ArrayLike
     >>> mv.z_scores([[1, 70], [2, 130]], 1, [0, 1], [1, 15], [0, 100]).tolist()
     [[-2.0], [2.0]]
     """
-    x, entry = as_matrix("x", x), Silent()
+    entry = Entry("mv.z_scores", locals(), N="x.shape[0]", M="x.shape[1]")
+    x, nvar = as_matrix("x", x), as_integer("nvar", nvar)
     (n, m), z = x.shape, new_matrix(len(x), _columns_for(x, nvar))
-    return finish("mv.z_scores", g03zaf(n, m, x, n, nvar, isx, s, e, z, n, entry), entry, z)
+    ifail = g03zaf(n, m, x, n, nvar, isx, s, e, z, n, entry)
+    return entry.finish(ifail, z, isx=m, s=m, e=m)

@@ -21,6 +21,7 @@ import g03
 from g03._cli import _parser, main
 
 MODULES = ["g03", "g03.correg", "g03.mv", "g03.plot", "g03.sklearn", "g03.testing"]
+MODULES += [f"g03.naginterfaces.{name}" for name in ("base.utils", "library.correg", "library.mv")]
 SURVEY = str(Path(__file__).resolve().parents[1] / "examples" / "survey.csv")
 
 
