@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import pickle
 import subprocess
 import sys
 
@@ -10,6 +11,9 @@ import numpy as np
 import pandas
 import pytest
 from support import DATA, ROOT, close
+
+import g03
+from g03.naginterfaces.base import utils
 
 RELEASED = DATA / "released"
 RELEASES = "e0e3396", "571bf53"
@@ -121,3 +125,19 @@ mv.factor("C", 99, x, 4, [1] * 4, 1, [0] * 5)
 print(json.dumps([name.split(".")[1] for name in sys.modules if name.startswith("g03.")]))
 """)
     assert set(loaded) == {"_kernel", "_routines", "correg", "mv"}
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "now"),
+    [
+        ("g03._call", "NagError", g03.NagError),
+        ("g03._kernel.call", "NagError", g03.NagError),
+        ("g03._estimators", "Estimates", g03.mv.Estimates),
+        ("g03._routines.estimators", "Estimates", g03.mv.Estimates),
+        ("g03.correg", "Correlations", g03.correg.Correlations),
+        ("g03.mv", "NagValueError", utils.NagValueError),
+        ("g03.mv", "NagAlgorithmicWarning", utils.NagAlgorithmicWarning),
+    ],
+)
+def test_a_pickle_finds_a_class_of_the_drop_in_where_a_release_had_it(module, name, now):
+    assert pickle.loads(f"c{module}\n{name}\n.".encode()) is now
