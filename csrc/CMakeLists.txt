@@ -1,23 +1,46 @@
 cmake_minimum_required(VERSION 3.18)
-project(g03 VERSION 0.1.0 LANGUAGES C)
+project(g03 LANGUAGES C)
+# Given to project(), this would also become the version of a parent that states none.
+set(PROJECT_VERSION 0.1.0)
+string(REGEX MATCH "^[0-9]+" PROJECT_VERSION_MAJOR ${PROJECT_VERSION})
 
-# A search while cross-compiling would find the compiler of the wrong machine.
-if(NOT CMAKE_CROSSCOMPILING AND NOT DEFINED G03_FORTRAN)
-  include(CheckLanguage)
-  check_language(Fortran)
-endif()
-set(have_fortran OFF)
-if(CMAKE_Fortran_COMPILER OR DEFINED ENV{FC})
-  set(have_fortran ON)
+set(g03_is_top_level OFF)
+if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR OR g03_root_is_top_level)
+  set(g03_is_top_level ON)
 endif()
 
-option(G03_FORTRAN "Build the module nag_library, and print through Fortran's units" ${have_fortran})
+if(g03_is_top_level)
+  # A search while cross-compiling would find the compiler of the wrong machine.
+  if(NOT CMAKE_CROSSCOMPILING AND NOT DEFINED G03_FORTRAN)
+    include(CheckLanguage)
+    check_language(Fortran)
+  endif()
+  set(have_fortran OFF)
+  if(CMAKE_Fortran_COMPILER OR DEFINED ENV{FC})
+    set(have_fortran ON)
+  endif()
+  option(G03_FORTRAN "Build the module nag_library, and print through Fortran's units"
+    ${have_fortran})
+  set(CMAKE_INSTALL_LIBDIR lib CACHE STRING "Where the libraries go, below the prefix")
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "The type of build" FORCE)
+  endif()
+else()
+  # The languages, the build type and the folders are the parent's, so none of this is cached.
+  if(NOT DEFINED G03_FORTRAN)
+    set(G03_FORTRAN "${CMAKE_Fortran_COMPILER_LOADED}")
+  endif()
+  if(NOT CMAKE_INSTALL_LIBDIR)
+    set(CMAKE_INSTALL_LIBDIR lib)
+  endif()
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    string(PREPEND CMAKE_C_FLAGS "${CMAKE_C_FLAGS_RELEASE} ")
+  endif()
+endif()
+
 option(G03_ILP64 "Take 64-bit INTEGER arguments, as NAG's ILP64 libraries do" OFF)
+option(G03_INSTALL "Install g03's libraries, headers and packages" ${g03_is_top_level})
 set(G03_LAPACK_PREFIX "" CACHE STRING "What LAPACK's symbols start with, such as scipy_")
-set(CMAKE_INSTALL_LIBDIR lib CACHE STRING "Where the libraries go, below the prefix")
-if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
-  set(CMAKE_BUILD_TYPE Release)
-endif()
 if(G03_FORTRAN)
   enable_language(Fortran)
 else()
@@ -28,7 +51,7 @@ include(cmake/dependencies.cmake)
 # The header and the module each name the width of INTEGER once. The installed copies state the
 # width that was built, so that a caller needs no flag to agree with the library.
 set(public ${PROJECT_BINARY_DIR}/include)
-function(publish source narrow wide)
+function(g03_publish source narrow wide)
   file(READ ${source} text)
   if(G03_ILP64)
     string(REPLACE "${narrow}" "${wide}" text "${text}")
@@ -38,16 +61,17 @@ function(publish source narrow wide)
   configure_file(${PROJECT_BINARY_DIR}/${name}.new ${public}/${name} COPYONLY)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
 endfunction()
-publish(include/g03.h "int32_t g03_int" "int64_t g03_int")
+g03_publish(include/g03.h "int32_t g03_int" "int64_t g03_int")
+configure_file(include/g03_prototypes.h ${public} COPYONLY)
 
 # The kernel has no host and no entries, so that front ends other than libg03 can link it too.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.c methods/*.c routines/*.c)
 add_library(g03_kernel OBJECT ${sources})
 
-file(GLOB sources CONFIGURE_DEPENDS nagc/*.c)
-add_library(g03_entries OBJECT ${sources} fortran/entries.c fortran/host.c)
+file(GLOB sources CONFIGURE_DEPENDS nagc/*.c fortran/entries*.c)
+add_library(g03_entries OBJECT ${sources} fortran/host.c)
 if(G03_FORTRAN)
-  publish(fortran/nag_library.f90 "selected_int_kind(9)" "selected_int_kind(18)")
+  g03_publish(fortran/nag_library.f90 "selected_int_kind(9)" "selected_int_kind(18)")
   target_sources(g03_entries PRIVATE fortran/write_record.f90 ${public}/nag_library.f90)
 else()
   target_sources(g03_entries PRIVATE fortran/write_stream.c)
@@ -57,10 +81,12 @@ set_source_files_properties(fortran/host.c PROPERTIES
 set_target_properties(g03_entries PROPERTIES Fortran_MODULE_DIRECTORY ${public})
 
 function(g03_compile_as_kernel target)
-  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR} ${public})
+  target_include_directories(${target} BEFORE PRIVATE ${PROJECT_SOURCE_DIR} ${public})
+  # A parent's -ffast-math would remove the checks for NaN.
+  set(arithmetic -fno-fast-math -ffp-contract=fast -fno-math-errno)
   target_compile_options(${target} PRIVATE
-    "$<$<COMPILE_LANG_AND_ID:C,GNU,Clang,AppleClang>:-ffp-contract=fast;-fno-math-errno>")
-  set_target_properties(${target} PROPERTIES
+    "$<$<COMPILE_LANG_AND_ID:C,GNU,Clang,AppleClang>:${arithmetic}>")
+  set_target_properties(${target} PROPERTIES UNITY_BUILD OFF
     C_STANDARD 11 C_EXTENSIONS OFF C_VISIBILITY_PRESET hidden POSITION_INDEPENDENT_CODE ON)
   if(MINGW) # C99's printf, with %lld and two-digit exponents, whichever C library is used
     target_compile_definitions(${target} PRIVATE __USE_MINGW_ANSI_STDIO=1)
@@ -93,26 +119,14 @@ if(NOT MSVC) # where g03.lib is the DLL's import library
   set_target_properties(g03_static PROPERTIES OUTPUT_NAME g03)
 endif()
 
-set(libdir ${CMAKE_INSTALL_LIBDIR})
-install(TARGETS g03 g03_static EXPORT g03
-  RUNTIME DESTINATION bin LIBRARY DESTINATION ${libdir} ARCHIVE DESTINATION ${libdir}
-  INCLUDES DESTINATION include)
-install(DIRECTORY ${public}/ DESTINATION include)
+foreach(target g03 g03_static)
+  add_library(g03::${target} ALIAS ${target})
+  target_include_directories(${target} INTERFACE $<BUILD_INTERFACE:${public}>)
+  # This links nothing. It tells Ninja where a parent's "use nag_library" is compiled.
+  target_link_libraries(${target} INTERFACE $<BUILD_INTERFACE:g03_entries>)
+endforeach()
 
-include(CMakePackageConfigHelpers)
-write_basic_package_version_file(g03-config-version.cmake COMPATIBILITY AnyNewerVersion)
-install(EXPORT g03 NAMESPACE g03:: FILE g03-config.cmake DESTINATION ${libdir}/cmake/g03)
-install(FILES ${PROJECT_BINARY_DIR}/g03-config-version.cmake DESTINATION ${libdir}/cmake/g03)
-
-set(public_libraries -lg03 ${callers_libraries})
-if(NOT WIN32)
-  list(PREPEND public_libraries "-Wl,-rpath,\${libdir}")
+if(G03_INSTALL)
+  include(cmake/install.cmake)
 endif()
-list(JOIN public_libraries " " public_libraries)
-list(JOIN static_libraries " " private_libraries)
-get_filename_component(pkgconfig ${libdir}/pkgconfig ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
-file(RELATIVE_PATH pkgconfig_to_prefix ${pkgconfig} ${CMAKE_INSTALL_PREFIX})
-configure_file(fortran/g03.pc.in g03.pc @ONLY)
-install(FILES ${PROJECT_BINARY_DIR}/g03.pc DESTINATION ${libdir}/pkgconfig)
-
 add_subdirectory(nagc)

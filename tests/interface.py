@@ -131,7 +131,8 @@ def outputs():
 
 def symbols(root):
     """From the sources. test_library.py holds the built library's exports to its header."""
-    header = re.sub(r"(?s)/\*.*?\*/", "", (root / "csrc/include/g03.h").read_text())
+    header = "".join(path.read_text() for path in (root / "csrc/include").glob("*.h"))
+    header = re.sub(r"G03_LENGTHS_\d", "...", re.sub(r"(?s)/\*.*?\*/", "", header))
     yield from (f"libg03 exports {name}" for name in re.findall(r"\b[gx]0\w+_\b", header))
     for name, arguments in re.findall(r"(\w+)\(([^()]*)\);", header):
         yield f"g03.h declares {name}({' '.join(arguments.split())})"

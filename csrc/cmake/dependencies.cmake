@@ -4,15 +4,24 @@
 #   callers_libraries  left for the program to link, even with the shared library
 #   static_libraries   all that a program needs beside the static library
 
+include(${CMAKE_CURRENT_LIST_DIR}/link_flags.cmake)
+
+if(BLA_SIZEOF_INTEGER EQUAL 8)
+  message(FATAL_ERROR "g03 calls LAPACK with 32-bit integers, but BLA_SIZEOF_INTEGER is 8.")
+endif()
 if(NOT LAPACK_LIBRARIES)
   find_package(LAPACK REQUIRED)
 endif()
-set(own_libraries ${LAPACK_LIBRARIES})
+# CMake would take the second of two items for a library.
+string(REPLACE "-framework;" "-framework " own_libraries "${LAPACK_LIBRARIES}")
 set(callers_libraries "")
 
 # A run-time library holds the table of Fortran's units, so a process must have only one. Where it
 # exists only as an archive, as flang's does, the shared library takes the program's copy.
-set(run_time ${CMAKE_Fortran_IMPLICIT_LINK_LIBRARIES})
+set(run_time "")
+if(G03_FORTRAN)
+  set(run_time "${CMAKE_Fortran_IMPLICIT_LINK_LIBRARIES}")
+endif()
 list(REMOVE_ITEM run_time c m pthread ${CMAKE_C_IMPLICIT_LINK_LIBRARIES} "")
 list(REMOVE_DUPLICATES run_time)
 set(archives "")
@@ -42,32 +51,7 @@ if(NOT WIN32)
   set(system_libraries ${CMAKE_THREAD_LIBS_INIT} -lm)
 endif()
 
-# Names each library by its folder and its stem, and not by its file, so that the linker is free to
-# take the archive under -static.
-function(as_link_flags result)
-  set(folders "")
-  set(libraries "")
-  foreach(library IN LISTS ARGN)
-    if(MSVC OR library MATCHES "^-")
-      list(APPEND libraries ${library})
-    elseif(library MATCHES "^(.+)/lib([^/.]+)\\.(so|a|dylib|tbd|dll|dll\\.a)$")
-      set(folder ${CMAKE_MATCH_1})
-      list(APPEND libraries -l${CMAKE_MATCH_2})
-      list(APPEND folders -L${folder})
-      if(CMAKE_MATCH_3 MATCHES "so|dylib" AND NOT folder IN_LIST CMAKE_C_IMPLICIT_LINK_DIRECTORIES)
-        list(APPEND folders -Wl,-rpath,${folder})
-      endif()
-    elseif(IS_ABSOLUTE ${library})
-      list(APPEND libraries ${library})
-    else()
-      list(APPEND libraries -l${library})
-    endif()
-  endforeach()
-  list(REMOVE_DUPLICATES folders)
-  set(${result} ${folders} ${libraries} PARENT_SCOPE)
-endfunction()
-
-as_link_flags(static_libraries ${own_libraries} ${archives} ${system_libraries})
+g03_link_flags(static_libraries ${own_libraries} ${archives} ${system_libraries})
 # gfortran's run-time library names these weakly, and calls them all once a program has threads.
 # Under -static, one that nothing else asks for would be null, and the program would crash at exit.
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
@@ -77,6 +61,6 @@ if(CMAKE_SYSTEM_NAME STREQUAL Linux)
   endforeach()
 endif()
 if(archives)
-  as_link_flags(callers_libraries ${archives} ${system_libraries})
+  g03_link_flags(callers_libraries ${archives} ${system_libraries})
 endif()
 list(APPEND own_libraries ${system_libraries})

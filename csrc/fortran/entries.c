@@ -1,7 +1,13 @@
-/* The exported symbols. Each packs its arguments for the routine of the same name. */
+/* The exported symbols. Each packs its arguments for the routine of the same name.
+ *
+ * entries_64.c and entries_alias.c compile this file again, under the names that G03_SYMBOL gives.
+ */
+#include <stdint.h>
 #include <stdlib.h>
 
+#ifndef G03_SYMBOL
 #include "g03.h"
+#endif
 #include "routines/calls.h"
 
 static g03_array reals(const double *data) {
@@ -27,7 +33,7 @@ static void leave(const g03_outcome *outcome, g03_int *ifail) {
                  const g03_int *nfac, const double wt[], double e[], double stat[], double com[],  \
                  double psi[], double res[], double fl[], const g03_int *ldfl,                     \
                  const g03_int iop[], g03_int iwk[], double wk[], const g03_int *lwk,              \
-                 g03_int *ifail, ...) {                                                            \
+                 g03_int *ifail, G03_LENGTHS_2) {                                                  \
         (void)iwk;                                                                                 \
         (void)wk;                                                                                  \
         g03_outcome outcome;                                                                       \
@@ -47,7 +53,7 @@ void g03caf_psicov_(const char *matrix, const char *weight, const g03_int *n, co
                     const double x[], const g03_int *ldx, const g03_int *nvar, const g03_int isx[],
                     const g03_int *nfac, const double wt[], const double psi[], const double fl[],
                     const g03_int *ldfl, const g03_int iop[], double cov[], const g03_int *ldcov,
-                    g03_int *ifail, ...) {
+                    g03_int *ifail, G03_LENGTHS_2) {
     g03_outcome outcome;
     g03caf_psicov_call call = {SAMPLE, *nfac,         reals(psi), reals(fl),
                                *ldfl,  integers(iop), reals(cov), *ldcov};
@@ -59,7 +65,7 @@ void g03_mintrace_(const char *matrix, const char *weight, const g03_int *n, con
                    const double x[], const g03_int *ldx, const g03_int *nvar, const g03_int isx[],
                    const double wt[], const char *constr, const double *acc, const g03_int *maxit,
                    const g03_int *seed, const g03_int *irank, double theta[], double stat[],
-                   g03_int *nfac, double fl[], const g03_int *ldfl, g03_int *ifail, ...) {
+                   g03_int *nfac, double fl[], const g03_int *ldfl, g03_int *ifail, G03_LENGTHS_3) {
     g03_outcome outcome;
     g03_mintrace_call call = {SAMPLE,       *constr,     *acc,           *maxit,    *seed, *irank,
                               reals(theta), reals(stat), integers(nfac), reals(fl), *ldfl};
@@ -72,7 +78,8 @@ void g03_classify_(const char *matrix, const char *weight, const g03_int *n, con
                    const g03_int *nfac, const double wt[], const double fl[], const g03_int *ldfl,
                    const double *cut, const double *alpha, const char *adjust, g03_int ifac[],
                    g03_int ngroup[], g03_int ibrdg[], double psi[], double rsq[], double sigr[],
-                   double sigp[], const g03_int *ldsigp, double stat[], g03_int *ifail, ...) {
+                   double sigp[], const g03_int *ldsigp, double stat[], g03_int *ifail,
+                   G03_LENGTHS_3) {
     g03_outcome outcome;
     g03_classify_call call = {
         SAMPLE,      *nfac,          reals(fl),        *ldfl,           *cut,       *alpha,
@@ -86,7 +93,7 @@ void g03aaf_(const char *matrix, const char *std, const char *weight, const g03_
              const g03_int *m, const double x[], const g03_int *ldx, const g03_int isx[],
              double s[], const double wt[], const g03_int *nvar, double e[], const g03_int *lde,
              double p[], const g03_int *ldp, double v[], const g03_int *ldv, double wk[],
-             g03_int *ifail, ...) {
+             g03_int *ifail, G03_LENGTHS_3) {
     (void)wk;
     g03_outcome outcome;
     g03aaf_call call = {*matrix, *std,          *weight,  *n,        *m,    reals(x),
@@ -99,7 +106,7 @@ void g03aaf_(const char *matrix, const char *std, const char *weight, const g03_
 void g03baf_(const char *stand, const double *g, const g03_int *nvar, const g03_int *k,
              const double fl[], const g03_int *ldfl, double flr[], double r[], const g03_int *ldr,
              const double *acc, const g03_int *maxit, g03_int *iter, double wk[], g03_int *ifail,
-             ...) {
+             G03_LENGTHS_1) {
     (void)wk;
     g03_outcome outcome;
     g03baf_call call = {*stand,     *g,       *nvar, *k,   reals(fl), *ldfl,
@@ -111,7 +118,7 @@ void g03baf_(const char *stand, const double *g, const g03_int *nvar, const g03_
 void g03ccf_(const char *method, const char *rotate, const g03_int *nvar, const g03_int *nfac,
              const double fl[], const g03_int *ldfl, const double psi[], const double e[],
              const double r[], const g03_int *ldr, double fs[], const g03_int *ldfs, double wk[],
-             g03_int *ifail, ...) {
+             g03_int *ifail, G03_LENGTHS_2) {
     (void)wk;
     g03_outcome outcome;
     g03ccf_call call = {*method,    *rotate,  *nvar,    *nfac, reals(fl), *ldfl,
@@ -123,7 +130,7 @@ void g03ccf_(const char *method, const char *rotate, const g03_int *nvar, const 
 void g03bcf_(const char *stand, const char *pscale, const g03_int *n, const g03_int *m, double x[],
              const g03_int *ldx, double y[], const g03_int *ldy, double yhat[], double r[],
              const g03_int *ldr, double *alpha, double *rss, double res[], double wk[],
-             g03_int *ifail, ...) {
+             g03_int *ifail, G03_LENGTHS_2) {
     (void)wk;
     g03_outcome outcome;
     g03bcf_call call = {*stand, *pscale,     *n,       *m,   reals(x),     *ldx,       reals(y),
@@ -135,7 +142,8 @@ void g03bcf_(const char *stand, const char *pscale, const g03_int *n, const g03_
 void g03bdf_(const char *stand, const g03_int *n, const g03_int *m, const double x[],
              const g03_int *ldx, const double ro[], const g03_int *ldro, const double *power,
              double fp[], const g03_int *ldfp, double r[], const g03_int *ldr, double phi[],
-             const g03_int *ldphi, double fs[], const g03_int *ldfs, g03_int *ifail, ...) {
+             const g03_int *ldphi, double fs[], const g03_int *ldfs, g03_int *ifail,
+             G03_LENGTHS_1) {
     g03_outcome outcome;
     g03bdf_call call = {*stand,     *n,     *m,        reals(x), *ldx,     reals(ro),
                         *ldro,      *power, reals(fp), *ldfp,    reals(r), *ldr,
@@ -146,7 +154,7 @@ void g03bdf_(const char *stand, const g03_int *n, const g03_int *m, const double
 
 void g02bxf_(const char *weight, const g03_int *n, const g03_int *m, const double x[],
              const g03_int *ldx, const double wt[], double xbar[], double std[], double v[],
-             const g03_int *ldv, double r[], g03_int *ifail, ...) {
+             const g03_int *ldv, double r[], g03_int *ifail, G03_LENGTHS_1) {
     g03_outcome outcome;
     g02bxf_call call = {*weight,     *n,         *m,       reals(x), *ldx,    reals(wt),
                         reals(xbar), reals(std), reals(v), *ldv,     reals(r)};
@@ -195,6 +203,8 @@ void x04abf_(const g03_int *iflag, g03_int *nadv) {
     exchange_unit(x04abf_run, *iflag, nadv);
 }
 
+#ifndef G03_SYMBOL /* it takes no integer, so one serves every header */
 double x02ajf_(void) {
     return x02ajf_run();
 }
+#endif

@@ -1,8 +1,5 @@
-/* g03: NAG's factor analysis routines, as C and C++ see their Fortran symbols.
- *
- * Every argument is passed by reference, and matrices are stored by columns. Only the first
- * character of an option is read, so Fortran's trailing string lengths may be given, in any width,
- * or left out: that is what each "..." stands for. docs/routines.md describes the arguments.
+/* g03: NAG's factor analysis routines, as C and C++ see their Fortran symbols. The argument lists
+ * are in g03_prototypes.h.
  */
 #ifndef G03_H
 #define G03_H
@@ -13,103 +10,24 @@
 /* Fortran's INTEGER. The build sets the width in the copy of this file that it installs. */
 typedef int32_t g03_int;
 
-#ifdef __cplusplus
-extern "C" {
+/* nag.h or nagmk26.h came first, and took the names for routines of Integer. Have them lead to
+ * routines of g03_int instead.
+ */
+#ifdef G03_SYMBOL
+#undef G03_SYMBOL
+#define G03_SYMBOL(name) name##alias_
+#undef G03_LENGTHS_1
+#undef G03_LENGTHS_2
+#undef G03_LENGTHS_3
 #endif
-#ifdef __GNUC__
-#pragma GCC visibility push(default)
-#endif
 
-typedef void g03_estimator(const char *matrix, const char *weight, const g03_int *n,
-                           const g03_int *m, const double x[], const g03_int *ldx,
-                           const g03_int *nvar, const g03_int isx[], const g03_int *nfac,
-                           const double wt[], double e[], double stat[], double com[], double psi[],
-                           double res[], double fl[], const g03_int *ldfl, const g03_int iop[],
-                           g03_int iwk[], double wk[], const g03_int *lwk, g03_int *ifail, ...);
+/* Only the first character of an option is read, so Fortran's trailing string lengths may be given,
+ * in any width, or left out.
+ */
+#define G03_LENGTHS_1 ...
+#define G03_LENGTHS_2 ...
+#define G03_LENGTHS_3 ...
 
-/* Factor analysis by maximum likelihood, generalised least squares, minres and Rao's iteration. */
-g03_estimator g03caf_, g03caf_gls_, g03caf_minres_, g03caf_rao_;
-
-/* The asymptotic covariance matrix of ML or GLS uniquenesses. */
-void g03caf_psicov_(const char *matrix, const char *weight, const g03_int *n, const g03_int *m,
-                    const double x[], const g03_int *ldx, const g03_int *nvar, const g03_int isx[],
-                    const g03_int *nfac, const double wt[], const double psi[], const double fl[],
-                    const g03_int *ldfl, const g03_int iop[], double cov[], const g03_int *ldcov,
-                    g03_int *ifail, ...);
-
-/* Minimum trace factor analysis, and the greatest lower bound to reliability. */
-void g03_mintrace_(const char *matrix, const char *weight, const g03_int *n, const g03_int *m,
-                   const double x[], const g03_int *ldx, const g03_int *nvar, const g03_int isx[],
-                   const double wt[], const char *constr, const double *acc, const g03_int *maxit,
-                   const g03_int *seed, const g03_int *irank, double theta[], double stat[],
-                   g03_int *nfac, double fl[], const g03_int *ldfl, g03_int *ifail, ...);
-
-/* Classification of variables by their loadings, with tests of independence. */
-void g03_classify_(const char *matrix, const char *weight, const g03_int *n, const g03_int *m,
-                   const double x[], const g03_int *ldx, const g03_int *nvar, const g03_int isx[],
-                   const g03_int *nfac, const double wt[], const double fl[], const g03_int *ldfl,
-                   const double *cut, const double *alpha, const char *adjust, g03_int ifac[],
-                   g03_int ngroup[], g03_int ibrdg[], double psi[], double rsq[], double sigr[],
-                   double sigp[], const g03_int *ldsigp, double stat[], g03_int *ifail, ...);
-
-/* Principal components. */
-void g03aaf_(const char *matrix, const char *std, const char *weight, const g03_int *n,
-             const g03_int *m, const double x[], const g03_int *ldx, const g03_int isx[],
-             double s[], const double wt[], const g03_int *nvar, double e[], const g03_int *lde,
-             double p[], const g03_int *ldp, double v[], const g03_int *ldv, double wk[],
-             g03_int *ifail, ...);
-
-/* Orthomax rotation. */
-void g03baf_(const char *stand, const double *g, const g03_int *nvar, const g03_int *k,
-             const double fl[], const g03_int *ldfl, double flr[], double r[], const g03_int *ldr,
-             const double *acc, const g03_int *maxit, g03_int *iter, double wk[], g03_int *ifail,
-             ...);
-
-/* Factor score coefficients. */
-void g03ccf_(const char *method, const char *rotate, const g03_int *nvar, const g03_int *nfac,
-             const double fl[], const g03_int *ldfl, const double psi[], const double e[],
-             const double r[], const g03_int *ldr, double fs[], const g03_int *ldfs, double wk[],
-             g03_int *ifail, ...);
-
-/* Procrustes rotation. */
-void g03bcf_(const char *stand, const char *pscale, const g03_int *n, const g03_int *m, double x[],
-             const g03_int *ldx, double y[], const g03_int *ldy, double yhat[], double r[],
-             const g03_int *ldr, double *alpha, double *rss, double res[], double wk[],
-             g03_int *ifail, ...);
-
-/* Promax rotation. */
-void g03bdf_(const char *stand, const g03_int *n, const g03_int *m, const double x[],
-             const g03_int *ldx, const double ro[], const g03_int *ldro, const double *power,
-             double fp[], const g03_int *ldfp, double r[], const g03_int *ldr, double phi[],
-             const g03_int *ldphi, double fs[], const g03_int *ldfs, g03_int *ifail, ...);
-
-/* Means, standard deviations, covariances and correlations. */
-void g02bxf_(const char *weight, const g03_int *n, const g03_int *m, const double x[],
-             const g03_int *ldx, const double wt[], double xbar[], double std[], double v[],
-             const g03_int *ldv, double r[], g03_int *ifail, ...);
-
-/* Standardised values. */
-void g03zaf_(const g03_int *n, const g03_int *m, const double x[], const g03_int *ldx,
-             const g03_int *nvar, const g03_int isx[], const double s[], const double e[],
-             double z[], const g03_int *ldz, g03_int *ifail);
-
-/* Prints a matrix. The length of the title is needed, so here all three lengths are. */
-void x04caf_(const char *matrix, const char *diag, const g03_int *m, const g03_int *n,
-             const double a[], const g03_int *lda, const char *title, g03_int *ifail,
-             size_t matrix_length, size_t diag_length, size_t title_length);
-
-/* Get (iflag = 0) or set (1) the Fortran unit for error messages, and for other printing. */
-void x04aaf_(const g03_int *iflag, g03_int *nerr);
-void x04abf_(const g03_int *iflag, g03_int *nadv);
-
-/* The machine precision. */
-double x02ajf_(void);
-
-#ifdef __GNUC__
-#pragma GCC visibility pop
-#endif
-#ifdef __cplusplus
-}
-#endif
+#include "g03_prototypes.h"
 
 #endif

@@ -83,6 +83,16 @@ static const named codes[] = {NAMED(NE_NOERROR),
                               NAMED(NE_INTERNAL_ERROR),
                               NAMED(NW_TOO_MANY_ITER),
                               NAMED(NW_COND_MIN),
+                              NAMED(NE_NO_LICENCE),
+                              NAMED(NE_INT),
+                              NAMED(NE_INT_2),
+                              NAMED(NE_INT_ARG_LE),
+                              NAMED(NE_NEG_WEIGHT),
+                              NAMED(NE_SW_LT_ONE),
+                              NAMED(NE_NEG_SX),
+                              NAMED(NE_POS_SX),
+                              NAMED(NE_NOT_WRITE_FILE),
+                              NAMED(NE_NOT_CLOSE_FILE),
                               {NULL, -1}};
 
 static int value_of(const named *list, const char *name) {

@@ -10,6 +10,7 @@ from support import ROOT
 from toolchain import sh
 
 HEADER = ROOT / "csrc" / "nagc" / "include" / "nag.h"
+AS_AN_OLDER_HEADER = [f"-I{HEADER.parent}", "-DG03_IN_OLDER_HEADER"]  # with no Fortran symbols
 PADDING = 77.0
 CALLS = [name for name in VALID if re.match(r"[gx]0\w{3}f\b", name)]
 LETTERS = {
@@ -35,7 +36,7 @@ class Interface:
         source = ROOT / "tests" / "library" / "nagc_faults.c"
         sh("cc", "-shared", "-fPIC", f"-I{ROOT / 'csrc'}", source, "-o", shared, *whole, *flags)
         text = re.sub(r"(?m)^#(include <std|include <str|pragma).*", "", HEADER.read_text())
-        self.text = sh("cc", "-E", "-P", "-", input=text)
+        self.text = sh("cc", "-E", "-P", *AS_AN_OLDER_HEADER, "-", input=text)
         self.ffi = FFI()
         self.ffi.cdef(self.text)
         self.ffi.cdef("extern long requests, failing, live; void watch_memory(int);")

@@ -172,9 +172,11 @@ def test_the_cmake_package_gives_both_targets(library, tmp_path):
 def test_only_the_headers_symbols_are_exported(library):
     need("nm")
     exported = sh("nm", "-D", "--defined-only", library.prefix / "lib" / "libg03.so").split()[2::3]
-    header = (library.prefix / "include" / "g03.h").read_text()
-    header += (library.prefix / "include" / "g03-nagc" / "nag.h").read_text()
-    assert set(exported) == set(re.findall(r"\b(?:[gx]0\w+_\b|[egx]0\w{3}c(?=\())", header))
+    folders = [flag for flag in library.flags(package="g03-nagc") if flag.startswith("-I")]
+    # Each of these declares a set of the Fortran symbols.
+    programs = ["#include <g03.h>", "#include <nag.h>", "#include <nag.h>\n#include <g03.h>"]
+    declared = "".join(sh("cc", "-E", "-P", *folders, "-", input=text) for text in programs)
+    assert set(exported) == set(re.findall(r"\b(?:[gx]0\w+_\b|[egx]0\w{3}c(?=\())", declared))
 
 
 def test_the_c_example_is_clean_under_valgrind(library):

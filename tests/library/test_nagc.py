@@ -194,6 +194,13 @@ def test_every_member_and_code_has_one_name(c):
         assert value_of(b"Nag_") == value_of(c.ffi.NULL) == -1 and not name_of(-1)
 
 
+def test_codes_that_are_never_returned_are_known_by_name(c):
+    names = """NE_NO_LICENCE NE_INT NE_INT_2 NE_NEG_WEIGHT NE_SW_LT_ONE NE_NEG_SX NE_POS_SX
+        NE_INT_ARG_LE NE_NOT_WRITE_FILE NE_NOT_CLOSE_FILE"""
+    for name in names.split():
+        assert c.lib.x04ncc(name.encode()) == getattr(c.lib, name)
+
+
 def test_the_handler_and_print_see_only_failures(c, capfd):
     told = []
     handler = c.ffi.callback(

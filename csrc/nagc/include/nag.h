@@ -3,14 +3,22 @@
  * A program written for NAG's C Library compiles against this file unchanged, but must be compiled
  * again: the layouts and values are g03's own. Matrices are stored by rows, as x[i*tdx + j].
  * docs/c-interface.md describes the arguments. This file is C89, and C++.
+ *
+ * It also declares the Fortran symbols, as nagmk26.h does. Define G03_LEAN_NAG_H to leave out
+ * those, Charlen, and the error codes that are never returned.
  */
+#if !defined G03_LEAN_NAG_H && !defined G03_IN_OLDER_HEADER
+#include "nagmk26.h"
+#endif
+
 #ifndef G03_NAG_H
 #define G03_NAG_H
 
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "g03_integer.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -18,19 +26,6 @@ extern "C" {
 #ifdef __GNUC__
 #pragma GCC visibility push(default)
 #endif
-
-#if LONG_MAX > 2147483647L
-typedef long Integer;
-#define NAG_IFMT "ld"
-#else
-#ifdef __GNUC__
-__extension__
-#endif
-    typedef long long Integer;
-#define NAG_IFMT "lld"
-#endif
-
-#define NAG_CALL
 
 /* Null if there is no memory, or if n is negative. */
 #define NAG_ALLOC(n, type) ((type *)calloc((size_t)(n), sizeof(type)))
@@ -81,6 +76,41 @@ typedef enum {
 /* The values of fail.code. */
 enum {
     NE_NOERROR = 0,
+
+/* Never returned, but programs test for them. Each gives way to a macro of the program's own. */
+#ifndef G03_LEAN_NAG_H
+#ifndef NE_NO_LICENCE
+    NE_NO_LICENCE = 301,
+#endif
+#ifndef NE_INT
+    NE_INT = 302,
+#endif
+#ifndef NE_INT_2
+    NE_INT_2 = 303,
+#endif
+#ifndef NE_INT_ARG_LE
+    NE_INT_ARG_LE = 304,
+#endif
+#ifndef NE_NEG_WEIGHT
+    NE_NEG_WEIGHT = 305,
+#endif
+#ifndef NE_SW_LT_ONE
+    NE_SW_LT_ONE = 306,
+#endif
+#ifndef NE_NEG_SX
+    NE_NEG_SX = 307,
+#endif
+#ifndef NE_POS_SX
+    NE_POS_SX = 308,
+#endif
+#ifndef NE_NOT_WRITE_FILE
+    NE_NOT_WRITE_FILE = 309,
+#endif
+#ifndef NE_NOT_CLOSE_FILE
+    NE_NOT_CLOSE_FILE = 310,
+#endif
+#endif
+
     NE_BAD_PARAM = 70,
     NE_INT_ARG_LT,
     NE_2_INT_ARG_LT,

@@ -1,0 +1,23 @@
+# Installs libg03 with its header and module, and its packages for CMake and pkg-config.
+
+set(libdir ${CMAKE_INSTALL_LIBDIR})
+install(TARGETS g03 g03_static EXPORT g03
+  RUNTIME DESTINATION bin LIBRARY DESTINATION ${libdir} ARCHIVE DESTINATION ${libdir}
+  INCLUDES DESTINATION include)
+install(DIRECTORY ${public}/ DESTINATION include)
+
+include(CMakePackageConfigHelpers)
+write_basic_package_version_file(g03-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(EXPORT g03 NAMESPACE g03:: FILE g03-config.cmake DESTINATION ${libdir}/cmake/g03)
+install(FILES ${PROJECT_BINARY_DIR}/g03-config-version.cmake DESTINATION ${libdir}/cmake/g03)
+
+set(public_libraries -lg03 ${callers_libraries})
+if(NOT WIN32)
+  list(PREPEND public_libraries "-Wl,-rpath,\${libdir}")
+endif()
+list(JOIN public_libraries " " public_libraries)
+list(JOIN static_libraries " " private_libraries)
+get_filename_component(pkgconfig ${libdir}/pkgconfig ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
+file(RELATIVE_PATH pkgconfig_to_prefix ${pkgconfig} ${CMAKE_INSTALL_PREFIX})
+configure_file(fortran/g03.pc.in g03.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/g03.pc DESTINATION ${libdir}/pkgconfig)
