@@ -5,11 +5,9 @@ import shutil
 
 import pytest
 from support import DATA, EXAMPLES
-from toolchain import at_one_width, need, sh
+from toolchain import STRICT, VERDICT, at_one_width, need, sh
 
 PROGRAMS = ["nagc_factor.c", "nagc_rotate.c", "nagc_components.c"]
-STRICT = ["-Wall", "-Wextra", "-Wpedantic", "-Werror", f"-I{EXAMPLES}"]
-VERDICT = "All results are NAG's.\n"
 SPELLINGS = [
     ("nag_mv_orthomax", "nag_mv_rot_orthomax"),
     ("nag_mv_fac_score", "nag_mv_factor_score"),
@@ -30,7 +28,8 @@ def test_either_spelling_gives_the_published_results(library, tmp_path, name, ag
     for names in SPELLINGS:
         text = re.sub("|".join(names), names[age], text)
     (tmp_path / name).write_text(text)
-    printed = sh(library.link(tmp_path / name, *compiler, *STRICT, package="g03-nagc"), env={})
+    options = [*compiler, *STRICT, f"-I{EXAMPLES}"]
+    printed = sh(library.link(tmp_path / name, *options, package="g03-nagc"), env={})
     assert printed.endswith(VERDICT)
     if name == "nagc_factor.c":
         assert printed.startswith((DATA / "g03cac_monitor.r").read_text())

@@ -13,6 +13,10 @@ WIDTHS = [pytest.param(name, marks=pytest.mark.xdist_group(name)) for name in ("
 at_one_width = pytest.mark.parametrize("library", WIDTHS[:1], indirect=True)
 at_the_other_width = pytest.mark.parametrize("library", WIDTHS[1:], indirect=True)
 
+STRICT = ["-Wall", "-Wextra", "-Wpedantic", "-Werror"]
+# The last line from an example that checks its own results.
+VERDICT = "All results are NAG's.\n"
+
 
 def need(*tools):
     if missing := [tool for tool in tools if not shutil.which(tool)]:
