@@ -108,11 +108,13 @@ static g03_array as_grid(const char *name, const mxArray *value) {
         mex_fail("%s must be real, but is complex.", name);
     if (mxIsSparse(value))
         mex_fail("%s must be full, but is sparse. Give full(%s).", name, name);
+    /* Before the shape, or Octave 7 leaks that when it expands a range or a diagonal matrix. */
+    void *data = mxGetData(value);
     if (mxGetNumberOfDimensions(value) > 2)
         mex_fail("%s has %d dimensions, but may have only 2.", name,
                  (int)mxGetNumberOfDimensions(value));
     isize rows = (isize)mxGetM(value), cols = (isize)mxGetN(value);
-    return (g03_array){mxGetData(value), G03_GRID, rows, cols, .row_step = 1, .col_step = rows};
+    return (g03_array){data, G03_GRID, rows, cols, .row_step = 1, .col_step = rows};
 }
 
 g03_array mex_reals(const mex_arguments *given, const char *name) {

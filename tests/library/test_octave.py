@@ -255,6 +255,17 @@ def test_errors_and_warnings_leak_nothing(octave):
     assert int(grown) < 40_000  # kilobytes
 
 
+def test_compact_matrices_leak_nothing(octave):
+    """Octave's own leak, where the shape is asked for first, would be 24 MB."""
+    grown = octave.run("""
+        g03za(eye(3), 3, 1:3, 1:3, 1:3);
+        before = getrusage().maxrss;
+        for i = 1:50000, g03za(eye(3), 3, 1:3, 1:3, 1:3); end
+        disp(getrusage().maxrss - before);
+    """)
+    assert int(grown) < 8_000  # kilobytes
+
+
 def test_octave_can_fork_after_the_functions_are_cleared(octave):
     script = "g03bc('N', 'S', eye(2), eye(2)); clear all; pid = fork(); if pid == 0, exit; end"
     assert octave.run(f"{script}\n[~, status] = waitpid(pid); disp(status)") == "0\n"
