@@ -130,4 +130,12 @@ if(G03_INSTALL)
   include(cmake/install.cmake)
 endif()
 add_subdirectory(nagc)
-add_subdirectory(matlab)
+
+set(wants_toolbox ${g03_is_top_level})
+if(CMAKE_CROSSCOMPILING) # where a search would find the hosts of the wrong machine
+  set(wants_toolbox OFF)
+endif()
+option(G03_TOOLBOX "Build the toolbox for MATLAB and Octave, where they are found" ${wants_toolbox})
+if(G03_TOOLBOX)
+  add_subdirectory(matlab)
+endif()
