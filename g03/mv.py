@@ -1,8 +1,8 @@
 """For code written against `naginterfaces.library.mv`. `g03.naginterfaces` has NAG's own layout.
 
 Inputs are never changed, and several results come as a named tuple. A wrong type raises
-`NagTypeError`, and a wrong shape `NagShapeError`, which is a `NagValueError`. An array that is
-longer than the others call for gets a `NagWarning`. All are in `g03.naginterfaces.base.utils`.
+`NagTypeError`, and a wrong shape `NagShapeError`, which is a `NagValueError`. An input that is
+larger than `x` or `fl` calls for gets a `NagWarning`. All are in `g03.naginterfaces.base.utils`.
 """
 
 from __future__ import annotations

@@ -12,6 +12,8 @@ function(g03_add_gateway_archive host)
   g03_compile_as_kernel(g03_${host})
   target_include_directories(g03_${host} SYSTEM PUBLIC ${ARGN})
   target_include_directories(g03_${host} INTERFACE ${PROJECT_SOURCE_DIR})
+  # The host raises an error as a C++ exception, which must pass through the gateway.
+  target_compile_options(g03_${host} PUBLIC $<$<C_COMPILER_ID:GNU,Clang,AppleClang>:-fexceptions>)
 endfunction()
 
 include(octave.cmake)

@@ -31,13 +31,16 @@ void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {
     call.n = mex_size(&given, "n", EXTENTS({"x", ROWS}, {wt_if_read, ELEMENTS}));
     call.m =
         mex_size(&given, "m", EXTENTS({"x", COLUMNS}, {"isx", ELEMENTS}, {s_if_read, ELEMENTS}));
+    bool makes_s = call.matrix == 'C' && (call.s.rows == 0 || call.s.cols == 0);
+    if (makes_s) /* it is then only an output */
+        call.s.layout = G03_UNUSABLE;
 
     g03_outcome outcome;
     g03aaf_run(&call, SILENT, &outcome);
     mex_check_first_run(&outcome);
 
     mex_results results = {0};
-    call.s = mex_new_copy(&results, call.s);
+    call.s = makes_s ? mex_new_reals(&results, call.m, 1) : mex_new_copy(&results, call.s);
     call.e = mex_new_reals(&results, call.nvar, STATISTICS);
     call.p = mex_new_reals(&results, call.nvar, call.nvar);
     call.v = mex_new_reals(&results, call.n, call.nvar);

@@ -14,12 +14,19 @@ g03_ask_mkoctfile(LAPACK_LIBS)
 g03_ask_mkoctfile(BLAS_LIBS)
 separate_arguments(libraries UNIX_COMMAND "${LAPACK_LIBS} ${BLAS_LIBS}")
 
-# An Octave that lacks its compilers or libraries must not stop libg03 from being built.
-file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/trial.c "#include <mex.h>\n"
-  "void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {}\n")
-execute_process(COMMAND ${G03_MKOCTFILE} --mex trial.c ${libraries}
-  WORKING_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}
-  RESULT_VARIABLE failed OUTPUT_QUIET ERROR_VARIABLE complaint)
+# Nothing here may stop libg03 from being built: not an Octave that lacks its compilers or
+# libraries, nor objects of ours that its linker cannot read, as with clang's LTO.
+set(trial ${CMAKE_CURRENT_BINARY_DIR}/trial)
+file(WRITE ${trial}/ours.c "void ours(void) {}\n")
+file(WRITE ${trial}/trial.c "#include <mex.h>\nvoid ours(void);\n"
+  "void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) { ours(); }\n")
+set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+set(CMAKE_TRY_COMPILE_CONFIGURATION ${CMAKE_BUILD_TYPE})
+try_compile(G03_TRIAL_COMPILED ${trial}/build ${trial}/ours.c COPY_FILE ${trial}/ours.a CMAKE_FLAGS
+  -DCMAKE_POSITION_INDEPENDENT_CODE=ON
+  -DCMAKE_INTERPROCEDURAL_OPTIMIZATION=${CMAKE_INTERPROCEDURAL_OPTIMIZATION})
+execute_process(COMMAND ${G03_MKOCTFILE} --mex trial.c ours.a ${libraries}
+  WORKING_DIRECTORY ${trial} RESULT_VARIABLE failed OUTPUT_QUIET ERROR_VARIABLE complaint)
 if(failed)
   message(WARNING "No toolbox for Octave: ${G03_MKOCTFILE} cannot make a MEX file.\n${complaint}")
   return()

@@ -123,16 +123,16 @@ class Entry(Silent):
         """`sizes` has the elements due in each array that another sizes: None if it is not read."""
         if ifail and ifail not in usable:
             raise self._failure(ifail)
+        if ifail:
+            warnings.warn(NagAlgorithmicWarning(self._report(ifail), ifail, result), stacklevel=3)
         for name, size in sizes.items():
-            # A routine reads the start of a longer array. Callers rely on that, so it is no error.
+            # A routine reads a part of a larger array. Callers rely on that, so it is no error.
             if size is not None and (a := as_reals(self._given[name])).size > size:
                 message = (
                     f"{self._function}: {name} has shape {a.shape}, but the other arguments call "
-                    f"for {size} elements. The rest are ignored."
+                    f"for {size} elements. Its last rows or columns are ignored."
                 )
                 warnings.warn(NagWarning(message, ifail, result), stacklevel=3)
-        if ifail:
-            warnings.warn(NagAlgorithmicWarning(self._report(ifail), ifail, result), stacklevel=3)
         return result
 
     def _report(self, ifail: int) -> str:

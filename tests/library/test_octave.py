@@ -66,6 +66,7 @@ def test_results_are_columns_and_inputs_are_left_as_they_were(octave):
         s = [0 0];
         assert(g03aa('C', 'Z', x, [1 1], s, 2), var(x), 1e-15);
         assert(s, [0 0]);
+        assert(g03aa('C', 'Z', x, [1 1], [], 2), var(x)', 1e-15);
         g03za(x, 2, [1 1], [1 1], [0 0]);
         assert(ans, x);
     """)

@@ -10,7 +10,7 @@
 %           squares; for 'Z', a variance of 1; for 'E', the eigenvalue as variance
 %   x       the data, n by m
 %   isx     m integers, positive for the nvar columns to analyse
-%   s       m values, which only 'S' reads. For 'U' and 'V' it may be empty
+%   s       m values, which only 'S' reads. For the others it may be empty
 %   nvar    the number of variables
 %   n       the number of observations, above nvar; by default the rows of x
 %   m       the columns of x to choose from; by default all
