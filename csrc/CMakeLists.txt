@@ -40,7 +40,8 @@ endif()
 
 option(G03_ILP64 "Take 64-bit INTEGER arguments, as NAG's ILP64 libraries do" OFF)
 option(G03_INSTALL "Install g03's libraries, headers and packages" ${g03_is_top_level})
-set(G03_LAPACK_PREFIX "" CACHE STRING "What LAPACK's symbols start with, such as scipy_")
+set(G03_LAPACK_PREFIX "${G03_LAPACK_PREFIX}" CACHE STRING
+  "What LAPACK's symbols start with, such as scipy_")
 if(G03_FORTRAN)
   enable_language(Fortran)
 else()
@@ -83,9 +84,12 @@ set_target_properties(g03_entries PROPERTIES Fortran_MODULE_DIRECTORY ${public})
 function(g03_compile_as_kernel target)
   target_include_directories(${target} BEFORE PRIVATE ${PROJECT_SOURCE_DIR} ${public})
   # A parent's -ffast-math would remove the checks for NaN.
-  set(arithmetic -fno-fast-math -ffp-contract=fast -fno-math-errno)
+  set(flags -fno-fast-math -ffp-contract=fast -fno-math-errno)
+  if(NOT g03_is_top_level) # a parent's warnings, and its -Werror, are meant for its own code
+    list(APPEND flags -w)
+  endif()
   target_compile_options(${target} PRIVATE
-    "$<$<COMPILE_LANG_AND_ID:C,GNU,Clang,AppleClang>:${arithmetic}>")
+    "$<$<COMPILE_LANG_AND_ID:C,GNU,Clang,AppleClang>:${flags}>")
   set_target_properties(${target} PROPERTIES UNITY_BUILD OFF
     C_STANDARD 11 C_EXTENSIONS OFF C_VISIBILITY_PRESET hidden POSITION_INDEPENDENT_CODE ON)
   if(MINGW) # C99's printf, with %lld and two-digit exponents, whichever C library is used

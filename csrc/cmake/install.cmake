@@ -1,5 +1,12 @@
 # Installs libg03 with its header and module, and its packages for CMake and pkg-config.
 
+foreach(library IN LISTS LAPACK_LIBRARIES)
+  if(TARGET ${library})
+    message(FATAL_ERROR "The installed packages cannot name the target ${library}. "
+      "Give files in LAPACK_LIBRARIES, or turn G03_INSTALL off.")
+  endif()
+endforeach()
+
 set(libdir ${CMAKE_INSTALL_LIBDIR})
 install(TARGETS g03 g03_static EXPORT g03
   RUNTIME DESTINATION bin LIBRARY DESTINATION ${libdir} ARCHIVE DESTINATION ${libdir}

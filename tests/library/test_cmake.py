@@ -49,7 +49,8 @@ def test_a_c_parent_fetches_the_root_and_gets_no_fortran_and_nothing_to_install(
         tmp_path,
         "-DCMAKE_UNITY_BUILD=ON",
         language="C",
-        inclusion=FETCH,
+        inclusion=f"add_compile_options(-Wconversion -Wpadded -Werror)\n{FETCH}\n"
+        'set_directory_properties(PROPERTIES COMPILE_OPTIONS "")',
         targets="nagc nagc_static",
         source=EXAMPLES / "fortran_symbols.c",
     )
@@ -74,6 +75,16 @@ def test_a_fortran_parent_adds_csrc_and_uses_the_module(tmp_path):
         assert printed == (DATA / "g03cafe.r").read_text()
     sh("cmake", "--install", tmp_path / "b", "--prefix", tmp_path / "prefix")
     assert (tmp_path / "prefix" / "lib" / "libg03.so.0").exists()
+
+
+def test_a_parents_variable_sets_the_lapack_prefix_at_the_first_run(tmp_path):
+    need("cmake", "make")
+    (tmp_path / "CMakeLists.txt").write_text(
+        "cmake_minimum_required(VERSION 3.18)\nproject(parent C)\nset(LAPACK_LIBRARIES -lm)\n"
+        f"set(G03_LAPACK_PREFIX scipy_)\nadd_subdirectory({ROOT} g03)\n"
+    )
+    sh("cmake", "-S", tmp_path, "-B", tmp_path / "b", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
+    assert "-DG03_LAPACK_PREFIX=scipy_ " in (tmp_path / "b" / "compile_commands.json").read_text()
 
 
 SDK = "/Applications/Xcode 16.app/SDKs/MacOSX.sdk"

@@ -18,7 +18,8 @@ typedef size_t Charlen;
 
 /* The library's g03caf_ may take 32-bit integers, so the name is made to lead to g03caf_64_. That
  * would misread the integers of a program that declares g03caf_ for itself, so such a program must
- * not compile: it needs G03_LEAN_NAG_H. An earlier declaration clashes with this enum.
+ * not compile. If its declaration takes Integer, delete that. If it takes int, include only nag.h,
+ * and define G03_LEAN_NAG_H. An earlier declaration clashes with this enum.
  */
 enum {
     g03caf_,
@@ -81,9 +82,9 @@ using g03_nag::x02ajf_;
  */
 #undef G03_SYMBOL
 #ifdef __cplusplus
-#define G03_SYMBOL(name) g03_nag::name##64_
+#define G03_SYMBOL(name) g03_nag::name##64_ /* an error here? See G03_LEAN_NAG_H above */
 #else
-#define G03_SYMBOL(name) (*&name##64_)
+#define G03_SYMBOL(name) (*&name##64_) /* an error here? See G03_LEAN_NAG_H above */
 #endif
 
 #endif
