@@ -2,7 +2,7 @@
 
 python3 dev.py run [ARGUMENTS]   the nine-test example, or `g03 ARGUMENTS`
 python3 dev.py test [ARGUMENTS]  the tests, through pytest, on every core
-python3 dev.py bench [SECTIONS]  the benchmark, which needs R
+python3 dev.py bench [SECTIONS]  the benchmark, which needs R; `bench --help` has its options
 """
 
 from __future__ import annotations

@@ -1,8 +1,8 @@
-"""G03CAF against factanal, and against the LAPACK calls that it cannot do without."""
+"""G03CAF on large simulated matrices: against factanal, and the LAPACK calls that it needs."""
 
 import numpy as np
 from benchmarks.harness import medians, minima, ms, row, table, timed
-from benchmarks.problems import FACTORS, prepared, problem, real_correlations
+from benchmarks.problems import prepared, problem
 from scipy.linalg import lapack
 
 import g03
@@ -10,27 +10,13 @@ import g03
 
 def ml(r):
     headings = "p", "g03caf", "factanal", "Ratio", "F, ours less R's"
-    table("G03CAF against factanal (medians)", *headings)
-    for p in (9, 24, 135, 500, 1000):
+    table("G03CAF against factanal on simulated matrices (medians)", *headings)
+    for p in (500, 1000):
         s, k = problem(p)
         (timer, out), factanal = prepared(g03.g03caf, s, k), r.factanal(s, k)
-        ours, theirs = medians(timer, factanal, turns=15 if p < 100 else 5)
+        ours, theirs = medians(timer, factanal, turns=5)
         difference = out["stat"][0] - factanal.value
         row(p, ms(ours), ms(theirs), f"{theirs / ours:.3g}x", f"{difference:.0e}")
-
-
-def real(r):
-    headings = "Matrix", "p", "k", "g03caf", "factanal", "Ratio", "Our F", "R's F", "Below 0.005"
-    table("G03CAF against factanal on real matrices (medians)", *headings)
-    for name, factors in FACTORS.items():
-        s = real_correlations(r, name)
-        for k in factors:
-            (timer, out), factanal = prepared(g03.g03caf, s, k), r.factanal(s, k)
-            ours, theirs = medians(timer, factanal, turns=5)
-            times = ms(ours), ms(theirs), f"{theirs / ours:.3g}x"
-            criteria = f"{out['stat'][0]:.6f}", f"{factanal.value:.6f}"
-            row(name, len(s), k, *times, *criteria, np.sum(out["psi"] < 0.005))
-    print("\nfactanal keeps each uniqueness at 0.005 or more. g03caf's default bound is far lower.")
 
 
 def lapack_floor(s):

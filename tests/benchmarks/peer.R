@@ -6,7 +6,8 @@ while (length(line <- readLines(input, 1))) {
   p <- as.integer(words[2])
   s <- matrix(readBin(words[1], "double", p * p), p, p)
   dimnames(s) <- list(paste0("v", 1:p), paste0("v", 1:p))
-  work <- eval(parse(text = paste("function()", words[4])))
+  # Compiled now, or R would do it within one of the timed runs.
+  work <- compiler::cmpfun(eval(parse(text = paste("function()", words[4]))))
   now <- function() as.numeric(Sys.time())
   times <- numeric()
   begun <- now()

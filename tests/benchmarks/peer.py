@@ -38,10 +38,11 @@ class R:
         return values[1:].reshape(int(values[0]), -1, order="F")
 
     def factanal(self, s, k):
-        """Its timer, which all sections share. The value is F."""
+        """Its timer, which all sections share. The value is F, or NaN where factanal fails."""
         patient = "control = list(opt = list(maxit = 10000))"  # with the default, it fails on musk
         options = f"factors = {k}, n.obs = 10000, rotation = 'none', {patient}"
-        expression = f"factanal(covmat = s, {options})$criteria[1]"
+        criterion = f"factanal(covmat = s, {options})$criteria[1]"
+        expression = f"tryCatch({criterion}, error = function(e) NA)"
         return self.factanals.setdefault((s.tobytes(), k), Timer(self, s, expression, LONG))
 
     def close(self):
@@ -56,9 +57,9 @@ class Timer:
         self.r, self.s, self.expression, self.long = r, s, expression, long
         self.times, self.values = [0], []
 
-    def __call__(self, seconds):
+    def __call__(self, seconds, pause=PAUSE):
         if min(self.times) <= self.long:
-            time.sleep(PAUSE)
+            time.sleep(pause)
             self.times, self.values = self.r.run(self.expression, self.s, seconds)
         return self.times
 

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 from benchmarks.harness import minima, ms, row, table, timed
-from benchmarks.problems import problem, real_data
+from benchmarks.problems import problem
 from scipy.linalg import blas, svd
 from support import arguments, synthetic_data, watched
 
@@ -40,7 +40,8 @@ def tall(_):
 
 def wide(r):
     table("Wide data, k = 5 (minima)", "Data", "n x p", "g03.fit", "Thin SVD", "Ratio", "Extra")
-    cases = {"simulated": synthetic_data(5000, 5, n=300), "gasoline": real_data(r, "gasoline")}
+    gasoline = r.matrix("pls", "gasoline", "unclass(gasoline$NIR)")
+    cases = {"simulated": synthetic_data(5000, 5, n=300), "gasoline": gasoline}
     for name, x in cases.items():
         ours, least = minima(timed(g03.fit, x, 5), timed(svd, x.T, False, check_finite=False))
         figures = ms(ours), ms(least), f"{ours / least:.2f}", extra_memory(partial(g03.fit, x, 5))

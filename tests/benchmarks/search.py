@@ -3,8 +3,9 @@
 from functools import partial
 
 import numpy as np
+from benchmarks.cases import cases_of
 from benchmarks.harness import medians, minima, ms, once, row, table, timed
-from benchmarks.problems import FACTORS, problem, real_correlations, real_data
+from benchmarks.problems import problem
 
 import g03
 
@@ -28,14 +29,14 @@ def lowest(r):
     headings = "Matrix", "k", "g03.fit", "factanal", "Runs of it", "Our F", "R's F"
     counts = "Not above R's", "Lowest known", "Reach it"
     table(f"The search on real matrices (medians over {len(SEEDS)} seeds)", *headings, *counts)
-    for name, factors in FACTORS.items():
-        s, n = real_correlations(r, name), len(real_data(r, name))
-        for k in factors:
+    for name in ("stocks", "musk", "sonar"):
+        for case in cases_of(r, name):
+            s, k = case.s, case.k
             factanal = r.factanal(s, k)
             times, found = [], []
             for seed in SEEDS:
                 (theirs,) = medians(factanal, turns=1)
-                ours, model = once(g03.fit, cov=s, n_obs=n, n_factors=k, seed=seed)
+                ours, model = once(g03.fit, cov=s, n_obs=case.n, n_factors=k, seed=seed)
                 times.append((ours, theirs))
                 found.append(model.objective)
             ours, theirs = np.median(times, axis=0)
