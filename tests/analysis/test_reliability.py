@@ -10,6 +10,7 @@ from support import (
     R_RESULTS,
     changed,
     close,
+    heywood_matrix,
     invoke,
     needs_corpus,
     synthetic,
@@ -85,6 +86,37 @@ def test_a_start_of_too_low_a_rank_is_detected_and_mended():
 
 
 @pytest.mark.parametrize("constrained", [True, False])
+@pytest.mark.parametrize("s", [synthetic(60, 3), heywood_matrix(60, 4, 3), synthetic(40, 2, n=45)])
+def test_the_finishes_at_low_and_at_full_rank_agree(s, constrained):
+    # Two columns are too few for these, so the steps at that rank give up.
+    low, full = g03.glb(s, constrained), g03.glb(s, constrained, start_rank=2)
+    assert low.rank < full.rank == len(s)
+    check_certificate(s, low, constrained)
+    check_certificate(s, full, constrained)
+    assert abs(low.error_variances.sum() - full.error_variances.sum()) <= max(low.gap, full.gap)
+    close(low.error_variances, full.error_variances, np.sqrt(1e-9 * len(s)))
+
+
+def test_a_large_matrix_takes_few_steps_and_stays_at_low_rank():
+    s = synthetic(250, 5)
+    bound = g03.glb(s, max_sweeps=45)
+    check_certificate(s, bound)
+    assert bound.rank <= np.sqrt(2 * len(s)) + 1
+
+
+@pytest.mark.filterwarnings("ignore::g03.ConvergenceWarning")
+@pytest.mark.parametrize("start_rank", [0, 2])
+def test_the_certificate_holds_wherever_either_finish_is_stopped(start_rank):
+    s = heywood_matrix(30, 3, 2)
+    whole = g03.glb(s, start_rank=start_rank)
+    for sweeps in range(1, whole.sweeps):
+        early = g03.glb(s, max_sweeps=sweeps, start_rank=start_rank)
+        assert early.sweeps <= sweeps and early.error_variances.min() >= 0
+        assert np.linalg.eigvalsh(s - np.diag(early.error_variances))[0] > -1e-12
+        assert whole.error_variances.sum() - early.error_variances.sum() <= early.gap + 1e-12
+
+
+@pytest.mark.parametrize("constrained", [True, False])
 def test_determined_and_constant_variables_are_allowed(constrained):
     x = synthetic_data(10, 2)
     x[:, 0], x[:, 9] = x[:, 1] + x[:, 2], 3
@@ -103,7 +135,7 @@ def test_asymmetry_from_rounding_is_accepted_and_more_is_not():
         g03.glb(np.triu(NINE))
 
 
-@pytest.mark.parametrize("sweeps", [1, 5, 66])
+@pytest.mark.parametrize("sweeps", [1, 5, 22])
 def test_an_early_stop_warns_and_its_certificate_still_holds(sweeps):
     with pytest.warns(g03.ConvergenceWarning, match="max_sweeps"):
         early = g03.glb(NINE, max_sweeps=sweeps)

@@ -1,5 +1,6 @@
-/* Finishes a minimum trace problem on which the sweeps crawl, as they do when C is nearly singular.
- * A step costs O(p^3), but about twenty are enough whatever the conditioning.
+/* Finishes a minimum trace problem on which the steps at low rank give up, as they may when C is
+ * nearly singular or T has too few columns. A step costs about three of those, but about twenty are
+ * enough whatever the conditioning.
  */
 #ifndef G03_MINTRACE_NEWTON_H
 #define G03_MINTRACE_NEWTON_H

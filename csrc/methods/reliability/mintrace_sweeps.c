@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "methods/eigen/dense.h"
+#include "methods/reliability/mintrace_low_rank.h"
 #include "methods/reliability/mintrace_newton.h"
 #include "methods/sample/correlation.h"
 #include "support/linalg.h"
@@ -35,7 +36,8 @@ static const double NEW_COLUMN_DIVISOR = 10;
 
 enum {
     BLOCK_ROWS = 8,         /* whose products with C are formed together */
-    SWEEPS_AT_A_RANK = 60,  /* and p / 2 more, before Newton's method takes over; empirical */
+    CORNER_IN_RANKS = 3,    /* a corner's order: usually over half its eigenvalues count */
+    SWEEPS_AT_A_RANK = 20,  /* before Newton's method takes over; empirical */
     MOST_NEWTON_STEPS = 100 /* a guard: about twenty are enough */
 };
 
@@ -48,14 +50,24 @@ typedef struct {
     g03_random stream;
 } state;
 
+double g03_row_length(const g03_trace_problem *problem, isize i) {
+    return larger(sqrt(problem->weights[i]), NO_LENGTH);
+}
+
+double g03_trace_value(g03_workspace *ws, const g03_trace_problem *problem, matrix t) {
+    g03_mark mark = ws->top;
+    double value = dot(t.rows * t.cols, t.data, g03_product(ws, problem->c, t).data);
+    g03_release(ws, mark);
+    return value;
+}
+
 static void scale_row(matrix t, isize i, double factor) {
     for (isize j = 0; j < t.cols; j++)
         AT(t, i, j) *= factor;
 }
 
-/* Gives each row a length that it may have, and returns tr T'CT. */
-static double project_rows(const state *s, matrix t) {
-    g03_mark mark = s->ws->top;
+/* Gives each row a length that it may have. */
+static void project_rows(const state *s, matrix t) {
     for (isize i = 0; i < t.rows; i++) {
         double length = sqrt(g03_row_squares(t, i));
         if (length == 0)
@@ -63,9 +75,6 @@ static double project_rows(const state *s, matrix t) {
         else if (length < s->lengths[i] || !s->constrained)
             scale_row(t, i, s->lengths[i] / length);
     }
-    double value = dot(t.rows * t.cols, t.data, g03_product(s->ws, s->problem->c, t).data);
-    g03_release(s->ws, mark);
-    return value;
 }
 
 /* Equations 50a to 50c, or 28 without the constraint, given `move` = row i of C T. The row goes
@@ -156,7 +165,8 @@ static void make_feasible(const state *s) {
 /* Keeps the best feasible errors and upper bound so far. Returns this point's own gap. */
 static double certify(const state *s, matrix t, double *upper, g03_trace_solution *best) {
     const double *weights = s->problem->weights;
-    double value = project_rows(s, t), lower = dot(t.rows, weights, s->errors);
+    project_rows(s, t);
+    double value = g03_trace_value(s->ws, s->problem, t), lower = dot(t.rows, weights, s->errors);
     if (isinf(*upper) || lower > dot(t.rows, weights, best->errors))
         copy_vector(t.rows, s->errors, best->errors);
     *upper = smaller(*upper, value);
@@ -168,7 +178,7 @@ static double certify(const state *s, matrix t, double *upper, g03_trace_solutio
 
 typedef enum { ENDED, LOCAL_MINIMUM, CRAWLING } descent;
 
-/* Sweeps at one rank, until the Newton steps that one more would save are worth less than it. */
+/* Sweeps at one rank, until the Newton steps that more would save are worth less than they. */
 static descent descend(state *s, matrix t, double *upper, g03_trace_solution *best) {
     const g03_trace_problem *problem = s->problem;
     isize padded = (t.cols + G03_WIDEST_VECTOR - 1) / G03_WIDEST_VECTOR * G03_WIDEST_VECTOR;
@@ -178,7 +188,7 @@ static descent descend(state *s, matrix t, double *upper, g03_trace_solution *be
     double next_test = FIRST_TEST * sqrt(problem->wanted_gap), last_gap = INFINITY, last_change = 0;
     project_rows(s, t);
     g03_copy(t, working);
-    for (isize done = 0; done < SWEEPS_AT_A_RANK + t.rows / 2; done++) {
+    for (isize done = 0; done < SWEEPS_AT_A_RANK; done++) {
         g03_poll(s->ws);
         double relaxation = smaller(1 + RELAXATION_STEP * (double)done, RELAXATION);
         double change = sweep(s, rows, relaxation, products);
@@ -201,19 +211,56 @@ static descent descend(state *s, matrix t, double *upper, g03_trace_solution *be
     return CRAWLING;
 }
 
-/* The paper's n - s, capped near sqrt(2p): some solution always has no higher rank than that. */
-static isize starting_rank(g03_workspace *ws, matrix c) {
+/* The negative eigenvalues of C without its diagonal, counted from 1 up to `cap`. */
+static isize count_negative(g03_workspace *ws, matrix c, isize cap) {
     g03_mark mark = ws->top;
     matrix hollow = g03_clone(ws, c);
     double *values = g03_vector(ws, c.rows);
     for (isize i = 0; i < c.rows; i++)
         AT(hollow, i, i) = 0;
     g03_eigenvalues(ws, hollow, values);
-    isize rank = 1, cap = min_size((isize)sqrt(2 * (double)c.rows) + 1, c.rows);
-    while (rank < cap && values[rank] < 0)
-        rank++;
+    isize count = 1;
+    while (count < cap && values[count] < 0)
+        count++;
     g03_release(ws, mark);
-    return rank;
+    return count;
+}
+
+/* The paper's n - s, capped near sqrt(2p): some solution always has no higher rank than that. By
+ * interlacing, a corner of C counts no more than the whole, and it often reaches the cap.
+ */
+static isize starting_rank(g03_workspace *ws, matrix c) {
+    isize cap = min_size((isize)sqrt(2 * (double)c.rows) + 1, c.rows),
+          order = CORNER_IN_RANKS * cap;
+    if (order < c.rows && count_negative(ws, block(c, 0, 0, order, order), cap) == cap)
+        return cap;
+    return count_negative(ws, c, cap);
+}
+
+static isize steps_left(const state *s, const g03_trace_solution *best) {
+    return min_size(s->problem->max_sweeps - best->sweeps, MOST_NEWTON_STEPS);
+}
+
+/* Newton's method at the rank of T. False if the gap is still too wide, and steps are left. It
+ * works on copies, since the central path is best joined from the sweeps' own point.
+ */
+static bool finish_at_low_rank(state s, matrix t, double *upper, g03_trace_solution *best) {
+    g03_mark mark = s.ws->top;
+    s.errors = g03_clone(s.ws, as_column(s.errors, t.rows)).data;
+    t = g03_clone(s.ws, t);
+    best->sweeps += g03_mintrace_low_rank(s.ws, s.problem, steps_left(&s, best), s.errors, t);
+    make_feasible(&s);
+    certify(&s, t, upper, best);
+    g03_release(s.ws, mark);
+    return best->gap <= s.problem->wanted_gap || steps_left(&s, best) == 0;
+}
+
+static void finish_at_full_rank(const state *s, matrix t, double *upper, g03_trace_solution *best) {
+    matrix full = g03_matrix(s->ws, t.rows, t.rows);
+    best->sweeps += g03_mintrace_newton(s->ws, s->problem, steps_left(s, best), s->errors, t, full);
+    best->rank = t.rows;
+    make_feasible(s);
+    certify(s, full, upper, best);
 }
 
 g03_trace_solution g03_mintrace_sweeps(g03_workspace *ws, const g03_trace_problem *problem) {
@@ -227,7 +274,7 @@ g03_trace_solution g03_mintrace_sweeps(g03_workspace *ws, const g03_trace_proble
                g03_vector(ws, p),
                {problem->seed}};
     for (isize i = 0; i < p; i++)
-        s.lengths[i] = larger(sqrt(problem->weights[i]), NO_LENGTH);
+        s.lengths[i] = g03_row_length(problem, i);
 
     isize rank = problem->rank > 0 ? min_size(problem->rank, p) : starting_rank(ws, problem->c);
     matrix t = column_major(NULL, p, 0);
@@ -244,14 +291,8 @@ g03_trace_solution g03_mintrace_sweeps(g03_workspace *ws, const g03_trace_proble
         best.rank = rank;
         ending = descend(&s, t, &upper, &best);
     }
-    if (ending != ENDED) {
-        matrix full = g03_matrix(ws, p, p);
-        isize most_steps = min_size(problem->max_sweeps - best.sweeps, MOST_NEWTON_STEPS);
-        best.sweeps += g03_mintrace_newton(ws, problem, most_steps, s.errors, t, full);
-        best.rank = p;
-        make_feasible(&s);
-        certify(&s, full, &upper, &best);
-    }
+    if (ending != ENDED && !finish_at_low_rank(s, t, &upper, &best))
+        finish_at_full_rank(&s, t, &upper, &best);
     g03_release(ws, mark);
     return best;
 }

@@ -30,6 +30,12 @@ typedef struct {
     isize sweeps, rank;
 } g03_trace_solution;
 
+/* The root of w_i, but never 0. */
+double g03_row_length(const g03_trace_problem *problem, isize i);
+
+/* tr T'CT */
+double g03_trace_value(g03_workspace *ws, const g03_trace_problem *problem, matrix t);
+
 g03_trace_solution g03_mintrace_sweeps(g03_workspace *ws, const g03_trace_problem *problem);
 
 #endif
