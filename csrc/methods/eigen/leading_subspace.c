@@ -30,6 +30,11 @@ enum { COST_OF_A_GROUP = 16 };
 /* While no weight changes by more than this factor, the last Ritz values can plan a filter. */
 static const double MODEST_CHANGE = 1.5;
 
+/* The first extra column's residual, as a share of the gap that parts the wanted pairs from the
+ * cut, below which the extra columns need no filter. Empirical.
+ */
+static const double RESTING_RESIDUAL = 0.05;
+
 /* The most by which the filter may favour a group's first vector, before the others are lost. */
 static const double LARGEST_GROWTH = 1e10;
 
@@ -210,10 +215,19 @@ static double unwanted_edge(const g03_subspace *s) {
     return larger(s->theta[s->v.cols - 1], LOWEST_CUT);
 }
 
+static isize count_heavy(const g03_subspace *s, isize most) {
+    isize count = 0;
+    while (count < most && s->theta[count] > HEAVY)
+        count++;
+    return count;
+}
+
 /* Weak pairs need a high degree, in which strong ones would swamp them and need none. So the pairs
- * are filtered in groups, from the strongest down, each to its own degree.
+ * are filtered in groups, from the strongest down, each to its own degree. The extra columns go
+ * with the weakest group, or if they may rest, in one of their own with degree 1.
  */
-static void filter_in_groups(g03_workspace *ws, g03_subspace *s, isize k, double tolerance) {
+static void filter_in_groups(g03_workspace *ws, g03_subspace *s, isize k, double tolerance,
+                             bool extras_rest) {
     double cut = unwanted_edge(s);
     for (isize first = 0, end; first < s->v.cols; first = end) {
         int safe = (int)larger(log(LARGEST_GROWTH) / gain(s, first, cut), 1), degree = 1;
@@ -224,21 +238,44 @@ static void filter_in_groups(g03_workspace *ws, g03_subspace *s, isize k, double
                 break;
             degree = (int)max_size(degree, min_size(needed, safe));
         }
-        if (end == k) /* the extra columns go with the weakest group */
+        if (first == k || (end == k && !extras_rest))
             end = s->v.cols;
         filter(ws, s, first, end, cut, degree);
+        /* One pass leaves a roundoff's worth of a heavy vector, which A would magnify to order 1.
+         */
+        g03_project_out(ws, columns(s->v, 0, count_heavy(s, first)),
+                        columns(s->v, first, end - first));
         orthonormalise(ws, s, first, end);
     }
     rayleigh_ritz(ws, s);
 }
 
-bool g03_subspace_improve(g03_workspace *ws, g03_subspace *s, isize k, double tolerance) {
+bool g03_subspace_improve(g03_workspace *ws, g03_subspace *s, isize k, double tolerance,
+                          double aim) {
     for (isize n = 0; n < k; n++)
         if (degree_needed(s, n, unwanted_edge(s), tolerance) > 0) {
-            filter_in_groups(ws, s, k, tolerance);
+            filter_in_groups(ws, s, k, smaller(aim, tolerance), false);
             return true;
         }
     return false;
+}
+
+/* The weights' change adds theta (change - 1 / change) v to a pair's residual, and this allows for
+ * it. Only what lies outside the block needs the filter: empirically, about 1 / cut of the whole.
+ */
+static void predict_residuals(g03_subspace *s, const double *change) {
+    for (isize n = 0; n < s->v.cols; n++) {
+        double squares = 0;
+        for (isize i = 0; i < s->v.rows; i++)
+            squares += square((change[i] - 1) * column(s->v, n)[i]);
+        s->residual[n] += 2 * sqrt(squares) * smaller(s->theta[n], HEAVY) / unwanted_edge(s);
+    }
+}
+
+/* The extra columns only stand for what the filter leaves in the others, and so may be rough. */
+static bool extras_may_rest(const g03_subspace *s, isize k) {
+    return k < s->v.cols &&
+           s->residual[k] < RESTING_RESIDUAL * (s->theta[k - 1] - unwanted_edge(s));
 }
 
 void g03_subspace_move(g03_workspace *ws, g03_subspace *s, const double *psi, isize k,
@@ -256,16 +293,11 @@ void g03_subspace_move(g03_workspace *ws, g03_subspace *s, const double *psi, is
     g03_scale_rows(change, s->av, s->av);
     if (s->error_scale > 0 && largest < MODEST_CHANGE) {
         /* With an estimate of the new residuals, this saves a round of Rayleigh and Ritz. */
-        for (isize n = 0; n < k; n++) {
-            double squares = 0;
-            for (isize i = 0; i < p; i++)
-                squares += square((change[i] - 1) * column(s->v, n)[i]);
-            s->residual[n] += 2 * sqrt(squares);
-        }
+        predict_residuals(s, change);
         for (isize i = 0; i < p; i++)
             change[i] = 1 / change[i];
         g03_scale_rows(change, s->v, s->v);
-        filter_in_groups(ws, s, k, tolerance);
+        filter_in_groups(ws, s, k, tolerance, extras_may_rest(s, k));
     } else {
         g03_copy(s->av, s->v);
         orthonormalise(ws, s, 0, s->v.cols);

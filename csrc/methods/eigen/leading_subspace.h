@@ -35,8 +35,10 @@ void g03_subspace_move(g03_workspace *ws, g03_subspace *s, const double *psi, is
                        double tolerance);
 
 /* One round of work towards residuals below `tolerance` in the first k pairs, weighted by how close
- * each is to the unwanted spectrum. Returns false, having done nothing, once they are.
+ * each is to the unwanted spectrum. Returns false, having done nothing, once they are. A round
+ * costs much whatever its degree, so it makes for `aim` if that is lower.
  */
-bool g03_subspace_improve(g03_workspace *ws, g03_subspace *s, isize k, double tolerance);
+bool g03_subspace_improve(g03_workspace *ws, g03_subspace *s, isize k, double tolerance,
+                          double aim);
 
 #endif

@@ -28,6 +28,9 @@
  */
 enum { BFGS_MEMORY = 8, MOST_ROUNDS = 40, MOST_CG_STEPS = 50 };
 
+/* The Hessian's terms form a triangle, which a product takes so many columns at a time. */
+enum { PANEL = 12 };
+
 /* Of the squared residual. The Hessian is too rough to deserve more. */
 static const double CG_REDUCTION = 1e-2;
 
@@ -47,6 +50,9 @@ static const double LEAST_TOLERANCE = 1e-10, FINAL_TOLERANCE = 1e-11;
 
 /* A longer step, on the natural scale, averages a curvature that no longer holds. Empirical. */
 static const double LONGEST_SECANT = 0.1;
+
+/* A step that took more trials than this was misled by the secants, and the next would be too. */
+enum { MOST_TRIALS = 3 };
 
 /* The preconditioner's floor, over psi_i^2. That is about the least that the diagonal can be, so
  * this acts only where rounding has made it zero.
@@ -69,12 +75,13 @@ typedef struct {
     isize n_absorbed, *absorbed;
     matrix residual_vectors;    /* P e_j for each of those */
     matrix inverse, first_part; /* for GLS: S^-1 and PBP * PBP */
-    matrix weights;             /* of each term (v_m * v_n)(v_m * v_n)' of the Hessian */
+    matrix weights;             /* of the Hessian's terms (v_m * v_n)(v_m * v_n)', for m >= n */
 
     isize pairs;
     matrix steps, changes; /* of psi and of the gradient, oldest first */
     double *last_psi, *last_gradient;
     bool has_last;
+    isize trials; /* evaluations since that point */
 } leading_objective;
 
 static void sum_whole_spectrum(leading_objective *f) {
@@ -183,13 +190,17 @@ static double subtract_leading_pairs(leading_objective *f) {
 static void evaluate(g03_objective *base, const double *psi) {
     leading_objective *f = (leading_objective *)base;
     base->psi = psi;
+    f->trials++;
     sum_whole_spectrum(f);
-    g03_subspace_move(base->ws, &f->space, psi, base->k, f->tolerance / EXPECTED_REDUCTION);
+    /* Rough pairs overstate the gradient, and so the tolerance. The last point's is a better aim.
+     */
+    double aim = f->tolerance > 0 ? f->tolerance / EXPECTED_REDUCTION : INFINITY;
+    g03_subspace_move(base->ws, &f->space, psi, base->k, aim);
     for (int round = 0;; round++) {
         f->tolerance =
             larger(SHARE_OF_GRADIENT * smaller(subtract_leading_pairs(f), 1), LEAST_TOLERANCE);
         if (round == MOST_ROUNDS ||
-            !g03_subspace_improve(base->ws, &f->space, base->k, f->tolerance))
+            !g03_subspace_improve(base->ws, &f->space, base->k, f->tolerance, aim))
             break;
     }
 }
@@ -197,6 +208,9 @@ static void evaluate(g03_objective *base, const double *psi) {
 static void remember_last_step(leading_objective *f) {
     g03_objective *base = &f->base;
     isize p = base->p;
+    if (f->trials > MOST_TRIALS)
+        f->pairs = 0;
+    f->trials = 0;
     if (f->has_last) {
         if (f->pairs == BFGS_MEMORY) {
             f->pairs--;
@@ -243,12 +257,32 @@ static void prepare(g03_objective *base) {
         form_gls_first_part(f);
     for (isize n = 0; n < f->r; n++)
         for (isize m = 0; m < f->weights.rows; m++) {
-            double weight = m < f->r && base->criterion == G03_LIKELIHOOD;
+            double weight = 0;
+            if (m >= n && m < f->r && base->criterion == G03_LIKELIHOOD)
+                weight = m == n ? 1 : 2;
             if (m >= f->r && theta[m] > 1)
                 weight =
                     coupling(base->criterion, 1 / theta[n], 1 / theta[m]) / theta[n] / theta[m];
             AT(f->weights, m, n) = weight;
         }
+}
+
+/* Adds to y the product of x with the terms (m, n), for `count` n from `left`, and m < width. */
+static void add_terms(leading_objective *f, isize left, isize count, isize width, const double *x,
+                      double *y) {
+    g03_workspace *ws = f->base.ws;
+    g03_mark mark = ws->top;
+    isize p = f->base.p;
+    matrix v = columns(f->space.v, left, width - left), scratch = g03_matrix(ws, p, count);
+    g03_scale_rows(x, columns(v, 0, count), scratch);
+    matrix inner = g03_product(ws, transposed(v), scratch);
+    for (isize n = 0; n < count; n++)
+        for (isize m = 0; m < v.cols; m++)
+            AT(inner, m, n) *= AT(f->weights, left + m, left + n);
+    g03_multiply(ws, 1, v, inner, 0, scratch);
+    for (isize n = 0; n < count; n++)
+        add_product(p, 1, column(scratch, n), column(v, n), y);
+    g03_release(ws, mark);
 }
 
 /* y = H x, with the terms of the first `width` Ritz vectors. */
@@ -265,15 +299,8 @@ static void hessian_product(leading_objective *f, isize width, const double *x, 
     else
         g03_kernels->project(f->first_part, x, y);
 
-    matrix v = columns(f->space.v, 0, width), scratch = g03_matrix(ws, p, r);
-    g03_scale_rows(ordinary, columns(v, 0, r), scratch);
-    matrix inner = g03_product(ws, transposed(v), scratch);
-    for (isize n = 0; n < r; n++)
-        for (isize m = 0; m < width; m++)
-            AT(inner, m, n) *= AT(f->weights, m, n);
-    g03_multiply(ws, 1, v, inner, 0, scratch);
-    for (isize n = 0; n < r; n++)
-        add_product(p, 1, column(scratch, n), column(v, n), y);
+    for (isize left = 0; left < r; left += PANEL)
+        add_terms(f, left, min_size(PANEL, r - left), width, ordinary, y);
 
     for (isize m = 0; m < f->n_absorbed; m++)
         add_product(p, x[f->absorbed[m]], column(f->residual_vectors, m),
@@ -409,7 +436,7 @@ bool g03_leading_finish(g03_objective *base, double *theta) {
     leading_objective *f = (leading_objective *)base;
     int round = 0;
     while (round < MOST_ROUNDS &&
-           g03_subspace_improve(base->ws, &f->space, base->k, FINAL_TOLERANCE))
+           g03_subspace_improve(base->ws, &f->space, base->k, FINAL_TOLERANCE, FINAL_TOLERANCE))
         round++;
     subtract_leading_pairs(f);
     copy_vector(base->k, f->space.theta, theta);
