@@ -222,13 +222,22 @@ static isize count_heavy(const g03_subspace *s, isize most) {
     return count;
 }
 
+/* The extra columns only stand for what the filter leaves in the others, and so may be rough. But
+ * if a round without them was not enough, they may be the cause.
+ */
+static bool extras_may_rest(const g03_subspace *s, isize k) {
+    if (k == s->v.cols || s->extras_rested)
+        return false;
+    return s->residual[k] < RESTING_RESIDUAL * (s->theta[k - 1] - unwanted_edge(s));
+}
+
 /* Weak pairs need a high degree, in which strong ones would swamp them and need none. So the pairs
  * are filtered in groups, from the strongest down, each to its own degree. The extra columns go
  * with the weakest group, or if they may rest, in one of their own with degree 1.
  */
-static void filter_in_groups(g03_workspace *ws, g03_subspace *s, isize k, double tolerance,
-                             bool extras_rest) {
+static void filter_in_groups(g03_workspace *ws, g03_subspace *s, isize k, double tolerance) {
     double cut = unwanted_edge(s);
+    s->extras_rested = extras_may_rest(s, k);
     for (isize first = 0, end; first < s->v.cols; first = end) {
         int safe = (int)larger(log(LARGEST_GROWTH) / gain(s, first, cut), 1), degree = 1;
         for (end = first; end < k; end++) {
@@ -238,11 +247,10 @@ static void filter_in_groups(g03_workspace *ws, g03_subspace *s, isize k, double
                 break;
             degree = (int)max_size(degree, min_size(needed, safe));
         }
-        if (first == k || (end == k && !extras_rest))
+        if (first == k || (end == k && !s->extras_rested))
             end = s->v.cols;
         filter(ws, s, first, end, cut, degree);
-        /* One pass leaves a roundoff's worth of a heavy vector, which A would magnify to order 1.
-         */
+        /* Gram-Schmidt alone leaves a roundoff of each heavy vector, which A would magnify. */
         g03_project_out(ws, columns(s->v, 0, count_heavy(s, first)),
                         columns(s->v, first, end - first));
         orthonormalise(ws, s, first, end);
@@ -254,7 +262,7 @@ bool g03_subspace_improve(g03_workspace *ws, g03_subspace *s, isize k, double to
                           double aim) {
     for (isize n = 0; n < k; n++)
         if (degree_needed(s, n, unwanted_edge(s), tolerance) > 0) {
-            filter_in_groups(ws, s, k, smaller(aim, tolerance), false);
+            filter_in_groups(ws, s, k, smaller(aim, tolerance));
             return true;
         }
     return false;
@@ -272,12 +280,6 @@ static void predict_residuals(g03_subspace *s, const double *change) {
     }
 }
 
-/* The extra columns only stand for what the filter leaves in the others, and so may be rough. */
-static bool extras_may_rest(const g03_subspace *s, isize k) {
-    return k < s->v.cols &&
-           s->residual[k] < RESTING_RESIDUAL * (s->theta[k - 1] - unwanted_edge(s));
-}
-
 void g03_subspace_move(g03_workspace *ws, g03_subspace *s, const double *psi, isize k,
                        double tolerance) {
     /* Psi^1/2 A v has the direction of the loadings, which change far less than v does. */
@@ -290,6 +292,7 @@ void g03_subspace_move(g03_workspace *ws, g03_subspace *s, const double *psi, is
         largest = larger(largest, larger(change[i], 1 / change[i]));
         s->weight[i] = weight;
     }
+    s->extras_rested = false;
     g03_scale_rows(change, s->av, s->av);
     if (s->error_scale > 0 && largest < MODEST_CHANGE) {
         /* With an estimate of the new residuals, this saves a round of Rayleigh and Ritz. */
@@ -297,7 +300,7 @@ void g03_subspace_move(g03_workspace *ws, g03_subspace *s, const double *psi, is
         for (isize i = 0; i < p; i++)
             change[i] = 1 / change[i];
         g03_scale_rows(change, s->v, s->v);
-        filter_in_groups(ws, s, k, tolerance, extras_may_rest(s, k));
+        filter_in_groups(ws, s, k, tolerance);
     } else {
         g03_copy(s->av, s->v);
         orthonormalise(ws, s, 0, s->v.cols);

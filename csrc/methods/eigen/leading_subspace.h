@@ -11,6 +11,7 @@ typedef struct {
     matrix v, av;             /* orthonormal Ritz vectors, and A times them */
     double *theta, *residual; /* Ritz values, descending, and ||A v - theta v|| */
     double error_scale;       /* the weak values' rounding error, over ROUNDOFF */
+    bool extras_rested;       /* in the last round at this psi */
     g03_random stream;
 } g03_subspace;
 

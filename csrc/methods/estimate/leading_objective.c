@@ -192,8 +192,7 @@ static void evaluate(g03_objective *base, const double *psi) {
     base->psi = psi;
     f->trials++;
     sum_whole_spectrum(f);
-    /* Rough pairs overstate the gradient, and so the tolerance. The last point's is a better aim.
-     */
+    /* Rough pairs overstate the gradient, and so the tolerance: the last one is a better guide. */
     double aim = f->tolerance > 0 ? f->tolerance / EXPECTED_REDUCTION : INFINITY;
     g03_subspace_move(base->ws, &f->space, psi, base->k, aim);
     for (int round = 0;; round++) {

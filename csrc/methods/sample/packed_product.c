@@ -8,8 +8,8 @@
 
 #include "support/linalg.h"
 
-/* The rows of the product kernel's tile. */
-enum { STRIP = 3 * G03_WIDEST_VECTOR };
+/* A strip is as tall as the product kernel's tile, which then reads all of each cache line. */
+enum { VECTORS_IN_STRIP = 3 };
 
 /* The product of two numbers above this is not subnormal in single precision, and so not slow. */
 static const double LEAST_SINGLE = 1e-18;
@@ -27,11 +27,11 @@ static isize rounded_up(isize n, isize unit) {
 void g03_pack_correlation(g03_workspace *ws, g03_correlation *c) {
     if (is_wide(c) || c->packed.data)
         return;
-    isize p = c->p;
-    c->packed = g03_matrix(ws, STRIP, rounded_up(p, STRIP) / STRIP * p);
-    for (isize top = 0; top < p; top += STRIP)
-        g03_copy(block(c->s, top, 0, min_size(STRIP, p - top), p),
-                 columns(c->packed, top / STRIP * p, p));
+    isize p = c->p, strip = VECTORS_IN_STRIP * g03_kernels->lanes;
+    c->packed = g03_matrix(ws, strip, rounded_up(p, strip) / strip * p);
+    for (isize top = 0; top < p; top += strip)
+        g03_copy(block(c->s, top, 0, min_size(strip, p - top), p),
+                 columns(c->packed, top / strip * p, p));
     c->packed_single = g03_zeroed(ws, rounded_up(p, G03_ROUGH_ROWS) * p, sizeof(float));
     for (isize top = 0; top < p; top += G03_ROUGH_ROWS)
         for (isize j = 0; j < p; j++)
@@ -45,9 +45,10 @@ void g03_correlation_times(g03_workspace *ws, const g03_correlation *c, matrix x
         g03_multiply(ws, 1, c->z, g03_product(ws, transposed(c->z), x), 0, y);
     else if (!c->packed.data)
         g03_multiply(ws, 1, c->s, x, 0, y);
-    for (isize top = 0; top < c->p && c->packed.data; top += STRIP) {
-        isize height = min_size(STRIP, c->p - top);
-        g03_kernels->multiply(1, block(c->packed, 0, top / STRIP * c->p, height, c->p), x, 0,
+    isize strip = c->packed.rows;
+    for (isize top = 0; top < c->p && c->packed.data; top += strip) {
+        isize height = min_size(strip, c->p - top);
+        g03_kernels->multiply(1, block(c->packed, 0, top / strip * c->p, height, c->p), x, 0,
                               block(y, top, 0, height, y.cols));
     }
     g03_release(ws, mark);
