@@ -99,7 +99,7 @@ def test_the_finishes_at_low_and_at_full_rank_agree(s, constrained):
 
 def test_a_large_matrix_takes_few_steps_and_stays_at_low_rank():
     s = synthetic(250, 5)
-    bound = g03.glb(s, max_sweeps=45)
+    bound = g03.glb(s, max_sweeps=35)
     check_certificate(s, bound)
     assert bound.rank <= np.sqrt(2 * len(s)) + 1
 
@@ -135,7 +135,7 @@ def test_asymmetry_from_rounding_is_accepted_and_more_is_not():
         g03.glb(np.triu(NINE))
 
 
-@pytest.mark.parametrize("sweeps", [1, 5, 22])
+@pytest.mark.parametrize("sweeps", [1, 5, 21])
 def test_an_early_stop_warns_and_its_certificate_still_holds(sweeps):
     with pytest.warns(g03.ConvergenceWarning, match="max_sweeps"):
         early = g03.glb(NINE, max_sweeps=sweeps)

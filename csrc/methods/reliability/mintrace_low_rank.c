@@ -13,9 +13,9 @@
  * Under the constraint, a variable may instead be held at f_i + e_i = 0, if its left side is then
  * the greater: its row is longer than it need be.
  *
- * The retreat damps the step, as Levenberg and Marquardt's parameter does. It is kept in proportion
- * to the error, so that convergence is faster than linear. Since f is feasible, each step also has
- * its own certificate.
+ * A step is one retreat and a few such moves from it. The retreat damps them, as Levenberg and
+ * Marquardt's parameter does. It is kept in proportion to the error, so that convergence is faster
+ * than linear. Since f is feasible, each step also has its own certificate.
  */
 #include "methods/reliability/mintrace_low_rank.h"
 
@@ -28,17 +28,21 @@
 /* A retreat is measured by what it takes from the sum of w_i d_i. It starts from this multiple of
  * the difference between that sum and tr T'CT, and grows by a factor until Z is definite.
  */
-static const double RETREAT_PER_ERROR = 2, RETREAT_GROWTH = 4;
+static const double RETREAT_PER_ERROR = 8, RETREAT_GROWTH = 4;
 
 /* It is at least these shares of the last one, lest the difference be small by chance, and of the
  * wanted gap, since less would gain nothing.
  */
-static const double STEEPEST_FALL = 0.01, SHARE_OF_WANTED_GAP = 0.3;
+static const double STEEPEST_FALL = 0.001, SHARE_OF_WANTED_GAP = 0.3;
+
+/* A move is found again only if more than this share of the variables are newly held or freed. */
+static const double FEW_EXCHANGED = 0.02;
 
 enum {
-    MOST_IDLE_STEPS = 8, /* in a row, that do not halve the least gap */
-    MOST_EXCHANGES = 4,  /* of held variables, in a step: each costs a factorisation */
-    MOST_RETREATS = 12   /* a guard: two or three are usual */
+    MOVES_IN_A_STEP = 3, /* with one Z^-1, which costs three times what a move does */
+    MOST_IDLE_STEPS = 5, /* in a row, that do not halve the least gap */
+    MOST_EXCHANGES = 4,  /* of held variables, in a move: each costs a factorisation */
+    MOST_RETREATS = 12   /* a guard: one or two are usual */
 };
 
 typedef struct {
@@ -97,19 +101,20 @@ static bool solve_for_free(iterate *s, matrix h, const double *b, double *excess
     return is_definite;
 }
 
-/* Holds what would go negative, and frees what would have too short a row. False if none. */
+/* Holds what would go negative, and frees what would have too short a row. False if they are few.
+ */
 static bool exchange_held(iterate *s, const double *excess) {
-    bool changed = false;
+    isize changed = 0;
     for (isize i = 0; i < s->p && s->constrained; i++)
         if (s->held[i] ? excess[i] < 0 : s->f[i] + s->e[i] < 0) {
             s->held[i] = !s->held[i];
-            changed = true;
+            changed++;
         }
-    return changed;
+    return (double)changed > FEW_EXCHANGED * (double)s->p;
 }
 
 /* Finds e, from Z^-1. An exchange comes last, so whatever would still go negative is held. */
-static bool find_step(iterate *s) {
+static bool find_move(iterate *s) {
     g03_mark mark = s->ws->top;
     isize p = s->p;
     matrix h = g03_product(s->ws, s->t, transposed(s->t));
@@ -126,7 +131,7 @@ static bool find_step(iterate *s) {
 }
 
 /* Moves to f + e and U, and gives each row of U a length that it may have. */
-static void take_step(iterate *s) {
+static void move(iterate *s) {
     g03_mark mark = s->ws->top;
     matrix scaled = g03_matrix(s->ws, s->p, s->t.cols);
     g03_scale_rows(s->e, s->t, scaled);
@@ -142,6 +147,17 @@ static void take_step(iterate *s) {
     }
     g03_scale_rows(stretch, s->t, s->t);
     g03_release(s->ws, mark);
+}
+
+/* Goes on from the factor of Z. False if the system for e is singular. */
+static bool take_step(iterate *s) {
+    g03_cholesky_inverse(s->ws, s->z);
+    for (int moves = 0; moves < MOVES_IN_A_STEP; moves++) {
+        if (!find_move(s))
+            return false;
+        move(s);
+    }
+    return true;
 }
 
 isize g03_mintrace_low_rank(g03_workspace *ws, const g03_trace_problem *problem, isize most_steps,
@@ -181,10 +197,8 @@ isize g03_mintrace_low_rank(g03_workspace *ws, const g03_trace_problem *problem,
         }
         if (gap <= problem->wanted_gap / 2 || steps == most_steps || idle == MOST_IDLE_STEPS)
             break;
-        g03_cholesky_inverse(ws, s.z);
-        if (!find_step(&s))
+        if (!take_step(&s))
             break;
-        take_step(&s);
     }
     g03_release(ws, mark);
     return steps;

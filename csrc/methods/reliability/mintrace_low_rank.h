@@ -1,5 +1,5 @@
-/* Finishes a minimum trace problem at the rank of the sweeps' T. A step costs about 4 p^3 / 3, and
- * about ten are enough where the solution is regular. Elsewhere it may give up.
+/* Finishes a minimum trace problem at the rank of the sweeps' T. A step costs about 2 p^3, and
+ * about six are enough where the solution is regular. Elsewhere it may give up.
  */
 #ifndef G03_MINTRACE_LOW_RANK_H
 #define G03_MINTRACE_LOW_RANK_H

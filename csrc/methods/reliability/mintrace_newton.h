@@ -1,5 +1,5 @@
 /* Finishes a minimum trace problem on which the steps at low rank give up, as they may when C is
- * nearly singular or T has too few columns. A step costs about three of those, but about twenty are
+ * nearly singular or T has too few columns. A step costs about two of those, but about twenty are
  * enough whatever the conditioning.
  */
 #ifndef G03_MINTRACE_NEWTON_H
