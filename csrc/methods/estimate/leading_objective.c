@@ -12,7 +12,8 @@
  * Steps are found as relative changes of psi, by conjugate gradients on an approximate Hessian. Its
  * first part is an elementwise square: P * P for ML (their equation 31), and PBP * PBP for GLS (the
  * first term of 30). The coupling terms of full_objective.c are kept for the Ritz vectors that are
- * at hand, which are the ones with small gaps. Limited-memory BFGS makes up for the rest.
+ * at hand, which are the ones with small gaps. For ML, those beyond them share a mean weight.
+ * Limited-memory BFGS makes up for the rest.
  *
  * As psi_j nears 0, a factor absorbs variable j. ML's terms for it are then differences of size
  * 1 / psi_j, and are taken instead from its residual vector u = P e_j: the gradient is u'u - u'A u.
@@ -51,6 +52,11 @@ static const double LEAST_TOLERANCE = 1e-10, FINAL_TOLERANCE = 1e-11;
 /* A longer step, on the natural scale, averages a curvature that no longer holds. Empirical. */
 static const double LONGEST_SECANT = 0.1;
 
+/* The mean coupling rests on a guess at the spectrum, and too little curvature does more harm than
+ * too much. So only this share of it is taken. Empirical.
+ */
+static const double SHARE_OF_COUPLING = 0.5;
+
 /* A step that took more trials than this was misled by the secants, and the next would be too. */
 enum { MOST_TRIALS = 3 };
 
@@ -76,6 +82,7 @@ typedef struct {
     matrix residual_vectors;    /* P e_j for each of those */
     matrix inverse, first_part; /* for GLS: S^-1 and PBP * PBP */
     matrix weights;             /* of the Hessian's terms (v_m * v_n)(v_m * v_n)', for m >= n */
+    double *mean_coupling;      /* of each v_n with the eigenvectors beyond the block, or 0 */
 
     isize pairs;
     matrix steps, changes; /* of psi and of the gradient, oldest first */
@@ -248,12 +255,30 @@ static void form_gls_first_part(leading_objective *f) {
     g03_release(ws, mark);
 }
 
+/* ML couples theta with an eigenvalue t by the weight 2 t (1 - t) / (theta - t). Near a minimum the
+ * t beyond the block have a mean of about 1, and end at `edge`. Marchenko and Pastur's law does so
+ * if edge = (1 + sqrt y)^2. Under it the mean weight is -2 y l / (l - 1)^2, where l is the greater
+ * root of theta = l + y l / (l - 1).
+ */
+static double mean_coupling(double theta, double edge) {
+    if (edge <= 1)
+        return 0;
+    double y = square(sqrt(edge) - 1), middle = (theta + 1 - y) / 2;
+    double l = middle + sqrt(larger(square(middle) - theta, 0));
+    return l > 1 ? -2 * y * l / square(l - 1) : 0;
+}
+
 static void prepare(g03_objective *base) {
     leading_objective *f = (leading_objective *)base;
     const double *theta = f->space.theta;
     remember_last_step(f);
     if (base->criterion == G03_GENERALISED_SQUARES)
         form_gls_first_part(f);
+    isize width = f->space.v.cols;
+    bool is_near = f->pairs > 0 && base->criterion == G03_LIKELIHOOD; /* the last step was short */
+    g03_fill(as_column(f->mean_coupling, width), 0);
+    for (isize n = 0; n < f->r && is_near; n++)
+        f->mean_coupling[n] = SHARE_OF_COUPLING * mean_coupling(theta[n], theta[width - 1]);
     for (isize n = 0; n < f->r; n++)
         for (isize m = 0; m < f->weights.rows; m++) {
             double weight = 0;
@@ -275,9 +300,19 @@ static void add_terms(leading_objective *f, isize left, isize count, isize width
     matrix v = columns(f->space.v, left, width - left), scratch = g03_matrix(ws, p, count);
     g03_scale_rows(x, columns(v, 0, count), scratch);
     matrix inner = g03_product(ws, transposed(v), scratch);
-    for (isize n = 0; n < count; n++)
-        for (isize m = 0; m < v.cols; m++)
-            AT(inner, m, n) *= AT(f->weights, left + m, left + n);
+    for (isize n = 0; n < count; n++) {
+        /* The sum over the vectors beyond the block is that over all, less that over the block. */
+        const double *mean = f->mean_coupling + left;
+        bool has_coupling = width > f->r;
+        if (has_coupling)
+            add_product(p, mean[n], column(scratch, n), column(v, n), y);
+        for (isize m = 0; m < v.cols; m++) {
+            double weight = AT(f->weights, left + m, left + n);
+            if (has_coupling && m >= n)
+                weight -= m == n ? mean[n] : mean[n] + mean[m];
+            AT(inner, m, n) *= weight;
+        }
+    }
     g03_multiply(ws, 1, v, inner, 0, scratch);
     for (isize n = 0; n < count; n++)
         add_product(p, 1, column(scratch, n), column(v, n), y);
@@ -419,6 +454,7 @@ g03_objective *g03_leading_objective(g03_workspace *ws, const g03_correlation *c
     f->absorbed = g03_zeroed(ws, k, sizeof(isize));
     f->residual_vectors = g03_matrix(ws, p, k);
     f->weights = g03_matrix(ws, f->space.v.cols, k);
+    f->mean_coupling = g03_vector(ws, f->space.v.cols);
     f->steps = g03_matrix(ws, p, BFGS_MEMORY);
     f->changes = g03_matrix(ws, p, BFGS_MEMORY);
     f->last_psi = g03_vector(ws, p);
