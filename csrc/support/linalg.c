@@ -58,7 +58,9 @@ static isize whole_vectors(isize n) {
 
 matrix g03_padded(g03_workspace *ws, isize rows, isize cols) {
     isize height = whole_vectors(rows);
-    return (matrix){g03_vector(ws, height * whole_vectors(cols)), rows, cols, 1, height};
+    if (height % 32 == 0) /* columns a power of two apart compete for a few lines of the cache */
+        height += G03_WIDEST_VECTOR;
+    return (matrix){g03_vector(ws, height * ((cols + 3) / 4 * 4)), rows, cols, 1, height};
 }
 
 const isize *g03_all_columns(g03_workspace *ws, isize p) {
@@ -303,14 +305,14 @@ double g03_cholesky_log_det(matrix lower) {
 
 static void forward_substitute(matrix lower, double *x) {
     for (isize j = 0, n = lower.rows; j < n; j++) {
-        x[j] /= AT(lower, j, j);
+        x[j] *= 1 / AT(lower, j, j); /* a quotient that need not wait for x */
         axpy(n - j - 1, -x[j], column(lower, j) + j + 1, x + j + 1);
     }
 }
 
 void g03_back_substitute(matrix lower, double *x) {
     for (isize n = lower.rows, j = n - 1; j >= 0; j--)
-        x[j] = (x[j] - dot(n - j - 1, column(lower, j) + j + 1, x + j + 1)) / AT(lower, j, j);
+        x[j] = (x[j] - dot(n - j - 1, column(lower, j) + j + 1, x + j + 1)) * (1 / AT(lower, j, j));
 }
 
 void g03_cholesky_solve(matrix lower, double *x) {

@@ -37,7 +37,8 @@ static inline void scale_vector(isize n, double factor, double *x) {
         x[i] *= factor;
 }
 
-/* Zeros, in storage that goes on to a whole number of the widest vectors, down and across. */
+/* Zeros, in storage that goes on to a whole number of the widest vectors down, and of fours across.
+ */
 matrix g03_padded(g03_workspace *ws, isize rows, isize cols);
 
 const isize *g03_all_columns(g03_workspace *ws, isize p);             /* 0 to p - 1 */

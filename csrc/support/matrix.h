@@ -36,6 +36,12 @@ static inline double square(double x) {
     return x * x;
 }
 
+static inline void swap(double *a, double *b) {
+    double kept = *a;
+    *a = *b;
+    *b = kept;
+}
+
 static inline matrix column_major(double *data, isize rows, isize cols) {
     return (matrix){data, rows, cols, 1, max_size(rows, 1)};
 }
@@ -56,6 +62,11 @@ static inline matrix block(matrix a, isize row, isize col, isize rows, isize col
 
 static inline matrix columns(matrix a, isize first, isize count) {
     return block(a, 0, first, a.rows, count);
+}
+
+/* The columns from last to first. Needs at least one. */
+static inline matrix reversed(matrix a) {
+    return (matrix){&AT(a, 0, a.cols - 1), a.rows, a.cols, a.row_step, -a.col_step};
 }
 
 static inline matrix row_of(matrix a, isize i) {

@@ -34,8 +34,10 @@ def probe(name, *arguments):
     return getattr(_library(), f"g03_probe_{name}")(*given)
 
 
-def derivatives(criterion, s, k, psi):
-    """The value, gradient and Hessian of ML (0) or GLS (1)."""
-    p = len(s)
-    gradient, hessian = np.empty(p), np.empty((p, p))
-    return probe("derivatives", criterion, p, k, s, psi, gradient, hessian), gradient, hessian
+def derivatives(criterion, s, k, psi, before=None, chosen=None):
+    """The value, gradient and Hessian of ML (0) or GLS (1), after a visit to the point `before`."""
+    p, before = len(s), psi if before is None else before
+    chosen = [int(i) for i in (range(p) if chosen is None else chosen)]
+    gradient, hessian = np.empty(p), np.empty((len(chosen), len(chosen)))
+    point = before, psi, len(chosen), chosen
+    return probe("derivatives", criterion, p, k, s, *point, gradient, hessian), gradient, hessian

@@ -18,7 +18,8 @@ typedef struct {
     g03_criterion criterion;
     isize k;
     matrix s, hessian;
-    const double *psi;
+    const double *before, *psi;
+    const isize *chosen;
     double *gradient, value;
 } probe;
 
@@ -28,18 +29,21 @@ static void differentiate(g03_workspace *ws, void *argument) {
     if (!g03_try_factorise(ws, &correlation))
         return;
     g03_objective *f = g03_full_objective(ws, &correlation, at->criterion, at->k);
+    f->evaluate(f, at->before);
     f->evaluate(f, at->psi);
     at->value = f->value;
     copy_vector(f->p, f->gradient, at->gradient);
-    g03_copy(g03_full_hessian(f), at->hessian);
+    g03_copy(g03_full_hessian(f, at->chosen, at->hessian.rows), at->hessian);
     g03_mirror_lower(at->hessian);
 }
 
-double g03_probe_derivatives(int criterion, isize p, isize k, double *s, const double *psi,
-                             double *gradient, double *hessian) {
+double g03_probe_derivatives(int criterion, isize p, isize k, double *s, const double *before,
+                             const double *psi, isize n, const isize *chosen, double *gradient,
+                             double *hessian) {
     g03_workspace ws;
-    probe at = {criterion, k,  column_major(s, p, p), column_major(hessian, p, p), psi,
-                gradient,  NAN};
+    probe at = {
+        criterion, k,  column_major(s, p, p), column_major(hessian, n, n), before, psi, chosen,
+        gradient,  NAN};
     g03_with_workspace(&ws, differentiate, &at);
     return at.value;
 }
@@ -138,6 +142,7 @@ void g03_probe_sweep(isize p, isize k, double *s, double *loadings, double radiu
 }
 
 typedef struct {
+    g03_workspace *ws;
     g03_probe_problem *given;
     matrix hessian;
 } minimisation;
@@ -147,13 +152,14 @@ static void evaluate_given(void *context, g03_point *point) {
     point->value = work->given->function(point->x, point->gradient, work->hessian.data);
 }
 
-static matrix given_hessian(void *context) {
-    return ((minimisation *)context)->hessian;
+static matrix given_hessian(void *context, const isize *chosen, isize n) {
+    minimisation *work = context;
+    return g03_submatrix(work->ws, work->hessian, chosen, n, chosen, n);
 }
 
 static void minimise(g03_workspace *ws, void *argument) {
     g03_probe_problem *given = argument;
-    minimisation work = {given, g03_matrix(ws, given->n, given->n)};
+    minimisation work = {ws, given, g03_matrix(ws, given->n, given->n)};
     g03_bounded_problem problem = {given->n,       given->lower,  given->upper, &work,
                                    evaluate_given, given_hessian, NULL};
     g03_bounded_settings settings = {given->accuracy, 0.9, given->longest_step,

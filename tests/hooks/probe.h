@@ -10,8 +10,9 @@
 void g03_probe_follow(const void *host, const char *kernels);
 
 /* The criterion (0 for ML, 1 for GLS) at psi, with its gradient and Hessian. NaN on failure. */
-double g03_probe_derivatives(int criterion, isize p, isize k, double *s, const double *psi,
-                             double *gradient, double *hessian);
+double g03_probe_derivatives(int criterion, isize p, isize k, double *s, const double *before,
+                             const double *psi, isize n, const isize *chosen, double *gradient,
+                             double *hessian);
 
 /* The eigenvalues of the n x n matrix a, which its vectors replace if asked for. 0 on failure. */
 int g03_probe_eigen(isize n, double *a, double *values, int vectors);

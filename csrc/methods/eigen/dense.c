@@ -27,6 +27,18 @@ void g03_eigenvalues(g03_workspace *ws, matrix a, double *values) {
     decompose(ws, a, values, false);
 }
 
+void g03_tridiagonal_eigenvalues(g03_workspace *ws, g03_tridiagonal t, double *values) {
+    g03_mark mark = ws->top;
+    matrix a = column_major(g03_vector(ws, t.n * t.n), t.n, t.n);
+    for (isize j = 0; j < t.n; j++) {
+        AT(a, j, j) = t.diagonal[j];
+        if (j > 0)
+            AT(a, j, j - 1) = t.off[j - 1];
+    }
+    g03_eigenvalues(ws, a, values);
+    g03_release(ws, mark);
+}
+
 /* Where eigenvalues are tied, dsyevr's bisection may find fewer than were asked for. A is then put
  * back from the upper triangle, which dsyevr leaves alone, and so no copy of it is needed.
  */

@@ -5,11 +5,14 @@
 #ifndef G03_DENSE_EIGEN_H
 #define G03_DENSE_EIGEN_H
 
+#include "support/kernels/kernels.h"
 #include "support/workspace.h"
 
 /* Ascending eigenvalues. The first replaces A by its eigenvectors, the second destroys it. */
 void g03_eigen(g03_workspace *ws, matrix a, double *values);
 void g03_eigenvalues(g03_workspace *ws, matrix a, double *values);
+/* Likewise, up to the order G03_LARGEST_EIGEN_ORDER. */
+void g03_tridiagonal_eigenvalues(g03_workspace *ws, g03_tridiagonal t, double *values);
 /* The vectors.cols largest eigenpairs, in descending order. Destroys A. */
 void g03_top_eigen(g03_workspace *ws, matrix a, double *values, matrix vectors);
 

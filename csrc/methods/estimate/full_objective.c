@@ -1,28 +1,13 @@
-/* With S = L L', let L^-1 Psi L^-T = U diag(gamma) U' and Z = L^-T U. Unlike Psi^-1/2 S Psi^-1/2,
- * this form stays accurate at psi = 0. With G(w) the sum over m > r of w_m z_m z_m', and * for the
- * elementwise product:
- *
- *   gradient     diag G(phi')
- *   ML Hessian   G(1/gamma) * G(2/gamma^2 - 1/gamma) + the sum over n <= r of G(c_n) * z_n z_n'
- *   GLS Hessian  G(1) * G(1)                         + the same sum
- *
- * where c_n is `coupling` between gamma_n and each gamma_m. For GLS these are Joreskog and
- * Goldberger's (1971) equations 28 and 30, taken in psi and not in its logarithm.
- */
+/* Newton's model of the criterion, from the exact derivatives of criterion.c and hessian.c. */
 #include "methods/estimate/full_objective.h"
 
 #include "methods/eigen/dense.h"
-#include "methods/eigen/graded.h"
+#include "methods/estimate/hessian.h"
 #include "methods/optimise/bound_saddle.h"
 #include "support/linalg.h"
 
-/* An eigensolver's error is ROUNDOFF times the largest gamma. Past this size, which takes a nearly
- * singular S, the SVD's square root of that is worth its cost.
- */
-static const double NEEDS_SVD = 1e5;
-
 /* A nearly singular S starts some psi too small by this factor or more. Newton's steps would grow
- * them by half each time, where one step with the expected Hessian, G(1/gamma) squared, is enough.
+ * them by half each time, where one step with the expected Hessian is enough.
  */
 static const double FAR_TOO_SMALL = 1e-3;
 
@@ -40,147 +25,23 @@ static const double NEAR_SADDLE = 1e-3, SADDLE_STEP = 0.1;
 /* The longest step, on the natural scale, that a flat direction is given. Empirical. */
 static const double LONGEST_FLAT_STEP = 10;
 
-/* A gamma above the first share of its error's scale has lost under three digits. One above the
- * second is too near those that count in the criterion. Neither is ever found again.
- */
-static const double TINY_SHARE = 1e-3, LARGEST_TINY = 0.1;
-
-/* Up to this many vectors in a column, calls and copies measured as dear as the arithmetic. */
-enum { MOST_VECTORS_IF_SMALL = 13 };
-
-static bool is_small(isize p) {
-    return p <= MOST_VECTORS_IF_SMALL * g03_kernels->lanes;
-}
-
 typedef struct {
     g03_objective base;
-    isize r;
-    double *gamma;
-    double error_scale; /* the absolute error of a gamma up to 1, over ROUNDOFF */
-    matrix z, hessian;
-    matrix back;                /* L^-T */
-    double *weights, *diagonal; /* scratch */
+    g03_spectrum spectrum;
+    matrix hessian;
+    const isize *all; /* the variables */
 } full_objective;
 
-static void decompose(full_objective *f) {
-    g03_workspace *ws = f->base.ws;
-    g03_mark mark = ws->top;
-    const g03_correlation *c = f->base.correlation;
-    isize p = c->p;
-    double *root = f->weights, largest = 0;
-    for (isize i = 0; i < p; i++) {
-        root[i] = sqrt(f->base.psi[i]);
-        largest = larger(largest, f->base.psi[i] / c->partial[i]);
-    }
-    matrix u = g03_matrix(ws, p, p);
-    if (largest < NEEDS_SVD) {
-        g03_scale_columns(root, c->inverse_factor, f->z);
-        g03_gram(ws, f->z, 0, u);
-        g03_eigen(ws, u, f->gamma);
-        f->error_scale = f->gamma[p - 1];
-    } else {
-        double *sigma = g03_vector(ws, p);
-        g03_scale_columns(root, c->inverse_factor, u);
-        g03_svd(ws, u, sigma, (matrix){0});
-        g03_reverse_columns(u);
-        for (isize m = 0; m < p; m++)
-            f->gamma[m] = square(sigma[p - 1 - m]);
-        f->error_scale = sigma[0];
-    }
-    g03_multiply(ws, 1, f->back, u, 0, f->z);
-    g03_release(ws, mark);
-}
-
-/* The columns of Z that count in the criterion. */
-static matrix tail(const full_objective *f) {
-    return columns(f->z, f->r, f->base.p - f->r);
-}
-
-/* The weights of the G that inverts the matrix by which the criterion is weighted. */
-static double metric(const full_objective *f, isize m) {
-    return m >= f->r && f->base.criterion == G03_LIKELIHOOD ? 1 / f->gamma[m] : 1;
-}
-
-static void find_scale(full_objective *f) {
-    for (isize m = 0; m < f->base.p; m++)
-        f->weights[m] = metric(f, m);
-    g03_kernels->gram_diagonal(f->z, f->weights, f->diagonal);
-    for (isize i = 0; i < f->base.p; i++)
-        f->base.scale[i] = larger(1 / f->diagonal[i], f->base.psi[i]);
-}
-
 static void evaluate(g03_objective *base, const double *psi) {
-    full_objective *f = (full_objective *)base;
-    isize p = base->p;
     base->psi = psi;
-    decompose(f);
-    for (f->r = 0; f->r < base->k && f->gamma[f->r] < 1;)
-        f->r++;
-
-    double sensitivity = 0, value = 0;
-    for (isize m = f->r; m < p; m++) {
-        f->weights[m] = phi_slope(base->criterion, f->gamma[m]);
-        value += phi(base->criterion, f->gamma[m]);
-        sensitivity += fabs(f->weights[m]) * larger(f->gamma[m], f->error_scale);
-    }
-    base->value = value;
-    base->noise = 8 * ROUNDOFF * (1 + value + sensitivity);
-    g03_kernels->gram_diagonal(tail(f), f->weights + f->r, f->diagonal);
-    copy_vector(p, f->diagonal, base->gradient);
-    find_scale(f);
-}
-
-/* The lower triangle of G(weights). */
-static void weighted_gram(full_objective *f, const double *weights, matrix scratch, matrix g) {
-    g03_scale_columns(weights, tail(f), scratch);
-    g03_multiply_lower(f->base.ws, 1, scratch, transposed(tail(f)), 0, g);
-}
-
-/* What the kernel gram_products does, a whole G at a time. `squared` if the first two are equal. */
-static void large_gram_products(full_objective *f, matrix weights, bool squared) {
-    isize p = f->base.p;
-    matrix h = f->hessian, g = g03_matrix(f->base.ws, p, p);
-    matrix scratch = g03_matrix(f->base.ws, p, weights.rows);
-    weighted_gram(f, column(weights, 0), scratch, h);
-    if (!squared)
-        weighted_gram(f, column(weights, 1), scratch, g);
-    for (isize j = 0; j < p; j++)
-        for (isize i = j; i < p; i++)
-            column(h, j)[i] *= column(squared ? h : g, j)[i];
-    for (isize n = 0; n + 2 < weights.cols; n++) {
-        const double *z = column(f->z, n);
-        weighted_gram(f, column(weights, n + 2), scratch, g);
-        for (isize j = 0; j < p; j++)
-            add_product(p - j, z[j], column(g, j) + j, z + j, column(h, j) + j);
-    }
-}
-
-/* With `scoring`, ML's expected Hessian. */
-static void form_hessian(g03_objective *base, bool scoring) {
-    full_objective *f = (full_objective *)base;
-    g03_mark mark = base->ws->top;
-    g03_criterion criterion = base->criterion;
-    isize r = f->r, coupled = scoring ? 0 : r;
-    bool squared = scoring || criterion != G03_LIKELIHOOD;
-    matrix weights = g03_matrix(base->ws, base->p - r, 2 + coupled);
-    for (isize m = 0; m < weights.rows; m++) {
-        double first = AT(weights, m, 0) = metric(f, r + m);
-        AT(weights, m, 1) = squared ? first : first * (2 * first - 1);
-        for (isize n = 0; n < coupled; n++)
-            AT(weights, m, n + 2) = coupling(criterion, f->gamma[n], f->gamma[r + m]);
-    }
-    if (is_small(base->p))
-        g03_kernels->gram_products(tail(f), weights, columns(f->z, 0, coupled), f->hessian);
-    else
-        large_gram_products(f, weights, squared);
-    g03_release(base->ws, mark);
+    g03_evaluate_criterion(base, &((full_objective *)base)->spectrum);
 }
 
 static void prepare(g03_objective *base) {
     full_objective *f = (full_objective *)base;
     base->curves_down = false;
-    bool far = f->r < base->p && f->gamma[f->r] < FAR_TOO_SMALL;
-    form_hessian(base, far && base->criterion == G03_LIKELIHOOD);
+    bool expected = f->spectrum.next < FAR_TOO_SMALL && base->criterion == G03_LIKELIHOOD;
+    g03_form_hessian(base, &f->spectrum, f->all, expected, f->hessian);
 }
 
 /* Solves H x = b in place, with each eigenvalue of H replaced by its size, or by a floor that
@@ -247,18 +108,17 @@ static bool leave_tie_at_zero(g03_objective *base, double *step) {
     full_objective *f = (full_objective *)base;
     const double *partial = base->correlation->partial;
     isize p = base->p, best = 0;
-    if (f->r == p)
+    const g03_spectrum *s = &f->spectrum;
+    if (s->r == p)
         return false;
-    for (isize m = 0; m < p; m++)
-        f->weights[m] = phi_slope(base->criterion, f->gamma[m]);
-    double *slope = f->diagonal;
-    g03_kernels->gram_diagonal(f->z, f->weights, slope);
+    double *slope = column(s->work, 0);
+    g03_kernels->quadratic_forms(s->z, s->t, 1, slope);
     for (isize i = 0; i < p; i++)
         if (slope[i] * partial[i] < slope[best] * partial[best])
             best = i;
     double gain = square(smaller(slope[best] * partial[best], 0)) / 2;
-    double loss =
-        phi(base->criterion, f->gamma[0]) - phi(base->criterion, smaller(f->gamma[f->r], 1));
+    double lowest = s->r > 0 ? s->t.diagonal[0] : s->next;
+    double loss = phi(base->criterion, lowest) - phi(base->criterion, smaller(s->next, 1));
     g03_fill(as_column(step, p), 0);
     step[best] = -slope[best] * square(partial[best]);
     return gain > loss + base->noise;
@@ -277,7 +137,7 @@ static bool leave_bound_saddle(g03_objective *f, double lower, double *step) {
         }
     if (!any_may_rise)
         return false;
-    matrix hessian = g03_clone(f->ws, g03_full_hessian(f));
+    matrix hessian = g03_clone(f->ws, g03_full_hessian(f, ((full_objective *)f)->all, f->p));
     g03_mirror_lower(hessian);
     g03_scale_rows(f->scale, hessian, hessian);
     g03_scale_columns(f->scale, hessian, hessian);
@@ -299,56 +159,8 @@ static bool leave_corner(g03_objective *f, double lower, double *step) {
     return found;
 }
 
-/* The elements of z reach the inverse root of the least partial variance, and cancel in S z. So a
- * gamma is found from that only if it has lost more.
- */
-static double largest_to_resolve(const full_objective *f) {
-    double least_partial = 1;
-    for (isize i = 0; i < f->base.p; i++)
-        least_partial = smaller(least_partial, f->base.correlation->partial[i]);
-    double share = smaller(sqrt(least_partial), TINY_SHARE);
-    return smaller(share * larger(f->error_scale, 1), LARGEST_TINY);
-}
-
-/* In a Heywood case the smallest gamma are rounding noise, and may be negative, but together their
- * vectors span the right space. There Y = S Z is accurate, and Y' Psi^-1 Y is a graded matrix with
- * the eigenvalues 1 / gamma. Writes every gamma, with those mended, and returns Y for them. The
- * objective is left as it was, so that monitoring changes no iterate.
- */
-static matrix resolve_tiny_eigenvalues(const full_objective *f, double *gamma) {
-    g03_workspace *ws = f->base.ws;
-    isize p = f->base.p, tiny = 0;
-    copy_vector(p, f->gamma, gamma);
-    double largest = largest_to_resolve(f);
-    while (tiny < p && gamma[tiny] < largest)
-        tiny++;
-    if (tiny == 0)
-        return columns(f->z, 0, 0);
-    matrix y = g03_product(ws, f->base.correlation->s, columns(f->z, 0, tiny));
-    matrix weighted = g03_clone(ws, y), rotation = g03_matrix(ws, tiny, tiny);
-    for (isize i = 0; i < p; i++)
-        g03_divide(row_of(weighted, i), f->base.psi[i]);
-    g03_graded_eigen(ws, g03_product(ws, transposed(y), weighted), gamma, rotation);
-    for (isize n = 0; n < tiny; n++)
-        gamma[n] = 1 / gamma[n];
-    return g03_product(ws, y, rotation);
-}
-
-/* A column is S z (1 - gamma)^1/2, and S z = Psi z / gamma. The second form gives a variable at the
- * bound its tiny loadings with full relative accuracy, which factor scores need.
- */
 static void loadings(g03_objective *base, matrix out) {
-    full_objective *f = (full_objective *)base;
-    g03_mark mark = base->ws->top;
-    double *gamma = g03_vector(base->ws, base->p);
-    matrix y = resolve_tiny_eigenvalues(f, gamma);
-    isize tiny = min_size(y.cols, f->r);
-    g03_fill(out, 0);
-    g03_copy(columns(y, 0, tiny), out);
-    g03_scale_rows(base->psi, columns(f->z, tiny, f->r - tiny), columns(out, tiny, f->r - tiny));
-    for (isize n = 0; n < f->r; n++)
-        scale_vector(base->p, sqrt(1 - gamma[n]) / (n < tiny ? 1 : gamma[n]), column(out, n));
-    g03_release(base->ws, mark);
+    g03_spectrum_loadings(base->ws, &((full_objective *)base)->spectrum, base->psi, out);
 }
 
 g03_objective *g03_full_objective(g03_workspace *ws, const g03_correlation *correlation,
@@ -361,28 +173,19 @@ g03_objective *g03_full_objective(g03_workspace *ws, const g03_correlation *corr
     f->base.solve = solve;
     f->base.leave_corner = leave_corner;
     f->base.loadings = loadings;
-    f->gamma = g03_vector(ws, p);
-    f->z = g03_padded(ws, p, p);
+    f->spectrum = g03_new_spectrum(ws, correlation);
     f->hessian = g03_padded(ws, p, p);
-    f->back = transposed(correlation->inverse_factor);
-    if (is_small(p))
-        f->back = g03_clone(ws, f->back);
-    f->weights = g03_vector(ws, p);
-    f->diagonal = g03_padded(ws, p, 1).data;
+    f->all = g03_all_columns(ws, p);
     return &f->base;
 }
 
 void g03_full_eigenvalues(g03_objective *base, double *theta) {
-    full_objective *f = (full_objective *)base;
-    g03_mark mark = base->ws->top;
-    double *gamma = g03_vector(base->ws, base->p);
-    resolve_tiny_eigenvalues(f, gamma);
-    for (isize m = 0; m < base->p; m++)
-        theta[m] = m > 0 ? smaller(theta[m - 1], 1 / gamma[m]) : 1 / gamma[m];
-    g03_release(base->ws, mark);
+    g03_spectrum_reciprocals(base->ws, &((full_objective *)base)->spectrum, base->psi, theta);
 }
 
-matrix g03_full_hessian(g03_objective *f) {
-    form_hessian(f, false);
-    return ((full_objective *)f)->hessian;
+matrix g03_full_hessian(g03_objective *base, const isize *chosen, isize n) {
+    full_objective *f = (full_objective *)base;
+    matrix h = block(f->hessian, 0, 0, n, n);
+    g03_form_hessian(base, &f->spectrum, chosen, false, h);
+    return h;
 }

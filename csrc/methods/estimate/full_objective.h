@@ -1,4 +1,4 @@
-/* The objective from a full eigendecomposition, with its exact Hessian: O(k p^3) an iteration. */
+/* The objective from the whole spectrum, with its exact Hessian: O(k p^3) an iteration. */
 #ifndef G03_FULL_OBJECTIVE_H
 #define G03_FULL_OBJECTIVE_H
 
@@ -10,7 +10,9 @@ g03_objective *g03_full_objective(g03_workspace *ws, const g03_correlation *corr
 /* The eigenvalues of Psi^-1/2 S Psi^-1/2 at the objective's point, descending. */
 void g03_full_eigenvalues(g03_objective *f, double *theta);
 
-/* The lower triangle of the exact Hessian at the objective's point. */
-matrix g03_full_hessian(g03_objective *f);
+/* The lower triangle of the exact Hessian at the objective's point, in the n ascending `chosen`
+ * variables. It lasts until the next call.
+ */
+matrix g03_full_hessian(g03_objective *f, const isize *chosen, isize n);
 
 #endif

@@ -24,8 +24,8 @@ static void evaluate(void *context, g03_point *point) {
     copy_vector(f->p, f->gradient, point->gradient);
 }
 
-static matrix hessian(void *context) {
-    return g03_full_hessian(((path *)context)->f);
+static matrix hessian(void *context, const isize *chosen, isize n) {
+    return g03_full_hessian(((path *)context)->f, chosen, n);
 }
 
 static void observe(void *context, const g03_point *point, g03_effort effort) {

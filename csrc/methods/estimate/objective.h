@@ -30,14 +30,16 @@ static inline double phi_slope(g03_criterion criterion, double gamma) {
     return criterion == G03_GENERALISED_SQUARES ? gamma - 1 : (gamma - 1) / (gamma * gamma);
 }
 
+/* With a relative gap under about ROUNDOFF^1/2, a coupling's rounding error passes the rest. */
+#define G03_TIE 1e-7
+
 /* The weight of the Hessian's term that couples a factor's eigenvalue with one that counts in the
  * criterion. At a tie the criterion has a kink that points upward, which no minimum lies on;
  * without the term, the Hessian is that of one smooth branch.
  */
 static inline double coupling(g03_criterion criterion, double factor, double gamma) {
-    /* With a relative gap under about ROUNDOFF^1/2, the term's rounding error passes the rest. */
-    const double tie = 1e-7;
-    return gamma - factor > tie * gamma ? 2 * phi_slope(criterion, gamma) / (gamma - factor) : 0;
+    return gamma - factor > G03_TIE * gamma ? 2 * phi_slope(criterion, gamma) / (gamma - factor)
+                                            : 0;
 }
 
 /* A gradient on the natural scale that counts as zero when rounding stops all progress. */

@@ -19,6 +19,9 @@
 /* The accuracy at which the free variables have converged enough for another to join them. */
 static const double ROUGH_ACCURACY = 0.1;
 
+/* Of a step that could undo definiteness. It allows for pivots that overstate an eigenvalue. */
+static const double SAFE_SHARE = 0.003;
+
 /* Steps in a row that gain no more than rounding error. A few may still shrink the gradient. */
 enum { MOST_IDLE_STEPS = 4 };
 
@@ -31,6 +34,7 @@ typedef struct {
     bool *fixed;
     double *direction;
     double last_step, last_fall; /* infinite if that step fixed a variable */
+    double least_pivot;          /* of the Hessian that gave that step; 0 unless it was definite */
 
     isize *free, free_count;
     double *packed; /* a vector over the free variables */
@@ -45,12 +49,17 @@ static void forget_last_step(descent *d) {
     d->last_step = d->last_fall = INFINITY;
 }
 
-static g03_modified_factor factorise(descent *d, matrix hessian) {
+static void list_free(descent *d) {
     d->free_count = 0;
     for (isize i = 0; i < d->problem->n; i++)
         if (!d->fixed[i])
             d->free[d->free_count++] = i;
-    return g03_modified_cholesky(d->ws, hessian, d->free, d->free_count);
+}
+
+static g03_modified_factor factorise(descent *d) {
+    list_free(d);
+    matrix hessian = d->problem->hessian(d->problem->context, d->free, d->free_count);
+    return g03_modified_cholesky(d->ws, hessian);
 }
 
 static double free_gradient_norm(const descent *d) {
@@ -66,8 +75,8 @@ static bool has_settled(const descent *d, double accuracy) {
     double slope = free_gradient_norm(d), size = 1 + fabs(d->here->value);
     if (slope < negligible_gradient())
         return true;
-    return d->last_step < (accuracy + sqrt(ROUNDOFF)) * (1 + sqrt(dot(d->problem->n, x, x))) &&
-           d->last_fall < (square(accuracy) + ROUNDOFF) * size &&
+    return d->last_fall < (square(accuracy) + ROUNDOFF) * size &&
+           d->last_step < (accuracy + sqrt(ROUNDOFF)) * (1 + sqrt(dot(d->problem->n, x, x))) &&
            slope < (cbrt(ROUNDOFF) + accuracy) * size;
 }
 
@@ -117,27 +126,40 @@ static double step_to_bound(const descent *d, isize i) {
 /* Frees the variable, unless Newton's step would then take it straight out of bounds. That cannot
  * happen once the others have converged further.
  */
-static bool try_freeing(descent *d, isize variable, matrix hessian) {
+static bool try_freeing(descent *d, isize variable) {
     g03_mark mark = d->ws->top;
     d->fixed[variable] = false;
-    aim_by_newton(d, factorise(d, hessian));
+    aim_by_newton(d, factorise(d));
     g03_release(d->ws, mark);
     d->fixed[variable] = !(step_to_bound(d, variable) > 0);
     return !d->fixed[variable];
 }
 
+/* Whether the last step was too short to have undone the last Hessian's definiteness, so that the
+ * stopping test needs no other. Scale the variables to give that Hessian a unit diagonal, and take
+ * its least pivot m for its least eigenvalue. The step's square is then at most twice the fall over
+ * m, and to change the Hessian by m takes a step of the order of m.
+ */
+static bool is_still_definite(const descent *d) {
+    double m = d->least_pivot;
+    return (fabs(d->last_fall) + d->here->noise) / m < square(SAFE_SHARE * m);
+}
+
 /* Sets the direction of the next step. False if the stopping test holds instead. */
 static bool choose_direction(descent *d) {
-    matrix hessian = d->problem->hessian(d->problem->context);
     double accuracy = d->settings.accuracy;
     isize worst = worst_fixed(d);
-    g03_modified_factor factor = factorise(d, hessian);
+    if (worst < 0 && is_still_definite(d) && has_settled(d, accuracy))
+        return false;
+    g03_modified_factor factor = factorise(d);
+    d->least_pivot = factor.least_pivot;
     if (factor.definite && worst < 0 && has_settled(d, accuracy))
         return false;
     if (factor.definite && worst >= 0 && has_settled(d, larger(accuracy, ROUGH_ACCURACY))) {
-        if (try_freeing(d, worst, hessian))
+        d->least_pivot = 0;
+        if (try_freeing(d, worst))
             return true;
-        factor = factorise(d, hessian);
+        list_free(d);
     }
     if (factor.most_curved >= 0 && free_gradient_norm(d) < negligible_gradient())
         aim_off_saddle(d, factor);

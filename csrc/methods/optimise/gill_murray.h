@@ -19,8 +19,8 @@ typedef struct {
     void *context;
     /* Fills in the rest of the point from its x. */
     void (*evaluate)(void *context, g03_point *point);
-    /* The lower triangle, at the point last evaluated. */
-    matrix (*hessian)(void *context);
+    /* The lower triangle at the point last evaluated, in the n ascending `chosen` variables. */
+    matrix (*hessian)(void *context, const isize *chosen, isize n);
     /* Told of the start and of each iterate, as the point last evaluated. May be NULL. */
     void (*observe)(void *context, const g03_point *point, g03_effort effort);
 } g03_bounded_problem;

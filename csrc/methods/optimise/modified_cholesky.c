@@ -11,29 +11,31 @@ typedef struct {
     double least_pivot, beta_squared;
 } limits;
 
-static limits gather(matrix h, const isize *chosen, matrix a) {
-    double on = 0, off = 0, n = (double)a.rows; /* the largest sizes on and off the diagonal */
-    for (isize j = 0; j < a.cols; j++) {
-        const double *source = column(h, chosen[j]);
-        on = larger(on, fabs(column(a, j)[j] = source[chosen[j]]));
-        double below = 0; /* apart from `off`, so that one column need not wait for another */
-        for (isize i = j + 1; i < a.rows; i++)
-            below = larger(below, fabs(column(a, j)[i] = source[chosen[i]]));
-        off = larger(off, below);
+static limits find_limits(matrix h) {
+    double on = 0, off = 0, n = (double)h.rows; /* the largest sizes on and off the diagonal */
+    for (isize j = 0; j < h.cols; j++) {
+        on = larger(on, fabs(AT(h, j, j)));
+        off = larger(off, g03_largest_size(block(h, j + 1, j, h.rows - j - 1, 1)));
     }
     return (limits){.least_pivot = ROUNDOFF * larger(on + off, 1),
                     .beta_squared = larger(larger(on, off / sqrt(larger(n * n - 1, 1))), ROUNDOFF)};
 }
 
-g03_modified_factor g03_modified_cholesky(g03_workspace *ws, matrix h, const isize *chosen,
-                                          isize n) {
-    matrix a = g03_matrix(ws, n, n);
+g03_modified_factor g03_modified_cholesky(g03_workspace *ws, matrix h) {
+    isize n = h.rows;
+    matrix a = g03_clone(ws, h);
     g03_modified_factor factor = {a, .definite = true, .most_curved = -1};
-    limits limit = gather(h, chosen, a);
-    if (g03_cholesky_with_floor(a, limit.least_pivot, 0))
+    /* No element of a definite matrix is larger than its largest on the diagonal. */
+    double largest = g03_largest_size((matrix){h.data, n, 1, h.col_step + 1, 1});
+    if (g03_cholesky_with_floor(a, ROUNDOFF * larger(2 * largest, 1), 0)) {
+        factor.least_pivot = 1;
+        for (isize j = 0; j < n; j++)
+            factor.least_pivot = smaller(factor.least_pivot, square(AT(a, j, j)) / AT(h, j, j));
         return factor;
+    }
 
-    gather(h, chosen, a);
+    limits limit = find_limits(h);
+    g03_copy(h, a);
     factor.definite = false;
     double lowest = 0;
     for (isize j = 0; j < n; j++) {

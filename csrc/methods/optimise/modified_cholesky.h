@@ -8,13 +8,13 @@
 
 typedef struct {
     matrix lower;
-    bool definite;     /* E is zero */
-    isize most_curved; /* the column with the most negative pivot, or -1 if none is negative */
+    bool definite;      /* E is zero */
+    isize most_curved;  /* the column with the most negative pivot, or -1 if none is negative */
+    double least_pivot; /* as a share of its diagonal element; 0 unless E is zero */
 } g03_modified_factor;
 
-/* Reads the lower triangle of H, in the n rows and columns of the ascending `chosen`. */
-g03_modified_factor g03_modified_cholesky(g03_workspace *ws, matrix h, const isize *chosen,
-                                          isize n);
+/* Reads the lower triangle of H. */
+g03_modified_factor g03_modified_cholesky(g03_workspace *ws, matrix h);
 
 /* A direction of length 1 with x'Hx < 0. Needs a negative pivot. */
 void g03_negative_curvature(g03_modified_factor factor, double *x);

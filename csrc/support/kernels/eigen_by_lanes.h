@@ -32,11 +32,6 @@
  */
 #define LEAST_GAP 1e-6
 
-/* The minors are rescaled after so many. If each is LEAST_GAP of the last they fall to 1e-96, which
- * Halley's step can still square.
- */
-#define MINORS_IN_RANGE 16
-
 /* Bisection ends when a gap is this many times the error. Each root is then much the nearest to its
  * estimate.
  */
@@ -47,6 +42,13 @@
  */
 #define LAST_STEP 1e-6
 #define MOST_STEPS 6
+
+/* A guess that needs more steps than this is seldom on its way to the right root. A step of this
+ * share of the norm is the last, unless a gap is narrow. Both are empirical, and change only the
+ * time.
+ */
+#define MOST_POLISHES 4
+#define LAST_POLISH 3e-7
 
 /* Added to each pivot of step 3. It changes none but a zero, and its inverse has a finite square.
  */
@@ -188,6 +190,19 @@ static TARGET bool VARIANT(find_values)(const tridiagonal *t, double *x, double 
         VEC(x + j) = root;
     }
     return true;
+}
+
+/* Steps 2 and 1 in that order, for guesses at the eigenvalues from number `first` on. */
+static TARGET vec VARIANT(polish_lanes)(const tridiagonal *t, isize first, vec x, double error) {
+    for (int steps = 0; steps < MOST_POLISHES; steps++) {
+        vec step = VARIANT(halley_step)(t, x), size = MAGNITUDE(step);
+        x += CHOOSE(size > 0, step, (vec){0});
+        if (VARIANT(all)(~(bits)(size > LAST_POLISH * t->norm)))
+            break;
+    }
+    vec number = VARIANT(numbers_from)(first);
+    vec below = VARIANT(count_below)(t, x - error), above = VARIANT(count_below)(t, x + error);
+    return CHOOSE((below <= number) & (above > number), x, EVERY_LANE((double)NAN));
 }
 
 /* Step 3: unit vectors for the LANES eigenvalues x, in the rows of z. `twist` is r, and `work`

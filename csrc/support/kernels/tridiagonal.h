@@ -28,6 +28,11 @@ static const double DEFLATION = 4 * ROUNDOFF;
 /* For each eigenvalue: the limit in LAPACK's dsteqr. Two or three are usual. */
 enum { MOST_QR_STEPS = 30 };
 
+/* The leading minors are rescaled after so many. If each is 1e-6 of the last they fall to 1e-96,
+ * which Halley's step can still square.
+ */
+enum { MINORS_IN_RANGE = 16 };
+
 /* Empirical: below this order, as with fewer than four lanes, QR measured faster than the lanes. */
 enum { SMALLEST_ORDER_IN_LANES = 7 };
 
@@ -47,6 +52,12 @@ typedef struct {
     matrix reflectors, q; /* q has no rows if no vectors are wanted */
     double *w, *spare;
 } reduced;
+
+/* The eigenvalue of the 2 x 2 block that ends at `last` which is nearer to its last element. */
+static inline double wilkinson_shift(const double *diagonal, const double *off, isize last) {
+    double gap = (diagonal[last - 1] - diagonal[last]) / 2, corner = square(off[last - 1]);
+    return diagonal[last] - corner / (gap + copysign(sqrt(gap * gap + corner), gap));
+}
 
 static inline void bound_spectrum(tridiagonal *t) {
     double low = INFINITY, high = -INFINITY;

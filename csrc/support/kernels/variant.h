@@ -21,13 +21,17 @@ typedef double vec;
 
 #include "support/kernels/products.h"
 
-#include "support/kernels/hadamard.h"
+#include "support/kernels/strips.h"
 
 #include "support/kernels/single_precision.h"
 
 #if LANES >= 4
 #include "support/kernels/eigen_by_lanes.h"
 #endif
+
+#include "support/kernels/roots.h"
+
+#include "support/kernels/householder.h"
 
 #include "support/kernels/eigen.h"
 
@@ -46,12 +50,24 @@ static const g03_kernel_set VARIANT(set) = {
     .cross = VARIANT(cross),
     .multiply = VARIANT(multiply),
     .multiply_roughly = VARIANT(multiply_roughly),
-    .gram_diagonal = VARIANT(gram_diagonal),
-    .gram_products = VARIANT(gram_products),
+    .recur = VARIANT(recur),
+    .quadratic_forms = VARIANT(quadratic_forms),
+    .outer_lower = VARIANT(outer_lower),
+    .triangular_gram = VARIANT(triangular_gram),
+    .characteristic = VARIANT(characteristic),
+    .shifted_factors = VARIANT(shifted_factors),
+    .lower_products = VARIANT(lower_products),
+    .polish = VARIANT(polish),
+    .reduce = VARIANT(reduce),
+    .qr_step = VARIANT(qr_step),
     .cholesky = VARIANT(cholesky),
     .eigen = VARIANT(eigen),
 };
 
+#undef FOR_STRIPS
+#undef FOR_VECTORS
+#undef FOR_TILE
+#undef TALLEST_TILE
 #undef vec
 #undef VEC
 #undef VARIANT
