@@ -8,11 +8,13 @@
 #ifdef __GNUC__
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 8")
+#define IN_PAIRS _Pragma("GCC unroll 2")
 #define ROLLED _Pragma("GCC unroll 1")
 #define PREFETCH(address) __builtin_prefetch(address)
 #else
 #define ALWAYS_INLINE inline
 #define UNROLLED
+#define IN_PAIRS
 #define ROLLED
 #define PREFETCH(address) (void)(address)
 #endif

@@ -78,11 +78,12 @@ matrix g03_weighted_basis(const g03_objective *f, const g03_spectrum *s) {
 }
 
 /* The inverse of the fitted matrix is Y T Y' plus the factors' z z'. */
-static void find_scale(g03_objective *f, const g03_spectrum *s, matrix y) {
+void g03_find_scale(g03_objective *f, const g03_spectrum *s) {
+    g03_mark mark = f->ws->top;
     const double *variance = f->correlation->partial;
     if (f->criterion == G03_LIKELIHOOD) {
         double *inverse = column(s->work, 0);
-        g03_kernels->quadratic_forms(y, tail_matrix(s), 0, inverse);
+        g03_kernels->quadratic_forms(g03_weighted_basis(f, s), tail_matrix(s), 0, inverse);
         for (isize n = 0; n < s->r; n++)
             add_product(f->p, 1, column(s->z, n), column(s->z, n), inverse);
         for (isize i = 0; i < f->p; i++)
@@ -91,6 +92,7 @@ static void find_scale(g03_objective *f, const g03_spectrum *s, matrix y) {
     }
     for (isize i = 0; i < f->p; i++)
         f->scale[i] = larger(variance[i], f->psi[i]);
+    g03_release(f->ws, mark);
 }
 
 void g03_evaluate_criterion(g03_objective *f, g03_spectrum *s) {
@@ -102,6 +104,5 @@ void g03_evaluate_criterion(g03_objective *f, g03_spectrum *s) {
     double *gradient = column(s->work, 0);
     g03_kernels->quadratic_forms(y, tail_matrix(s), 1, gradient);
     copy_vector(f->p, gradient, f->gradient);
-    find_scale(f, s, y);
     g03_release(f->ws, mark);
 }

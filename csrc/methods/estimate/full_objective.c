@@ -32,9 +32,14 @@ typedef struct {
     const isize *all; /* the variables */
 } full_objective;
 
-static void evaluate(g03_objective *base, const double *psi) {
+void g03_full_evaluate(g03_objective *base, const double *psi) {
     base->psi = psi;
     g03_evaluate_criterion(base, &((full_objective *)base)->spectrum);
+}
+
+static void evaluate(g03_objective *base, const double *psi) {
+    g03_full_evaluate(base, psi);
+    g03_find_scale(base, &((full_objective *)base)->spectrum);
 }
 
 static void prepare(g03_objective *base) {

@@ -7,6 +7,9 @@
 g03_objective *g03_full_objective(g03_workspace *ws, const g03_correlation *correlation,
                                   g03_criterion criterion, isize k);
 
+/* As its `evaluate`, but leaves the scale unset. */
+void g03_full_evaluate(g03_objective *f, const double *psi);
+
 /* The eigenvalues of Psi^-1/2 S Psi^-1/2 at the objective's point, descending. */
 void g03_full_eigenvalues(g03_objective *f, double *theta);
 

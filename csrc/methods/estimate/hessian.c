@@ -14,12 +14,13 @@
 #include "support/linalg.h"
 
 /* A factor that belongs to variables at the bound has only rounding error in the others. Below this
- * square, on the natural scale, its elements can add nothing to H.
+ * square its elements can add nothing to H.
  */
 static const double ABSENT = 1e-22;
 
-/* Subtraction loses the square of psi over its natural scale: three digits at this share. */
-static const double LEAST_SHARE_TO_SUBTRACT = 0.03;
+/* Subtraction takes Q, whose diagonal may be about 1, from 1 / psi^2: here it loses three digits.
+ */
+static const double LEAST_PSI_TO_SUBTRACT = 0.03;
 
 /* Subtraction takes four products of a factor's columns for two of the others', and its further
  * passes cost as much as this many columns. Empirical: it changes only the time and the rounding.
@@ -57,7 +58,7 @@ static bool is_better_to_subtract(const g03_objective *f, const rows *of) {
     if (2 * of->y.cols <= 4 * of->factors.cols + COST_OF_SUBTRACTING)
         return false;
     for (isize i = 0; i < of->y.rows; i++)
-        if (!(f->psi[of->chosen[i]] > LEAST_SHARE_TO_SUBTRACT * f->scale[of->chosen[i]]))
+        if (!(f->psi[of->chosen[i]] > LEAST_PSI_TO_SUBTRACT))
             return false;
     return true;
 }
@@ -87,9 +88,9 @@ static void subtract_factors(const g03_objective *f, const g03_spectrum *s, cons
     }
 }
 
-static bool is_absent(const g03_objective *f, const rows *of, isize factor) {
+static bool is_absent(const rows *of, isize factor) {
     for (isize i = 0; i < of->factors.rows; i++)
-        if (!(square(AT(of->factors, i, factor)) * f->scale[of->chosen[i]] < ABSENT))
+        if (!(square(AT(of->factors, i, factor)) < ABSENT))
             return false;
     return true;
 }
@@ -102,7 +103,7 @@ static void subtract_resolvents(const g03_objective *f, const g03_spectrum *s, c
     matrix steps = g03_matrix(f->ws, s->r + G03_WIDEST_VECTOR, 2 * count);
     g03_kernels->shifted_factors(tail_matrix(s), s->r, gamma, G03_TIE, steps);
     for (isize n = 0; n < s->r; n++)
-        if (!is_absent(f, of, n)) {
+        if (!is_absent(of, n)) {
             matrix own = {steps.data + n, 2, count, steps.col_step, 2 * steps.col_step};
             g03_kernels->recur(column(of->factors, n), of->y, own, x);
             outer(f->ws, -2 * (1 - gamma[n]), x, x, 1, h);

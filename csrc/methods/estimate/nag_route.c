@@ -18,7 +18,7 @@ typedef struct {
 
 static void evaluate(void *context, g03_point *point) {
     g03_objective *f = ((path *)context)->f;
-    f->evaluate(f, point->x);
+    g03_full_evaluate(f, point->x);
     point->value = f->value;
     point->noise = f->noise;
     copy_vector(f->p, f->gradient, point->gradient);

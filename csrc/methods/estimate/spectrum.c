@@ -32,10 +32,13 @@ g03_spectrum g03_new_spectrum(g03_workspace *ws, const g03_correlation *correlat
     s.t = (g03_tridiagonal){p, g03_padded(ws, p, 1).data, g03_vector(ws, p + 1) + 1};
     s.work = g03_padded(ws, p, 5);
     if (p <= G03_LARGEST_EIGEN_ORDER) {
-        s.inverse_factor = g03_padded(ws, p, p);
-        s.scaled = g03_padded(ws, p, p);
-        s.reduced = g03_padded(ws, p, p);
-        s.back = g03_padded(ws, p, p);
+        /* One block, which an allocator is less apt to hand back to the system after each call. */
+        isize width = (p + 3) / 4 * 4;
+        matrix all = g03_padded(ws, p, 4 * width);
+        s.inverse_factor = columns(all, 0, p);
+        s.scaled = columns(all, width, p);
+        s.reduced = columns(all, 2 * width, p);
+        s.back = columns(all, 3 * width, p);
         s.lowest = g03_padded(ws, p + 1, 1).data;
         g03_fill(as_column(s.lowest, p + 1), NAN);
         g03_copy(correlation->inverse_factor, s.inverse_factor);

@@ -32,7 +32,7 @@ static TARGET void VARIANT(qr_step)(g03_tridiagonal t, isize first, isize last, 
         x = x * mixed * inverse - kept;
 
         double *left = column(q, m), *right = column(q, m + 1);
-        for (isize i = 0; i < q.rows; i += LANES) {
+        IN_PAIRS for (isize i = 0; i < q.rows; i += LANES) {
             vec l = VEC(left + i), r = VEC(right + i);
             VEC(left + i) = c * l + s * r;
             VEC(right + i) = c * r - s * l;

@@ -65,7 +65,6 @@ typedef unsigned long long bits __attribute__((vector_size(sizeof(vec))));
 #define CHOOSE(condition, yes, no)                                                                 \
     ((vec)(((bits)(condition) & (bits)(yes)) | (~(bits)(condition) & (bits)(no))))
 #define MAGNITUDE(x) ((vec)((bits)(x) << 1 >> 1))
-#define EVERY_LANE(x) ((x) - (vec){0})
 
 static ALWAYS_INLINE TARGET bool VARIANT(all)(bits condition) {
     return VARIANT(total)((vec)(condition & (bits)EVERY_LANE(1.0))) == LANES;
@@ -266,4 +265,3 @@ static TARGET bool VARIANT(find_basis)(const tridiagonal *t, const double *value
 #undef bits
 #undef CHOOSE
 #undef MAGNITUDE
-#undef EVERY_LANE

@@ -21,7 +21,8 @@ static ALWAYS_INLINE TARGET void VARIANT(update_strip)(int height, isize top, ma
         sum[i] = (vec){0};
     }
     for (isize j = 0; j < a.cols; j++) {
-        double *rows = column(a, j) + top, vj = v[j], wj = w[j], xj = x[j];
+        double *rows = column(a, j) + top;
+        vec vj = EVERY_LANE(v[j]), wj = EVERY_LANE(w[j]), xj = EVERY_LANE(x[j]);
         FOR_VECTORS {
             vec updated = VEC(rows + i * LANES) - v_rows[i] * wj - w_rows[i] * vj;
             VEC(rows + i * LANES) = updated;
@@ -66,6 +67,10 @@ static TARGET void VARIANT(tridiagonalise)(matrix a, double *diagonal, double *o
         isize height = VARIANT(padded)(m), end = height - LANES;
         diagonal[m] = v[m];
         double scale = VARIANT(find_reflector)(m, v, &off[m - 1]);
+        if (scale == 0 && previous == w) { /* A is tridiagonal so far */
+            memset(v, 0, (size_t)height * sizeof *v);
+            continue;
+        }
         FOR_STRIPS(m, 4, VARIANT(update_strip), columns(a, 0, m), previous, w, v, y);
 
         double length = -off[m - 1];

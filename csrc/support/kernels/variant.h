@@ -16,6 +16,7 @@ typedef double vec;
 
 /* The LANES doubles that start at `address`, to read or to write. */
 #define VEC(address) (*(vec *)(address))
+#define EVERY_LANE(x) ((x) - (vec){0})
 
 #include "support/kernels/elementwise.h"
 
@@ -70,6 +71,7 @@ static const g03_kernel_set VARIANT(set) = {
 #undef TALLEST_TILE
 #undef vec
 #undef VEC
+#undef EVERY_LANE
 #undef VARIANT
 #undef VARIANT_NAME
 #undef TARGET
