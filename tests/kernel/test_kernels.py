@@ -111,9 +111,10 @@ def test_eigenpairs_are_accurate_whatever_the_gaps(n):
 
 
 @pytest.mark.parametrize("wild", [np.nan, np.inf])
-@pytest.mark.parametrize("place", [(0, 0), (3, 11), (11, 11)])
-def test_the_eigensolver_fails_on_what_is_not_finite(place, wild):
-    a = synthetic(12, 2).copy(order="C")
+@pytest.mark.parametrize("place", [(0, 0), (3, 11), (10, 11), (11, 11)])
+@pytest.mark.parametrize("matrix", [synthetic(12, 2), np.eye(12)])
+def test_the_eigensolver_fails_on_what_is_not_finite(matrix, place, wild):
+    a = matrix.copy(order="C")
     a[place] = wild
     assert not probe("eigen", 12, a, np.empty(12), True)
 

@@ -67,7 +67,8 @@ static TARGET void VARIANT(tridiagonalise)(matrix a, double *diagonal, double *o
         isize height = VARIANT(padded)(m), end = height - LANES;
         diagonal[m] = v[m];
         double scale = VARIANT(find_reflector)(m, v, &off[m - 1]);
-        if (scale == 0 && previous == w) { /* A is tridiagonal so far */
+        /* A is tridiagonal so far. An infinity must go on, to spoil the diagonal and be seen. */
+        if (scale == 0 && previous == w && isfinite(off[m - 1])) {
             memset(v, 0, (size_t)height * sizeof *v);
             continue;
         }
