@@ -49,6 +49,27 @@ double g03_probe_derivatives(int criterion, isize p, isize k, double *s, const d
 }
 
 typedef struct {
+    isize k;
+    matrix s;
+    const double *psi;
+    double *theta;
+} pencil;
+
+static void find_spectrum(g03_workspace *ws, void *argument) {
+    const pencil *at = argument;
+    g03_correlation correlation = {.p = at->s.rows, .s = at->s};
+    g03_try_factorise(ws, &correlation);
+    g03_objective *f = g03_full_objective(ws, &correlation, G03_GENERALISED_SQUARES, at->k);
+    f->evaluate(f, at->psi);
+    g03_full_eigenvalues(f, at->theta);
+}
+
+void g03_probe_spectrum(isize p, isize k, double *s, const double *psi, double *theta) {
+    g03_workspace ws;
+    g03_with_workspace(&ws, find_spectrum, &(pencil){k, column_major(s, p, p), psi, theta});
+}
+
+typedef struct {
     matrix a;
     double *values;
     bool vectors;

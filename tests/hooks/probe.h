@@ -9,6 +9,9 @@
 /* Gives this copy the g03_host and the set of kernels that the package's has. */
 void g03_probe_follow(const void *host, const char *kernels);
 
+/* The eigenvalues of Psi^-1/2 S Psi^-1/2, as a fit of k factors that ended at psi gives them. */
+void g03_probe_spectrum(isize p, isize k, double *s, const double *psi, double *theta);
+
 /* The criterion (0 for ML, 1 for GLS) at psi, with its gradient and Hessian. NaN on failure. */
 double g03_probe_derivatives(int criterion, isize p, isize k, double *s, const double *before,
                              const double *psi, isize n, const isize *chosen, double *gradient,

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from hooks import derivatives
+from hooks import derivatives, probe
 from scipy.linalg import block_diag, eigh
-from support import EPS, kernel_sets, synthetic, trials, using_kernels
+from support import EPS, kernel_sets, synthetic, synthetic_data, trials, using_kernels
 
 ML, GLS = 0, 1
 
@@ -41,7 +41,7 @@ def assert_agrees(criterion, s, k, psi, before=None, chosen=None):
     if chosen is not None:
         expected[2] = expected[2][np.ix_(chosen, chosen)]
     found = derivatives(criterion, s, k, psi, before, chosen)
-    # The deflation's threshold is 128 roundings, and a subtraction in the Hessian loses up to 1,000.
+    # The deflation's threshold is 32 roundings, and a subtraction in the Hessian loses up to 1,000.
     bound = 1000 * len(s) * EPS * condition
     for ours, theirs in zip(found, expected, strict=True):
         assert np.abs(ours - theirs).max() <= bound * (1 + np.abs(theirs).max())
@@ -106,3 +106,23 @@ def test_both_solutions_agree_where_one_gives_way_to_the_other(criterion, gap):
     """The last factor's eigenvalue is that share below the next."""
     part, psi = problem(7, 1, np.random.default_rng(2))
     assert_agrees(criterion, block_diag(part, part), 1, np.r_[psi, psi * (1 + gap)])
+
+
+@pytest.mark.parametrize("own", [1e-3, 1e-4])
+def test_a_near_duplicate_keeps_every_element_of_the_hessian(own):
+    """Its psi is tiny, yet as large as it can be, and ML's first part must be no difference."""
+    x = synthetic_data(30, 2)
+    x[:, 0] = x[:, 1] + own * x[:, 0]
+    s = np.corrcoef(x.T)
+    s, psi = (s + s.T) / 2, 0.9 / np.diag(np.linalg.inv(s))
+    expected, found = by_eigenpairs(ML, s, 2, psi)[2], derivatives(ML, s, 2, psi)[2]
+    size = np.sqrt(np.abs(np.diag(expected)))
+    assert np.abs((found - expected) / np.outer(size, size)).max() < 10 * EPS * np.linalg.cond(s)
+
+
+def test_tiny_eigenvalues_beyond_the_factors_keep_their_digits():
+    """The product of E is det S / det Psi."""
+    s, psi, theta = synthetic(9, 1), np.r_[1e-10, 1e-13, np.full(7, 0.3)], np.empty(9)
+    probe("spectrum", 9, 1, (s + s.T) / 2, psi, theta)
+    expected = np.linalg.slogdet(s)[1] - np.log(psi).sum()
+    assert abs(np.log(theta).sum() - expected) < 1e-8

@@ -96,6 +96,16 @@ def test_the_method_alone_gives_the_example_of_e04lbf():
         assert float(f"{found:.4e}") == published
 
 
+def test_the_method_leaves_a_saddle_that_a_definite_hessian_leads_to():
+    def valley(x):
+        a, b = x
+        gradient = [a + b * b, (2 * a - 1) * b + 4 * b**3]
+        hessian = np.array([[1, 2 * b], [2 * b, 2 * a - 1 + 12 * b * b]])
+        return a * a / 2 + (a - 0.5) * b * b + b**4, gradient, hessian
+
+    close(np.abs(minimised(valley, [1, 0], [-5, -5], [5, 5])[0]), [0.5, 0.5**0.5], 1e-7)
+
+
 def test_the_method_leaves_a_saddle_that_it_starts_on():
     def wells(x):
         a, b = x

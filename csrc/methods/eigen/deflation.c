@@ -15,7 +15,7 @@
 /* Beside the norm, this is about the error of the reduction to T. An off-diagonal element below it
  * counts as zero, and eigenvalues within it of each other may come out in either order.
  */
-static const double NEGLIGIBLE = 128 * ROUNDOFF;
+static const double NEGLIGIBLE = 32 * ROUNDOFF;
 
 enum {
     MOST_LAGUERRE_STEPS = 64, /* a simple root takes about 4, and one that is repeated dozens */

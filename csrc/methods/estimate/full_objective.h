@@ -1,4 +1,4 @@
-/* The objective from the whole spectrum, with its exact Hessian: O(k p^3) an iteration. */
+/* The objective from all of spectrum.h's basis, with its exact Hessian: O(k p^3) an iteration. */
 #ifndef G03_FULL_OBJECTIVE_H
 #define G03_FULL_OBJECTIVE_H
 

@@ -18,7 +18,7 @@
  */
 static const double ABSENT = 1e-22;
 
-/* Subtraction takes Q, whose diagonal may be about 1, from 1 / psi^2: here it loses three digits.
+/* Subtraction leaves of 1 / psi^2 a Q_ii that may be about 1, and so here loses three digits.
  */
 static const double LEAST_PSI_TO_SUBTRACT = 0.03;
 

@@ -11,7 +11,7 @@
  *
  * Steps are found as relative changes of psi, by conjugate gradients on an approximate Hessian. Its
  * first part is an elementwise square: P * P for ML (their equation 31), and PBP * PBP for GLS (the
- * first term of 30). The coupling terms of full_objective.c are kept for the Ritz vectors that are
+ * first term of 30). The coupling terms of hessian.c are kept for the Ritz vectors that are
  * at hand, which are the ones with small gaps. For ML, those beyond them share a mean weight.
  * Limited-memory BFGS makes up for the rest.
  *

@@ -7,7 +7,7 @@
  *   ML   phi = log gamma + 1/gamma - 1
  *   GLS  phi = (gamma - 1)^2 / 2
  *
- * There are two ways to compute it: full_objective.h from the whole spectrum, and
+ * There are two ways to compute it: full_objective.h from a basis of all p, and
  * leading_objective.h from r eigenpairs. Both present this interface to projected_newton.h.
  */
 #ifndef G03_OBJECTIVE_H
