@@ -32,11 +32,12 @@ void g03_pack_correlation(g03_workspace *ws, g03_correlation *c) {
     for (isize top = 0; top < p; top += strip)
         g03_copy(block(c->s, top, 0, min_size(strip, p - top), p),
                  columns(c->packed, top / strip * p, p));
-    c->packed_single = g03_zeroed(ws, rounded_up(p, G03_ROUGH_ROWS) * p, sizeof(float));
-    for (isize top = 0; top < p; top += G03_ROUGH_ROWS)
+    isize rows = g03_kernels->rough_rows;
+    c->packed_single = g03_zeroed(ws, rounded_up(p, rows) * p, sizeof(float));
+    for (isize top = 0; top < p; top += rows)
         for (isize j = 0; j < p; j++)
-            narrow(min_size(G03_ROUGH_ROWS, p - top), column(c->s, j) + top, 1,
-                   c->packed_single + top * p + j * G03_ROUGH_ROWS);
+            narrow(min_size(rows, p - top), column(c->s, j) + top, 1,
+                   c->packed_single + top * p + j * rows);
 }
 
 void g03_correlation_times(g03_workspace *ws, const g03_correlation *c, matrix x, matrix y) {
@@ -61,19 +62,19 @@ void g03_correlation_times_roughly(g03_workspace *ws, const g03_correlation *c, 
         return;
     }
     g03_mark mark = ws->top;
-    isize p = c->p, width = rounded_up(x.cols, G03_ROUGH_COLUMNS);
+    isize p = c->p, rows = g03_kernels->rough_rows, width = rounded_up(x.cols, G03_ROUGH_COLUMNS);
     float *rough = g03_zeroed(ws, p * width, sizeof(float));
-    float *image = g03_zeroed(ws, G03_ROUGH_ROWS * width, sizeof(float));
+    float *image = g03_zeroed(ws, rows * width, sizeof(float));
     double *length = g03_vector(ws, x.cols);
     for (isize j = 0; j < x.cols; j++) {
         length[j] = sqrt(larger(DBL_MIN, dot(p, column(x, j), column(x, j))));
         narrow(p, column(x, j), 1 / length[j], rough + j * p);
     }
-    for (isize top = 0; top < p; top += G03_ROUGH_ROWS) {
+    for (isize top = 0; top < p; top += rows) {
         g03_kernels->multiply_roughly(p, width, c->packed_single + top * p, rough, image);
         for (isize j = 0; j < x.cols; j++)
-            for (isize i = 0; i < min_size(G03_ROUGH_ROWS, p - top); i++)
-                column(y, j)[top + i] = length[j] * image[j * G03_ROUGH_ROWS + i];
+            for (isize i = 0; i < min_size(rows, p - top); i++)
+                column(y, j)[top + i] = length[j] * image[j * rows + i];
     }
     g03_release(ws, mark);
 }

@@ -8,8 +8,7 @@
 
 enum { G03_WIDEST_VECTOR = 8, G03_LARGEST_EIGEN_ORDER = 200 };
 
-/* The tiles of a product in single precision. */
-enum { G03_ROUGH_ROWS = 6 * G03_WIDEST_VECTOR, G03_ROUGH_COLUMNS = 4 };
+enum { G03_ROUGH_COLUMNS = 4 }; /* in a tile of a product in single precision */
 
 typedef enum {
     G03_ORIGIN, /* of the two sums */
@@ -35,7 +34,8 @@ typedef struct {
 /* Every matrix has row_step = 1, but for b in `multiply`. */
 typedef struct {
     const char *name;
-    isize lanes; /* doubles in a vector */
+    isize lanes;      /* doubles in a vector */
+    isize rough_rows; /* in a tile of a product in single precision */
     double (*dot)(isize n, const double *x, const double *y);
     void (*axpy)(isize n, double alpha, const double *x, double *y);
     void (*scale_rows)(const double *factors, matrix from, matrix to);
@@ -51,7 +51,7 @@ typedef struct {
     void (*project)(matrix a, const double *x, double *y); /* y = A'x */
     void (*cross)(matrix a, matrix b, matrix c);           /* C = A'B */
     void (*multiply)(double alpha, matrix a, matrix b, double beta, matrix c);
-    /* C = A B, all contiguous. A is G03_ROUGH_ROWS x n, and cols a multiple of G03_ROUGH_COLUMNS.
+    /* C = A B, all contiguous. A is rough_rows x n, and cols a multiple of G03_ROUGH_COLUMNS.
      */
     void (*multiply_roughly)(isize n, isize cols, const float *a, const float *b, float *c);
     bool (*cholesky)(matrix a);

@@ -7,6 +7,8 @@ typedef float floats __attribute__((vector_size(sizeof(vec)), aligned(4), may_al
 typedef float floats;
 #endif
 
+enum { VARIANT(ROUGH_ROWS) = 3 * sizeof(floats) / sizeof(float) };
+
 /* Three vectors by `width` columns, summed in registers. */
 static ALWAYS_INLINE TARGET void VARIANT(rough_tile)(int width, isize n, const float *a,
                                                      const float *b, float *c) {
@@ -19,27 +21,25 @@ static ALWAYS_INLINE TARGET void VARIANT(rough_tile)(int width, isize n, const f
     for (isize inner = 0; inner < n; inner++) {
         UNROLLED for (int j = 0; j < width; j++) {
             UNROLLED for (int i = 0; i < 3; i++) {
-                sum[i][j] += ((const floats *)(a + inner * G03_ROUGH_ROWS))[i] * b[j * n + inner];
+                sum[i][j] +=
+                    ((const floats *)(a + inner * VARIANT(ROUGH_ROWS)))[i] * b[j * n + inner];
             }
         }
     }
     UNROLLED for (int j = 0; j < width; j++) {
         UNROLLED for (int i = 0; i < 3; i++) {
-            ((floats *)(c + j * G03_ROUGH_ROWS))[i] = sum[i][j];
+            ((floats *)(c + j * VARIANT(ROUGH_ROWS)))[i] = sum[i][j];
         }
     }
 }
 
 static TARGET void VARIANT(multiply_roughly)(isize n, isize cols, const float *a, const float *b,
                                              float *c) {
-    for (size_t top = 0; top < G03_ROUGH_ROWS; top += 3 * sizeof(floats) / sizeof(float)) {
-        isize j = 0;
-        for (; j + TILE_COLUMNS <= cols; j += TILE_COLUMNS)
-            VARIANT(rough_tile)(TILE_COLUMNS, n, a + top, b + j * n, c + j * G03_ROUGH_ROWS + top);
-        if (TILE_COLUMNS > G03_ROUGH_COLUMNS && j < cols)
-            VARIANT(rough_tile)(G03_ROUGH_COLUMNS, n, a + top, b + j * n,
-                                c + j * G03_ROUGH_ROWS + top);
-    }
+    isize j = 0;
+    for (; j + TILE_COLUMNS <= cols; j += TILE_COLUMNS)
+        VARIANT(rough_tile)(TILE_COLUMNS, n, a, b + j * n, c + j * VARIANT(ROUGH_ROWS));
+    if (TILE_COLUMNS > G03_ROUGH_COLUMNS && j < cols)
+        VARIANT(rough_tile)(G03_ROUGH_COLUMNS, n, a, b + j * n, c + j * VARIANT(ROUGH_ROWS));
 }
 
 #undef floats

@@ -39,6 +39,7 @@ typedef double vec;
 static const g03_kernel_set VARIANT(set) = {
     .name = VARIANT_NAME,
     .lanes = LANES,
+    .rough_rows = VARIANT(ROUGH_ROWS),
     .axpy = VARIANT(axpy),
     .scale_rows = VARIANT(scale_rows),
     .scale_columns = VARIANT(scale_columns),
