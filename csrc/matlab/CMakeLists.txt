@@ -14,6 +14,9 @@ function(g03_add_gateway_archive host)
   target_include_directories(g03_${host} INTERFACE ${PROJECT_SOURCE_DIR})
   # The host raises an error as a C++ exception, which must pass through the gateway.
   target_compile_options(g03_${host} PUBLIC $<$<C_COMPILER_ID:GNU,Clang,AppleClang>:-fexceptions>)
+  if(NOT g03_is_top_level) # a parent's warnings are no more meant for the gateways
+    target_compile_options(g03_${host} INTERFACE $<$<C_COMPILER_ID:GNU,Clang,AppleClang>:-w>)
+  endif()
 endfunction()
 
 include(octave.cmake)

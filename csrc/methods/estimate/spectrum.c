@@ -33,7 +33,7 @@ g03_spectrum g03_new_spectrum(g03_workspace *ws, const g03_correlation *correlat
     s.work = g03_padded(ws, p, 5);
     if (p <= G03_LARGEST_EIGEN_ORDER) {
         /* One block, which an allocator is less apt to hand back to the system after each call. */
-        isize width = (p + 3) / 4 * 4;
+        isize width = (p + 3) / 4 * 4; /* as g03_padded rounds it */
         matrix all = g03_padded(ws, p, 4 * width);
         s.inverse_factor = columns(all, 0, p);
         s.scaled = columns(all, width, p);
