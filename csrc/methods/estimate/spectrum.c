@@ -2,7 +2,8 @@
  * stays accurate at psi = 0.
  *
  * Householder's reduction gives such a T, and the factors' eigenvalues are then taken out of it.
- * That costs about a third of finding every eigenpair, which is done only where `is_enough` fails.
+ * That costs about a third of finding every eigenpair, which is done only for a large or nearly
+ * singular S, or where `is_enough` fails.
  */
 #include "methods/estimate/spectrum.h"
 
@@ -23,6 +24,11 @@ static const double NEEDS_SVD = 1e5;
  */
 static const double TINY_SHARE = 1e-3, LARGEST_TINY = 0.1;
 
+/* Each rotation of Z leaves an error of ROUNDOFF in its elements, which reach the inverse root of
+ * the least partial variance. Below this one, Z is formed by a single product, after the rotations.
+ */
+static const double NEARLY_SINGULAR = 1e-6;
+
 /* Of the last factor's eigenvalue from the next, as a share. A hundred times that of a tie. */
 static const double LEAST_GAP = 1e-5;
 
@@ -31,7 +37,10 @@ g03_spectrum g03_new_spectrum(g03_workspace *ws, const g03_correlation *correlat
     g03_spectrum s = {correlation, .z = g03_padded(ws, p, p)};
     s.t = (g03_tridiagonal){p, g03_padded(ws, p, 1).data, g03_vector(ws, p + 1) + 1};
     s.work = g03_padded(ws, p, 5);
-    if (p <= G03_LARGEST_EIGEN_ORDER) {
+    s.least_partial = 1;
+    for (isize i = 0; i < p; i++)
+        s.least_partial = smaller(s.least_partial, correlation->partial[i]);
+    if (p <= G03_LARGEST_EIGEN_ORDER && s.least_partial > NEARLY_SINGULAR) {
         /* One block, which an allocator is less apt to hand back to the system after each call. */
         isize width = (p + 3) / 4 * 4; /* as g03_padded rounds it */
         matrix all = g03_padded(ws, p, 4 * width);
@@ -58,10 +67,7 @@ static bool needs_svd(const g03_correlation *c, const double *psi) {
  * gamma is found from that only if it has lost more.
  */
 static double largest_to_resolve(const g03_spectrum *s) {
-    double least_partial = 1;
-    for (isize i = 0; i < s->t.n; i++)
-        least_partial = smaller(least_partial, s->correlation->partial[i]);
-    double share = smaller(sqrt(least_partial), TINY_SHARE);
+    double share = smaller(sqrt(s->least_partial), TINY_SHARE);
     return smaller(share * larger(s->error_scale, 1), LARGEST_TINY);
 }
 

@@ -16,13 +16,14 @@ typedef struct {
     matrix z; /* from g03_padded */
     g03_tridiagonal t;
     isize r;
-    double next;        /* gamma_(r+1), or infinity if r = p */
-    double error_scale; /* the absolute error of a gamma up to 1, over ROUNDOFF */
-    bool is_diagonal;   /* and so has every gamma, ascending */
+    double next;          /* gamma_(r+1), or infinity if r = p */
+    double error_scale;   /* the absolute error of a gamma up to 1, over ROUNDOFF */
+    double least_partial; /* of the partial variances in S */
+    bool is_diagonal;     /* and so has every gamma, ascending */
 
     matrix work; /* p x 5, from g03_padded, and free for other uses between decompositions */
 
-    /* For the partial solution. Where the order is too large for one, these have no data. */
+    /* For the partial solution. Where S does not allow one, these have no data. */
     matrix inverse_factor, back; /* L^-1 and L^-T */
     matrix scaled, reduced;      /* p x p, and free as `work` is */
     double *lowest;              /* the eigenvalues last found, which are the next guesses */
