@@ -1,4 +1,4 @@
-/* Strict C11 would hide nanosleep, the affinity mask and the count of processors. */
+/* Strict C11 would hide nanosleep, dladdr, the affinity mask and the count of processors. */
 #ifndef _GNU_SOURCE
 #define _GNU_SOURCE
 #endif
@@ -75,8 +75,10 @@ void g03_around_fork(void (*before)(void), void (*in_parent)(void), void (*in_ch
 
 #else
 
+#include <dlfcn.h>
 #include <pthread.h>
 #include <sched.h>
+#include <string.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -120,7 +122,35 @@ void g03_sleep(int microseconds) {
     nanosleep(&span, NULL);
 }
 
+/* With glibc, ordinary references would need -ldl before version 2.34. A program that lacks these
+ * functions cannot unload anything.
+ */
+#ifdef __GLIBC__
+#pragma weak dladdr
+#pragma weak dlsym
+#define HAS_LOADER (dladdr && dlsym)
+#else
+#define HAS_LOADER true
+#endif
+
+/* Keeps the file that holds this code in memory until the process ends. That file may be libg03, a
+ * MEX file, or a user's plug-in that links the static library, so no flag at our link would do.
+ */
+static void prevent_unloading(void) {
+    static const char in_this_file = 0;
+    Dl_info file;
+    if (!HAS_LOADER || !dladdr(&in_this_file, &file))
+        return;
+    /* dlopen is looked up, because a reference to it draws a warning from a -static link. */
+    void *address = dlsym(RTLD_DEFAULT, "dlopen");
+    void *(*open_library)(const char *, int);
+    memcpy(&open_library, &address, sizeof open_library);
+    if (open_library)
+        open_library(file.dli_fname, RTLD_LAZY | RTLD_LOCAL | RTLD_NOLOAD | RTLD_NODELETE);
+}
+
 void g03_around_fork(void (*before)(void), void (*in_parent)(void), void (*in_child)(void)) {
+    prevent_unloading();
     pthread_atfork(before, in_parent, in_child);
 }
 

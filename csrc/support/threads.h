@@ -24,7 +24,11 @@ int g03_allowed_cores(void);
 double g03_seconds(void);
 void g03_sleep(int microseconds);
 
-/* Has these called around every fork from now on, where the system has forks. */
+/* Has these called around every fork from now on, where the system has forks.
+ *
+ * A handler cannot be removed. glibc drops those of a library that is unloaded, but Apple's C
+ * library would go on calling them. So this also keeps the library loaded from now on.
+ */
 void g03_around_fork(void (*before)(void), void (*in_parent)(void), void (*in_child)(void));
 
 #endif
