@@ -1,8 +1,26 @@
 # The MEX files for MATLAB. They must call MATLAB's own LAPACK, whose integers have 64 bits: the
 # system's has the same names, and the loader would mix the two.
+
+# FindMatlab starts MATLAB to ask for its version: always with CMake 3.25 or older, and with later
+# ones if VersionInfo.xml is missing. That is slow, takes a licence and can wait for a login. No
+# option prevents it, so FindMatlab is told that MATLAB's program is a file that does not exist.
+set(Matlab_MAIN_PROGRAM ${CMAKE_CURRENT_BINARY_DIR}/do-not-start-matlab)
 find_package(Matlab QUIET)
-if(NOT Matlab_FOUND)
+if(NOT Matlab_FOUND OR NOT Matlab_MEX_LIBRARY) # MATLAB Runtime is found without that library
   return()
+endif()
+
+# matlab_add_mex needs the version, so it is read from MATLAB's files.
+set(version_info "")
+if(EXISTS ${Matlab_ROOT_DIR}/VersionInfo.xml)
+  file(READ ${Matlab_ROOT_DIR}/VersionInfo.xml version_info)
+endif()
+if(version_info MATCHES "<version>([0-9]+\\.[0-9]+)")
+  set(Matlab_VERSION_STRING ${CMAKE_MATCH_1})
+elseif(EXISTS ${Matlab_ROOT_DIR}/extern/version/c_mexapi_version.c)
+  set(Matlab_VERSION_STRING 9.1) # R2016b, the first release whose MEX files must include that file
+else()
+  set(Matlab_VERSION_STRING 9.0) # matlab_add_mex treats all earlier releases alike
 endif()
 
 get_filename_component(folder ${Matlab_MEX_LIBRARY} DIRECTORY)
