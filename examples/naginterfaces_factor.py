@@ -13,7 +13,7 @@ from g03.naginterfaces.base import utils
 from g03.naginterfaces.library import mv
 
 x = np.loadtxt(Path(__file__).with_name("g03cafe.d"), skiprows=2, max_rows=9)
-n, nvar, isx = 211, 9, [1] * 9
+n, nvar, isx = 211, 9, np.ones(9, dtype=utils.EngineIntNumPyType)
 
 # iop asks for monitoring at each iteration, which the manager sends to a file object.
 log = io.StringIO()

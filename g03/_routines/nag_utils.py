@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import itertools
 import sys
-from typing import Protocol
+from collections.abc import Iterable
+from typing import Protocol, runtime_checkable
+
+import numpy as np
 
 from g03._kernel.host import STANDARD_ERROR, STANDARD_OUTPUT
 
@@ -67,11 +70,22 @@ class NagAlgorithmicWarning(NagWarning):
     __module__ = "g03.mv"
 
 
+@runtime_checkable
 class Writable(Protocol):
     def write(self, text: str, /) -> object: ...
 
 
 _new_units = itertools.count(10)
+
+
+def _listed_files(fileobjs: Iterable[Writable] | Writable | None) -> Iterable[Writable]:
+    if fileobjs is None:
+        return []
+    if isinstance(fileobjs, Writable):  # a file is iterable too, but that would read it
+        return [fileobjs]
+    if isinstance(fileobjs, str | bytes) or not isinstance(fileobjs, Iterable):
+        raise NagTypeError(f"fileobjs must be an open file or a list of them, not {fileobjs!r}", 1)
+    return fileobjs
 
 
 class FileObjManager:
@@ -81,7 +95,10 @@ class FileObjManager:
 
     Parameters
     ----------
-    locus_in_output : bool, default False
+    fileobjs : iterable of text files, optional
+        Files to register, or a single file. A registered file has a unit number, and gets output
+        once `advunit` or `errunit` is that number. A bool in this place is `locus_in_output`.
+    locus_in_output : bool, default True
         Whether each line starts with the name of the function that printed it.
 
     Attributes
@@ -105,14 +122,22 @@ class FileObjManager:
 
     __module__ = _UTILS
 
-    def __init__(self, locus_in_output: bool = False) -> None:
+    def __init__(
+        self,
+        fileobjs: Iterable[Writable] | Writable | bool | None = None,
+        locus_in_output: bool = True,
+    ) -> None:
+        if isinstance(fileobjs, int | np.bool_):  # a release had locus_in_output in the first place
+            fileobjs, locus_in_output = None, bool(fileobjs)
         self.locus_in_output = locus_in_output
         self.advunit = STANDARD_OUTPUT
         self.errunit = STANDARD_ERROR
         self._files: dict[int, Writable] = {}
+        for fileobj in _listed_files(fileobjs):
+            self.register(fileobj)
 
-    def unit_from_fileobj(self, fileobj: Writable) -> int:
-        """The unit number of a text file, which is registered if it is new."""
+    def register(self, fileobj: Writable) -> int:
+        """Gives a text file a unit number, unless it has one already, and returns that number."""
         if not callable(getattr(fileobj, "write", None)):
             raise NagTypeError(f"fileobj must have a write method, but is {fileobj!r}", 1)
         for unit, known in self._files.copy().items():  # another thread may register one meanwhile
@@ -122,13 +147,17 @@ class FileObjManager:
         self._files[unit] = fileobj
         return unit
 
+    def unit_from_fileobj(self, fileobj: Writable) -> int:
+        """Returns the unit number of a text file, which is registered if it is new."""
+        return self.register(fileobj)
+
     def register_to_advunit(self, fileobj: Writable) -> None:
         """Sends monitoring to this text file."""
-        self.advunit = self.unit_from_fileobj(fileobj)
+        self.advunit = self.register(fileobj)
 
     def register_to_errunit(self, fileobj: Writable) -> None:
         """Sends other messages to this text file."""
-        self.errunit = self.unit_from_fileobj(fileobj)
+        self.errunit = self.register(fileobj)
 
     def deregister(self, fileobj: Writable) -> None:
         """Forgets a file. What went to it goes to `sys.stdout` or `sys.stderr` again."""

@@ -6,6 +6,7 @@ refusal a class, and the names that the Python function has for the arguments.
 
 from __future__ import annotations
 
+import ctypes
 import re
 import warnings
 from collections.abc import Mapping
@@ -39,6 +40,8 @@ _RAGGED = "{} must be a rectangular array, but its rows differ in length"
 
 
 def as_integer(name: str, value: Any) -> int:
+    if isinstance(value, ctypes.c_int64):  # which is utils.EngineIntCType
+        return value.value
     try:
         return integer(name, value)
     except TypeError as error:

@@ -1,5 +1,6 @@
 """A program for NAG's Python package runs with `g03.` before its imports."""
 
+import ctypes
 import importlib
 import io
 import pickle
@@ -9,6 +10,7 @@ import sys
 import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -134,6 +136,19 @@ def test_a_wrong_integer(function, name):
     call(function, **{name: float(VALID[function][name])})
 
 
+@pytest.mark.parametrize(("function", "name"), arguments(int, list))
+def test_integers_may_have_the_engines_types(function, name):
+    value = VALID[function][name]
+    as_numpy = utils.EngineIntNumPyType(value)
+    assert as_numpy.itemsize == ctypes.sizeof(utils.EngineIntCType)
+    if isinstance(value, list):
+        as_ctypes = (utils.EngineIntCType * len(value))(*value)
+    else:
+        as_ctypes = utils.EngineIntCType(value)
+    for given in (as_numpy, as_ctypes):
+        close(call(function, **{name: given})[-1], call(function)[-1], 1e-12)
+
+
 @pytest.mark.parametrize(("function", "name"), arguments(float))
 def test_a_wrong_real(function, name):
     for value in (None, "3", 3j, [3.0, 3.0], 10**400, 10**5000):
@@ -228,8 +243,8 @@ def monitored(io_manager, x=NINE):
     return mv.factor("C", 211, x, len(x), [1] * len(x), 2, [1, 1, 500, 3, 5], io_manager=io_manager)
 
 
-def manager_of(file, **options):
-    manager = utils.FileObjManager(**options)
+def manager_of(file):
+    manager = utils.FileObjManager(locus_in_output=False)
     manager.register_to_advunit(file)
     return manager
 
@@ -243,7 +258,9 @@ def monitoring(capsys):
     return out
 
 
-@pytest.mark.parametrize("io_manager", [utils.FileObjManager(), object(), io.StringIO(), 6])
+@pytest.mark.parametrize(
+    "io_manager", [utils.FileObjManager(locus_in_output=False), object(), io.StringIO(), 6]
+)
 def test_a_new_manager_or_any_other_object_leaves_monitoring_on_stdout(
     io_manager, monitoring, capsys
 ):
@@ -264,15 +281,46 @@ def test_a_registered_file_takes_the_monitoring_of_that_call_alone(monitoring, c
     assert manager.advunit == 6
 
 
-def test_the_locus_starts_each_line(monitoring):
-    log = io.StringIO()
-    monitored(manager_of(log, locus_in_output=True))
-    assert log.getvalue().splitlines() == [f"mv.factor: {line}" for line in monitoring.splitlines()]
+@pytest.mark.parametrize(
+    ("positional", "locus"),
+    [
+        ((), "mv.factor: "),
+        ((None,), "mv.factor: "),
+        (([], False), ""),
+        ((True,), "mv.factor: "),
+        ((False,), ""),
+        ((0,), ""),
+        ((np.False_,), ""),
+    ],
+)
+def test_the_locus_starts_each_line_unless_it_is_turned_off(positional, locus, monitoring):
+    log, manager = io.StringIO(), utils.FileObjManager(*positional)
+    manager.register_to_advunit(log)
+    monitored(manager)
+    assert log.getvalue().splitlines() == [locus + line for line in monitoring.splitlines()]
+
+
+@pytest.mark.parametrize("collect", [list, iter, lambda files: files[0]])
+def test_files_given_at_the_start_are_registered_and_not_read(collect, monitoring, capsys):
+    first, second, later = io.StringIO("a line\n"), io.StringIO(), io.StringIO()
+    manager = utils.FileObjManager(fileobjs=collect([first, second]), locus_in_output=False)
+    assert manager.register(later) > manager.unit_from_fileobj(first)
+    monitored(manager)
+    assert (first.tell(), second.tell(), capsys.readouterr().out) == (0, 0, monitoring)
+
+
+def test_register_returns_a_unit_that_can_take_the_monitoring(monitoring):
+    log, manager = io.StringIO(), utils.FileObjManager(locus_in_output=False)
+    unit = manager.register(log)
+    assert unit == manager.register(log) == manager.unit_from_fileobj(log) != manager.advunit
+    manager.advunit = unit
+    monitored(manager)
+    assert log.getvalue() == monitoring
 
 
 def test_other_messages_go_to_the_error_unit(monkeypatch, capsys):
     monkeypatch.setenv("G03_PATH", "neither")
-    log, manager = io.StringIO(), utils.FileObjManager()
+    log, manager = io.StringIO(), utils.FileObjManager(locus_in_output=False)
     manager.register_to_errunit(log)
     call(mv.factor, io_manager=manager)
     assert "G03_PATH" in log.getvalue() and capsys.readouterr() == ("", "")
@@ -284,6 +332,9 @@ def test_other_messages_go_to_the_error_unit(monkeypatch, capsys):
 def test_only_a_file_can_be_registered():
     with pytest.raises(utils.NagTypeError, match="fileobj"):
         manager_of("log.txt")
+    for fileobjs in ("log.txt", ["log.txt"], Path("log.txt")):
+        with pytest.raises(utils.NagTypeError, match=r"fileobj.*log\.txt"):
+            utils.FileObjManager(fileobjs)
 
 
 @pytest.mark.parametrize("error", [OSError("full"), ValueError("closed"), TypeError("binary")])
