@@ -9,7 +9,7 @@ x = [1 0.439 0.410 0.288 0.329 0.248
      0 0     0     0     0     1];
 n = nag_int(220);
 nvar = nag_int(6);
-isx = nag_int(ones(6, 1));
+isx = ones(6, 1, nag_int_name);
 iop = nag_int([1; -1; 500; 3; 5]);
 
 [e, stat, com, psi, res, fl, ifail] = g03ca('C', n, x, nvar, isx, nag_int(2), iop);
@@ -24,8 +24,16 @@ fs = g03cc('R', 'U', fl, psi, e, r);
 fprintf('\nCoefficients of the unrotated regression scores\n');
 fprintf('%8.4f%8.4f\n', fs');
 
+% More factors than variables is a failure. The error's identifier holds the value of ifail.
 try
     g03ca('C', n, x, nvar, isx, nag_int(7), iop);
 catch failure
     fprintf('\n%s\n%s\n', failure.identifier, failure.message);
 end
+
+% A program that tests ifail itself asks for warnings instead.
+old_setting = nag_issue_warnings();
+nag_issue_warnings(true);
+[~, ~, ~, ~, ~, ~, ifail] = g03ca('C', n, x, nvar, isx, nag_int(7), iop);
+fprintf('\nAs a warning, the same call returns ifail = %d\n', ifail);
+nag_issue_warnings(old_setting);

@@ -37,13 +37,13 @@ void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {
 
     g03_outcome outcome;
     g03aaf_run(&call, SILENT, &outcome);
-    mex_check_first_run(&outcome);
 
-    mex_results results = {0};
+    mex_results results = mex_start_results(&outcome);
     call.s = makes_s ? mex_new_reals(&results, call.m, 1) : mex_new_copy(&results, call.s);
     call.e = mex_new_reals(&results, call.nvar, STATISTICS);
     call.p = mex_new_reals(&results, call.nvar, call.nvar);
     call.v = mex_new_reals(&results, call.n, call.nvar);
-    g03aaf_run(&call, SILENT, &outcome);
+    if (results.sizes_are_valid)
+        g03aaf_run(&call, SILENT, &outcome);
     mex_return(&results, &outcome, nlhs, plhs);
 }

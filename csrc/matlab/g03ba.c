@@ -23,13 +23,13 @@ void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {
 
     g03_outcome outcome;
     g03baf_run(&call, SILENT, &outcome);
-    mex_check_first_run(&outcome);
 
-    mex_results results = {0};
+    mex_results results = mex_start_results(&outcome);
     mex_new_copy(&results, call.fl);
     call.flr = mex_new_reals(&results, call.nvar, call.k);
     call.r = mex_new_reals(&results, call.k, call.k);
     call.iter = mex_new_integer(&results);
-    g03baf_run(&call, SILENT, &outcome);
+    if (results.sizes_are_valid)
+        g03baf_run(&call, SILENT, &outcome);
     mex_return(&results, &outcome, nlhs, plhs);
 }

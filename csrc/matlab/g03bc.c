@@ -18,9 +18,8 @@ void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {
 
     g03_outcome outcome;
     g03bcf_run(&call, SILENT, &outcome);
-    mex_check_first_run(&outcome);
 
-    mex_results results = {0};
+    mex_results results = mex_start_results(&outcome);
     call.x = mex_new_copy(&results, call.x);
     call.y = mex_new_copy(&results, call.y);
     call.yhat = mex_new_reals(&results, call.n, call.m);
@@ -28,6 +27,7 @@ void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {
     call.alpha = mex_new_reals(&results, 1, 1);
     call.rss = mex_new_reals(&results, 1, 1);
     call.res = mex_new_reals(&results, call.n, 1);
-    g03bcf_run(&call, SILENT, &outcome);
+    if (results.sizes_are_valid)
+        g03bcf_run(&call, SILENT, &outcome);
     mex_return(&results, &outcome, nlhs, plhs);
 }

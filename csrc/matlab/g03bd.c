@@ -19,13 +19,13 @@ void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {
 
     g03_outcome outcome;
     g03bdf_run(&call, SILENT, &outcome);
-    mex_check_first_run(&outcome);
 
-    mex_results results = {0};
+    mex_results results = mex_start_results(&outcome);
     call.fp = mex_new_reals(&results, call.n, call.m);
     call.r = mex_new_reals(&results, call.m, call.m);
     call.phi = mex_new_reals(&results, call.m, call.m);
     call.fs = mex_new_reals(&results, call.n, call.m);
-    g03bdf_run(&call, SILENT, &outcome);
+    if (results.sizes_are_valid)
+        g03bdf_run(&call, SILENT, &outcome);
     mex_return(&results, &outcome, nlhs, plhs);
 }

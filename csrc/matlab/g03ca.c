@@ -29,16 +29,16 @@ void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {
 
     g03_outcome outcome;
     g03caf_run(&call, SILENT, &outcome);
-    mex_check_first_run(&outcome);
 
-    mex_results results = {0};
-    isize p = call.sample.nvar;
+    mex_results results = mex_start_results(&outcome);
+    isize p = results.sizes_are_valid ? call.sample.nvar : 0; /* or p (p - 1) could overflow */
     call.e = mex_new_reals(&results, p, 1);
     call.stat = mex_new_reals(&results, 4, 1);
     call.com = mex_new_reals(&results, p, 1);
     call.psi = mex_new_reals(&results, p, 1);
     call.res = mex_new_reals(&results, p * (p - 1) / 2, 1);
     call.fl = mex_new_reals(&results, p, call.nfac);
-    g03caf_run(&call, SILENT, &outcome);
+    if (results.sizes_are_valid)
+        g03caf_run(&call, SILENT, &outcome);
     mex_return(&results, &outcome, nlhs, plhs);
 }

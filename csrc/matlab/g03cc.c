@@ -21,10 +21,10 @@ void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {
 
     g03_outcome outcome;
     g03ccf_run(&call, SILENT, &outcome);
-    mex_check_first_run(&outcome);
 
-    mex_results results = {0};
+    mex_results results = mex_start_results(&outcome);
     call.fs = mex_new_reals(&results, call.nvar, call.nfac);
-    g03ccf_run(&call, SILENT, &outcome);
+    if (results.sizes_are_valid)
+        g03ccf_run(&call, SILENT, &outcome);
     mex_return(&results, &outcome, nlhs, plhs);
 }

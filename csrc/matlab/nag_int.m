@@ -7,5 +7,7 @@ function n = nag_int(x)
 %
 % Example
 %   isx = nag_int([1 1 0 1])
+%
+% See also nag_int_name.
 n = int64(x);
 end

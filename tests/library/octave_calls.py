@@ -98,16 +98,15 @@ class Octave:
         options = ["--norc", "--no-history", "--quiet", "--path", self.toolbox]
         return sh("octave-cli", *options, "script.m", cwd=self.folder, env=os.environ | environment)
 
-    def attempt(self, calls, **environment):
+    def attempt(self, calls, first="", **environment):
         """For each call: its results by name, its printing, and its error's or warning's id."""
         names = [self.described(call).results for call in calls]
         lines = [
             f"ends{{end + 1}} = attempt({len(results)}, @() {call});"
             for call, results in zip(calls, names, strict=True)
         ]
-        self.run(
-            "\n".join([ATTEMPT, "ends = {};", *lines, "save -v6 ends.mat ends"]), **environment
-        )
+        script = [ATTEMPT, first, "ends = {};", *lines, "save -v6 ends.mat ends"]
+        self.run("\n".join(script), **environment)
         ends = [end[0, 0] for end in loadmat(self.folder / "ends.mat")["ends"][0]]
         return [
             SimpleNamespace(

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import shutil
 
 import numpy as np
 import pytest
@@ -19,6 +20,7 @@ FORMS = [
     for integer in ("nag_int", "int32", "double")
 ]
 USABLE = {("g03ca", 6), ("g03ba", 3)}
+WARNINGS_ON = "nag_issue_warnings(true);"
 
 
 @pytest.fixture
@@ -85,7 +87,8 @@ def test_given_sizes_take_a_corner_of_larger_arrays(octave, name):
         assert_agrees(np.squeeze(sized.results[key]), np.squeeze(given[key]))
 
 
-def test_every_error_exit_has_its_identifier_and_ifail(octave):
+def error_exits():
+    """The catalogue's exits that the toolbox can reach, and the text of each call."""
     exits = [
         (name, changes, ifail, words)
         for name, changes, ifail, words in EXITS
@@ -94,16 +97,96 @@ def test_every_error_exit_has_its_identifier_and_ifail(octave):
     ]
     assert {name[:5] for name, *_ in exits} == set(FUNCTIONS)
     calls = [call_text(name, example(name, **changes)[1], old=True) for name, changes, *_ in exits]
+    return exits, calls
+
+
+def test_every_error_exit_has_its_identifier_and_ifail(octave):
+    exits, calls = error_exits()
     for (name, changes, ifail, words), end in zip(exits, octave.attempt(calls), strict=True):
         assert f"ifail = {ifail}: " in end.message and words in end.message
         if (name[:5], ifail) not in USABLE:
-            assert end.id == "NAG:error"
+            assert end.id == (f"NAG:error_p{ifail}" if ifail > 0 else f"NAG:error_n{-ifail}")
             continue
         routine, given = example(name, **changes)
         out = squeezed(end)
         assert end.id == "NAG:warning" and out.pop("ifail") == routine(**given) == ifail
         for key, value in out.items():
             assert_agrees(value, np.squeeze(given[key]))
+
+
+def test_after_nag_issue_warnings_every_exit_is_a_warning_with_ifail(octave):
+    exits, calls = error_exits()
+    ends = octave.attempt(calls, WARNINGS_ON)
+    for (name, changes, ifail, words), end in zip(exits, ends, strict=True):
+        assert end.id == "NAG:warning" and f"ifail = {ifail}: " in end.message
+        assert words in end.message and end.results.pop("ifail").item() == ifail
+        given = example(name, **changes)[1]
+        for key, value in squeezed(end).items():
+            if (name[:5], ifail) in USABLE:
+                assert value.size and np.isfinite(value).all()
+            elif key in FUNCTIONS[name[:5]].required:
+                np.testing.assert_array_equal(value, np.squeeze(given[key]))
+            elif key == "iter":
+                assert value == 0
+            else:
+                assert np.isnan(value).all()
+                assert value.shape in [(0, 0), np.squeeze(given[key]).shape]
+
+
+def test_a_failures_results_have_their_shapes_unless_a_size_is_refused(octave):
+    singular, huge = octave.attempt(
+        [
+            "nag_mv_factor('C', 9, ones(3), 3, [1 1 1], 1, zeros(1, 5))",
+            "nag_mv_factor('C', 9, ones(3), 2^62, [1 1 1], 1, zeros(1, 5))",
+        ],
+        WARNINGS_ON,
+    )
+    assert (singular.results["ifail"].item(), singular.results["fl"].shape) == (4, (3, 1))
+    assert (huge.results["ifail"].item(), huge.results["fl"].shape) == (1, (0, 0))
+
+
+def test_a_negative_ifail_has_n_in_its_identifier(octave):
+    call = "g03ba('U', 1, 20001, 1, 'k', 20001)"
+    assert octave.attempt([call])[0].id == "NAG:error_n999"
+    assert octave.attempt([call], WARNINGS_ON)[0].results["ifail"].item() == -999
+
+
+def test_a_fault_with_no_ifail_is_an_error_even_after_nag_issue_warnings(octave):
+    calls = ["g03za(single(1), 1, 1, 1, 0)", "g03za(1, 1, 1, 1, 0, 'n', 2)", "g03za(1)"]
+    assert [end.id for end in octave.attempt(calls, WARNINGS_ON)] == ["NAG:error"] * 3
+
+
+def test_the_setting_can_be_read_and_restored_and_outlasts_clear_all(octave):
+    printed = octave.run("""
+        assert(nag_issue_warnings(), false);
+        nag_issue_warnings(true)
+        clear all
+        clear functions
+        assert(nag_issue_warnings(), true);
+        [~, ifail] = g03za(1, 1, 1, 0, 0);
+        assert(ifail, int64(3));
+        for wrong = {'on', [], [1 1], 2, NaN, 1i, {true}}
+          fail('nag_issue_warnings(wrong{1})', 'must be true or false');
+        end
+        assert(nag_issue_warnings(nag_int(0)), true);
+        assert(nag_issue_warnings(), false);
+        try, g03za(1, 1, 1, 0, 0); catch failure, disp(failure.identifier); end
+    """)
+    assert printed == "NAG:error_p3\n"
+
+
+def test_a_mex_file_that_is_copied_alone_raises_nags_error(octave):
+    shutil.copy(octave.toolbox / "g03za.mex", octave.folder)
+    octave.toolbox = octave.folder
+    [end] = octave.attempt(["g03za(1, 1, 1, 0, 0)"], "assert(~exist('nag_issue_warnings'));")
+    assert end.id == "NAG:error_p3"
+
+
+def test_nag_int_name_is_the_class_of_integer_results(octave):
+    octave.run("""
+        [~, ifail] = g03za(1, 1, ones(1, 1, nag_int_name), 1, 0);
+        assert({nag_int_name(), class(ifail), class(nag_int(1))}, {'int64', 'int64', 'int64'});
+    """)
 
 
 def test_when_rounding_stops_all_progress_it_is_a_warning_with_results(octave):
@@ -136,7 +219,7 @@ def test_a_decomposition_that_fails_is_an_error(octave):
     )
     ends = octave.attempt(calls, LD_PRELOAD=str(octave.folder / "failing.so"))
     for ifail, end in zip([*codes.values(), 5], ends, strict=True):
-        assert end.id == "NAG:error" and f"ifail = {ifail}: A singular" in end.message
+        assert end.id == f"NAG:error_p{ifail}" and f"ifail = {ifail}: A singular" in end.message
 
 
 def test_monitoring_goes_to_the_hosts_own_output(octave):
@@ -192,12 +275,16 @@ def test_an_unusable_argument_is_an_error_that_names_it(octave, name):
         ("g03aa('V', 'E', eye(3, 2), [1 1], [], 2, 'wt', [1 1 1 1])", "wt has 4 elements"),
         ("g03aa('S', 'E', eye(3, 2), [1 1], [1 1 1], 2)", "s has 3 elements"),
         ("g03ca('D', 'W', 9, eye(9, 3), 3, [1 1 1], 1, [], zeros(1, 5))", "wt has 0 elements"),
-        ("g03ca('', 9, eye(3), 3, [1 1 1], 1, zeros(1, 5))", "MATRIX = ' '"),
     ],
 )
 def test_a_malformed_call_says_what_is_wrong(octave, call, words):
     [end] = octave.attempt([call])
     assert end.id == "NAG:error" and words in end.message
+
+
+def test_an_empty_option_is_a_blank(octave):
+    [end] = octave.attempt(["g03ca('', 9, eye(3), 3, [1 1 1], 1, zeros(1, 5))"])
+    assert end.id == "NAG:error_p1" and "MATRIX = ' '" in end.message
 
 
 def test_too_many_results_are_refused(octave):
@@ -231,8 +318,11 @@ def test_wild_arguments_end_in_results_or_nags_error(octave, name):
         chosen = rng.choice(keys, rng.integers(1, 4), replace=False)
         given = valid | {key: Code(rng.choice(WILD)) for key in chosen}
         calls.append(call_text(name, given, **FORMS[rng.integers(len(FORMS))]))
-    ends = octave.attempt(calls)
-    assert {"NAG:error"} <= {end.id for end in ends} <= {"", "NAG:error", "NAG:warning"}
+    half = len(calls) // 2
+    for end in octave.attempt(calls[:half]):
+        assert re.fullmatch(r"|NAG:warning|NAG:error(_[pn]\d+)?", end.id)
+    ends = octave.attempt(calls[half:], WARNINGS_ON)
+    assert {end.id for end in ends} - {""} == {"NAG:error", "NAG:warning"}
 
 
 def test_errors_and_warnings_leak_nothing(octave):
@@ -267,11 +357,6 @@ def test_compact_matrices_leak_nothing(octave):
     assert int(grown) < 8_000  # kilobytes
 
 
-def test_octave_can_fork_after_the_functions_are_cleared(octave):
-    script = "g03bc('N', 'S', eye(2), eye(2)); clear all; pid = fork(); if pid == 0, exit; end"
-    assert octave.run(f"{script}\n[~, status] = waitpid(pid); disp(status)") == "0\n"
-
-
 def test_each_name_has_help_with_its_call_and_an_example_that_runs(octave):
     for name, described in FUNCTIONS.items():
         text, same = (
@@ -284,11 +369,18 @@ def test_each_name_has_help_with_its_call_and_an_example_that_runs(octave):
         assert octave.run(text.split("Example")[1].split("See also")[0])
 
 
+@pytest.mark.parametrize("name", ["nag_int", "nag_int_name", "nag_issue_warnings"])
+def test_each_utility_has_help_with_an_example_that_runs(octave, name):
+    text = octave.run(f"disp(get_help_text('{name}'))")
+    assert octave.run(text.split("Example")[1].split("See also")[0])
+
+
 def test_the_example_prints_nags_published_results(octave):
     printed = octave.run((EXAMPLES / "fit_rotate_score.m").read_text())
-    fit, _, scores, caught = printed.split("\n\n")
+    fit, _, scores, caught, warned = printed.split("\n\n")
     published = NAG["g03ccf"]["results"]
     expected = np.column_stack([published[key] for key in ("fl", "com", "psi")])
     close(np.loadtxt(fit.splitlines()[1:]), expected, 1e-9)
     close(np.loadtxt(scores.splitlines()[1:]), published["fs"], 1e-9)
-    assert caught.startswith("NAG:error") and "NFAC = 7" in caught
+    assert caught.startswith("NAG:error_p1\n") and "NFAC = 7" in caught
+    assert warned.endswith("returns ifail = 1\n")

@@ -23,14 +23,18 @@
 %           of freedom and significance of the test that it and all later eigenvalues are equal
 %   p       the loadings, nvar by nvar
 %   v       the scores, n by nvar
-%   ifail   0
+%   ifail   0, unless a failure has been made a warning
 %
-% The error NAG:error names an unusable argument, or gives ifail. 1: a constraint is broken, or a
-% value is not finite. 2: a weight is negative. 3: isx does not choose nvar columns, or the weights
-% sum to no more than nvar. 4: an s <= 0, or for 'C' a constant column. 5: the SVD failed. 6: all the
-% eigenvalues are zero.
+% Failures. Each is an error, such as NAG:error_p1 for ifail = 1, or after nag_issue_warnings(true)
+% a warning. An argument of the wrong class or shape is always the error NAG:error.
+%   1       a constraint is broken, or a value is not finite
+%   2       a weight is negative
+%   3       isx does not choose nvar columns, or the weights sum to no more than nvar
+%   4       an s <= 0, or for 'C' a constant column
+%   5       the SVD failed
+%   6       all the eigenvalues are zero
 %
 % Example
 %   [~, e] = g03aa('C', 'Z', [1 1; 2 3; 3 2; 4 4], [1 1], [0 0], 2)   % eigenvalues 1.8 and 0.2
 %
-% See also g03ba, g03ca.
+% See also g03ba, g03ca, nag_issue_warnings.

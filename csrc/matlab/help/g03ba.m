@@ -18,10 +18,12 @@
 %   iter    the sweeps taken
 %   ifail   0; or with the warning NAG:warning, 3 if maxit was reached
 %
-% The error NAG:error names an unusable argument, or gives ifail. 1: a constraint is broken, or a
-% value is not finite. 2: the SVD failed.
+% Failures. Each is an error, such as NAG:error_p1 for ifail = 1, or after nag_issue_warnings(true)
+% a warning. An argument of the wrong class or shape is always the error NAG:error.
+%   1       a constraint is broken, or a value is not finite
+%   2       the SVD failed
 %
 % Example
 %   [~, flr] = g03ba('U', 1, 4, [0.8 0.6; 0.4 0.3; -0.6 0.8; -0.3 0.4])   % one loading in each row
 %
-% See also g03ca, g03bd, g03cc.
+% See also g03ca, g03bd, g03cc, nag_issue_warnings.

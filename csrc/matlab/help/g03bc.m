@@ -18,13 +18,16 @@
 %   alpha   the scale factor
 %   rss     the sum of squares of res
 %   res     the n distances between the rows of y and yhat
-%   ifail   0
+%   ifail   0, unless a failure has been made a warning
 %
-% The error NAG:error names an unusable argument, or gives ifail. 1: a constraint is broken, or a
-% value is not finite. 2: x or y is all zero where it must be scaled. 3: yhat is all zero. 4: the SVD
-% failed.
+% Failures. Each is an error, such as NAG:error_p1 for ifail = 1, or after nag_issue_warnings(true)
+% a warning. An argument of the wrong class or shape is always the error NAG:error.
+%   1       a constraint is broken, or a value is not finite
+%   2       x or y is all zero where it must be scaled
+%   3       yhat is all zero
+%   4       the SVD failed
 %
 % Example
 %   [~, ~, yhat, r, alpha] = g03bc('N', 'S', [1 0; 0 2; 1 1], [0 2; -4 0; -2 2])   % alpha is 2
 %
-% See also g03ba.
+% See also g03ba, nag_issue_warnings.

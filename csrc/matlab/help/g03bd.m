@@ -15,13 +15,16 @@
 %   r       the whole rotation, m by m
 %   phi     the correlations of the factors, m by m
 %   fs      the factor structure, n by m
-%   ifail   0
+%   ifail   0, unless a failure has been made a warning
 %
-% The error NAG:error names an unusable argument, or gives ifail. 1: a constraint is broken, or a
-% value is not finite. 2: n < m. 20: the SVD failed, or x or its target has dependent columns.
+% Failures. Each is an error, such as NAG:error_p1 for ifail = 1, or after nag_issue_warnings(true)
+% a warning. An argument of the wrong class or shape is always the error NAG:error.
+%   1       a constraint is broken, or a value is not finite
+%   2       n < m
+%   20      the SVD failed, or x or its target has dependent columns
 %
 % Example
 %   [~, flr, ro] = g03ba('S', 1, 4, [0.7 0.4; 0.6 0.3; 0.7 -0.3; 0.5 -0.4]);
 %   [fp, ~, phi] = g03bd('S', flr, ro, 3)
 %
-% See also g03ba.
+% See also g03ba, nag_issue_warnings.

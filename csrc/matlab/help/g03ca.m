@@ -27,12 +27,16 @@
 %   ifail   0; or with the warning NAG:warning, 6 if the evaluations ran out, and 7 if no lower
 %           point was found but convergence is not certain
 %
-% The error NAG:error names an unusable argument, or gives ifail. 1: a constraint is broken.
-% 2: a weight is negative. 3: isx does not choose nvar columns, or the weights sum to no more than
-% nvar. 4: x is not finite, not of full rank, or not positive definite. 5: a decomposition failed.
+% Failures. Each is an error, such as NAG:error_p1 for ifail = 1, or after nag_issue_warnings(true)
+% a warning. An argument of the wrong class or shape is always the error NAG:error.
+%   1       a constraint is broken
+%   2       a weight is negative
+%   3       isx does not choose nvar columns, or the weights sum to no more than nvar
+%   4       x is not finite, not of full rank, or not positive definite
+%   5       a decomposition failed
 %
 % Example
 %   x = [1 0.72 0.63; 0 1 0.56; 0 0 1];
 %   [~, ~, ~, ~, ~, fl] = g03ca('C', 100, x, 3, [1 1 1], 1, zeros(5, 1))   % 0.9, 0.8, 0.7
 %
-% See also g03ba, g03cc.
+% See also g03ba, g03cc, nag_issue_warnings.

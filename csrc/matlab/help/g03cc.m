@@ -14,14 +14,16 @@
 %
 % Results
 %   fs      the coefficients, nvar by nfac
-%   ifail   0
+%   ifail   0, unless a failure has been made a warning
 %
-% The error NAG:error names an unusable argument, or gives ifail. 1: a constraint is broken, or a
-% value is not finite. 2: a psi <= 0, or one of the first nfac elements of e <= 1.
+% Failures. Each is an error, such as NAG:error_p1 for ifail = 1, or after nag_issue_warnings(true)
+% a warning. An argument of the wrong class or shape is always the error NAG:error.
+%   1       a constraint is broken, or a value is not finite
+%   2       a psi <= 0, or one of the first nfac elements of e <= 1
 %
 % Example
 %   x = [1 0.72 0.63; 0 1 0.56; 0 0 1];
 %   [e, ~, ~, psi, ~, fl] = g03ca('C', 100, x, 3, [1 1 1], 1, zeros(5, 1));
 %   fs = g03cc('R', 'U', fl, psi, e, [])
 %
-% See also g03ca, g03ba, g03za.
+% See also g03ca, g03ba, g03za, nag_issue_warnings.

@@ -12,12 +12,15 @@
 %
 % Results
 %   z       n by nvar
-%   ifail   0
+%   ifail   0, unless a failure has been made a warning
 %
-% The error NAG:error names an unusable argument, or gives ifail. 1: a constraint is broken, or a
-% value is not finite. 2: isx does not choose nvar columns. 3: a chosen s <= 0.
+% Failures. Each is an error, such as NAG:error_p1 for ifail = 1, or after nag_issue_warnings(true)
+% a warning. An argument of the wrong class or shape is always the error NAG:error.
+%   1       a constraint is broken, or a value is not finite
+%   2       isx does not choose nvar columns
+%   3       a chosen s <= 0
 %
 % Example
 %   z = g03za([1 70; 2 130], 1, [0 1], [1 15], [0 100])   % -2 and 2
 %
-% See also g03cc.
+% See also g03cc, nag_issue_warnings.
