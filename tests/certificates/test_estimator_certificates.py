@@ -7,14 +7,16 @@ import awkward
 import numpy as np
 import oracle
 import pytest
-from scipy.linalg import circulant
+from scipy.linalg import circulant, toeplitz
 from scipy.optimize import Bounds, minimize
-from support import EPS, close, iop, run, solved, trials
+from support import EPS, close, corpus_cases, iop, run, solved, trials
 
 import g03
 
 # The loosest that any route accepts, when rounding stops its progress.
 SMALL_SLOPE = 2e-5
+# Towards an exact fit that is not identified, the criterion can creep down from here for ever.
+ALL_BUT_EXACT = 1e-8
 
 
 class Route(NamedTuple):
@@ -99,17 +101,65 @@ def certify(route, s, k, seed, options=(0,) * 5, lower=EPS):
     return out.ifail == 0
 
 
+def draw(kind, seed):
+    """A matrix, and any number of factors, though more often a few."""
+    rng = np.random.default_rng(seed)
+    p = int(rng.integers(3, 21))
+    k = int(rng.integers(1, (p if seed % 5 == 0 else p // 3) + 1))
+    return kind(rng, p), k
+
+
 @each_kind
+@pytest.mark.parametrize("route", ["nag", "fast", "gls"], indirect=True)
 def test_a_success_is_a_minimum(kind, route):
     seeds, successes = range(trials(30, 400)), 0
     for seed in seeds:
+        s, k = draw(kind, seed)
+        bound = (iop(maxfun=100 * len(s), eps=5), 1e-5) if seed % 4 == 0 else ()
+        successes += certify(route, s, k, seed, *bound)
+    # The evaluations may run out in a valley of far too many factors.
+    assert successes > 0.95 * len(seeds)
+
+
+@each_kind
+def test_rao_succeeds_at_a_minimum_by_default(kind):
+    for seed in range(trials(30, 400)):
+        s, k = draw(kind, seed)
+        if not certify(ROUTES["rao"], s, k, seed):
+            assert run(s, k, routine=g03.g03caf_rao).stat[0] < ALL_BUT_EXACT, seed
+
+
+def test_a_success_of_raos_own_steps_is_a_minimum():
+    """The steps run out in a Heywood case, so only some succeed."""
+    seeds, successes = range(trials(8, 100)), 0
+    for kind in awkward.KINDS:
+        for seed in seeds:
+            s, k = draw(kind, seed)
+            successes += certify(ROUTES["rao"], s, k, seed, iop(maxfun=100 * len(s), eps=5), 1e-5)
+    assert successes > len(seeds)
+
+
+@corpus_cases()
+@pytest.mark.parametrize("route", ["gls", "rao"], indirect=True)
+def test_a_sibling_succeeds_at_a_minimum_on_the_corpus(case, route):
+    assert certify(route, case.s, case.k, None)
+
+
+@pytest.mark.parametrize("route", ["gls", "rao"], indirect=True)
+@pytest.mark.parametrize("name", ["iris", "diabetes", "wine", "breast_cancer"])
+def test_a_sibling_succeeds_on_real_data_past_zero_degrees_of_freedom(name, route):
+    s = np.corrcoef(getattr(pytest.importorskip("sklearn.datasets"), f"load_{name}")().data.T)
+    for k in range(1, len(s) + 1, trials(3, 1)):
+        assert certify(route, s, k, k)
+
+
+@each_kind
+def test_fit_by_raos_method_ends_at_a_minimum(kind):
+    for seed in range(trials(4, 40)):
         rng = np.random.default_rng(seed)
-        p = int(rng.integers(3, 21))
-        k = int(rng.integers(1, (p if seed % 5 == 0 else p // 3) + 1))
-        bound = (iop(maxfun=100 * p, eps=5), 1e-5) if seed % 4 == 0 else ()
-        successes += certify(route, kind(rng, p), k, seed, *bound)
-    # Rao's method runs out in a Heywood case. The others may, in a valley of far too many factors.
-    assert successes > (0 if route.routine is g03.g03caf_rao else 0.95 * len(seeds))
+        s, k = kind(rng, int(rng.integers(6, 16))), int(rng.integers(1, 4))
+        model = fitted(cov=s, n_obs=999, n_factors=k, method="rao", lower=0.005 * (seed % 2))
+        assert_minimum(s, model.loadings, model.uniquenesses, model.lower, "ml", seed)
 
 
 @each_kind
@@ -235,16 +285,17 @@ def test_monitoring_changes_no_iterate(kind, route, capsys):
         np.testing.assert_array_equal(watched.fl, silent.fl)
 
 
-def test_rao_does_not_fail_at_a_minimum_where_two_factors_tie():
+def test_raos_own_steps_do_not_fail_at_a_minimum_where_two_factors_tie():
     tied = 0
     for seed in range(trials(60, 400)):
         rng = np.random.default_rng(seed)
         s, k = any_circulant(rng, int(rng.integers(7, 16))), int(rng.integers(2, 4))
-        out = run(s, k, routine=g03.g03caf_rao)
+        out = run(s, k, routine=g03.g03caf_rao, iop=iop(maxfun=100 * len(s)))
         is_tied = np.isclose(out.e[1:k], out.e[: k - 1], rtol=1e-8).any()
         if is_tied and oracle.optimality_error(s, out.fl, out.psi, EPS) < 1e-10:
-            assert out.ifail == 0, seed
-            tied += 1
+            is_saddle = oracle.least_curvature(s, out.fl, out.psi, EPS) < -4 * SMALL_SLOPE
+            assert (out.ifail != 0) == is_saddle, seed
+            tied += not is_saddle
     assert tied > 0
 
 
@@ -256,10 +307,7 @@ def test_an_exact_fit_is_never_a_failure(route):
         if seed % 3 == 0:
             s = awkward.equicorrelation(p, rng.uniform(0, 0.95))
         k = min(factors + int(rng.integers(0, 3)), p)
-        if not certify(route, s, k, seed):
-            # Rao's iterates may be on their way to another minimum, which is no exact fit.
-            assert route.routine is g03.g03caf_rao, seed
-            assert run(s, k, routine=route.routine).stat[0] > 1e-9, seed
+        assert certify(route, s, k, seed), seed
 
 
 def test_gls_leaves_the_corner_where_more_than_k_uniquenesses_are_zero():
@@ -269,14 +317,31 @@ def test_gls_leaves_the_corner_where_more_than_k_uniquenesses_are_zero():
     assert_no_bound_variable_gains_from_rising(s, out, EPS)
 
 
-@pytest.mark.parametrize("options", [[0] * 5, iop(acc=2), iop(acc=4)])
-def test_rao_does_not_take_a_small_step_for_convergence(options):
+def test_rao_does_not_take_a_small_step_for_convergence():
     rng = np.random.default_rng(0)
     x = awkward.observations(rng, 7, 50)
     x[:, 0] = x[:, 1:4].sum(axis=1) + 1e-4 * rng.normal(size=50)
     s = np.corrcoef(x.T)
-    out = solved(s, 3, routine=g03.g03caf_rao, iop=options)
-    close(out.stat[0], solved(s, 3).stat[0], 1e-5)
+    close(solved(s, 3, routine=g03.g03caf_rao).stat[0], solved(s, 3).stat[0], 1e-5)
+    assert run(s, 3, routine=g03.g03caf_rao, iop=iop(acc=4)).ifail == 6
+
+
+def test_nags_route_keeps_its_stop_at_a_saddle_on_the_bounds(monkeypatch):
+    """Three uniquenesses reach zero with no multiplier, and the middle one gains by rising."""
+    s = np.kron(toeplitz(0.3 ** np.arange(3)), toeplitz(0.5 ** np.arange(3)))
+    monkeypatch.setenv("G03_PATH", "nag")
+    saddle = solved(s, 3)
+    # The factors are then those three variables, and leave two copies of AR(0.3) unexplained.
+    close(saddle.psi, [0.75, 0, 0.75] * 3, 1e-6)
+    close(saddle.stat[0], -4 * np.log(1 - 0.3**2), 1e-9)
+    assert oracle.optimality_error(s, saddle.fl, saddle.psi, EPS) < SMALL_SLOPE
+    only_the_middle_is_free = np.where(np.arange(9) == 4, -1, 1e-6)
+    assert oracle.least_curvature(s, saddle.fl, saddle.psi, only_the_middle_is_free) < -1e-3
+
+    monkeypatch.setenv("G03_PATH", "fast")
+    fast, model = solved(s, 3), fitted(cov=s, n_obs=200, n_factors=3, lower=0)
+    close(oracle.ml_discrepancy(s, fast.fl, fast.psi), 0.376619, 1e-6)
+    close(oracle.ml_discrepancy(s, model.loadings, model.uniquenesses), 0.376619, 1e-6)
 
 
 def test_both_routes_leave_the_saddle_of_a_large_circulant(either_path):
@@ -294,8 +359,11 @@ def test_the_curvature_is_the_criterions_own():
     assert oracle.least_curvature(s, fl, psi, EPS) < -1e-3
 
 
-@pytest.mark.parametrize("route", ["fast", "gls", "rao"], indirect=True)
-@pytest.mark.parametrize("acc", [2, 3])
+@pytest.mark.parametrize(
+    ("route", "acc"),
+    [("fast", 2), ("fast", 3), ("gls", 2), ("gls", 3), ("rao", 4)],
+    indirect=["route"],
+)
 def test_a_loose_run_that_is_cut_short_beside_a_saddle_is_no_success(route, acc):
     """These start on a line of symmetry, which leads ML to a saddle well above the minimum."""
     routine = g03.g03caf_gls if route.criterion == "gls" else g03.g03caf

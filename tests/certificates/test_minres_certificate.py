@@ -5,7 +5,7 @@ import numpy as np
 import oracle
 import pytest
 from scipy.linalg import block_diag
-from support import iop, run, trials
+from support import corpus_cases, iop, run, trials
 
 import g03
 from g03._analysis.model.solver import most_factors
@@ -120,6 +120,13 @@ def test_the_routine_ends_at_a_minimum(kind):
         out = minres(s, k, iop=iop(maxfun=100 * len(s), eps=eps))
         assert out.ifail == 0, seed
         assert_minimum(s, out.fl, 1 - 10.0**-eps, seed)
+
+
+@corpus_cases()
+def test_the_defaults_succeed_at_a_minimum_on_the_corpus(case):
+    out = minres(case.s, case.k)
+    assert out.ifail == 0
+    assert_minimum(case.s, out.fl, 1, None)
 
 
 @pytest.mark.filterwarnings("ignore")

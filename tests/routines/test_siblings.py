@@ -8,6 +8,7 @@ import pytest
 from catalogue import psicov_arguments
 from scipy.linalg import block_diag
 from support import (
+    CORPUS,
     EPS,
     MAXWELL,
     NINE,
@@ -19,6 +20,7 @@ from support import (
     corpus_cases,
     invoke,
     iop,
+    needs_corpus,
     run,
     signed_like,
     solved,
@@ -73,10 +75,46 @@ def test_rao_reaches_the_ml_solution_and_navarros_equations():
     close(NINE @ weight @ out.fl, out.fl, 1e-10)  # 4.2
 
 
-def test_rao_runs_out_on_a_heywood_case():
-    out = run(MAXWELL, 4, routine=g03.g03caf_rao)
-    assert out.ifail == 6
+def test_rao_finishes_a_heywood_case_by_default():
+    out = rao(MAXWELL, 4)
+    assert out.psi.min() < 1e-15
+    assert oracle.optimality_error(MAXWELL, out.fl, out.psi, EPS) < 1e-7
+
+
+def navarros_steps(s, k, maxfun, acc):
+    """Steps (a) to (j), with an equal share of what is left of maxfun for each stage."""
+    fl = np.empty((len(s), 0))
+    for stage in range(1, k + 1):
+        values, vectors = np.linalg.eigh(s - fl @ fl.T)
+        fl = np.column_stack([fl, vectors[:, -1] * np.sqrt(values[-1])])
+        for _ in range(maxfun // (k - stage + 1)):
+            maxfun -= 1
+            before, psi = fl, 1 - np.sum(fl**2, axis=1)
+            values, vectors = np.linalg.eigh(s / np.sqrt(np.outer(psi, psi)))
+            fl = (vectors * np.sqrt(np.outer(psi, np.maximum(values - 1, 0))))[:, : -stage - 1 : -1]
+            change = np.abs(signed_like(fl, before) - before).max()
+            if change < (acc if stage == k else max(acc, 1e-4)):
+                break
+    return psi
+
+
+@pytest.mark.parametrize(
+    ("maxfun", "acc", "ifail"),
+    [(1, 7, 6), (3, 7, 6), (40, 7, 6), (1000, 7, 6), (500, 2, 0), (500, 3, 0)],
+)
+def test_with_options_every_step_is_raos_and_every_stage_has_its_share(maxfun, acc, ifail):
+    out = run(MAXWELL, 4, routine=g03.g03caf_rao, iop=iop(maxfun=maxfun, acc=acc))
+    assert out.ifail == ifail
+    close(out.psi, navarros_steps(MAXWELL, 4, maxfun, 10.0**-acc), 1e-9)
     close(out.stat[0], oracle.ml_discrepancy(MAXWELL, out.fl, out.psi), 1e-12)
+
+
+@needs_corpus
+def test_a_slow_early_stage_does_not_leave_the_fit_of_fewer_factors():
+    s, n = np.array(CORPUS["thurstone33"]["corr"]), CORPUS["thurstone33"]["n"]
+    close(rao(s, 5, n=n).stat, solved(s, 5, n=n).stat, 1e-6)
+    own_steps = run(s, 5, routine=g03.g03caf_rao, n=n, iop=iop(maxfun=900))
+    assert own_steps.stat[0] < solved(s, 4, n=n).stat[0]
 
 
 def test_standard_errors_match_lavaan():

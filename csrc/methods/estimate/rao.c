@@ -1,8 +1,11 @@
 /* Each iteration takes psi = 1 - diag(L L'), then the best loadings L for that psi. That moves
  * psi_i by psi_i^2 times the gradient, so convergence is linear, and all but stops where a psi is
  * small. A small change then says nothing of the distance that is left, and nor does it at a
- * saddle, to which a symmetric S leads. So Newton's step checks the last iterate, and goes on if it
- * must.
+ * saddle, to which a symmetric S leads.
+ *
+ * There is a stage for each number of factors up to k, and each starts from the one before. With
+ * `persistent` settings, the projected Newton method finishes a stage that has slowed. Otherwise
+ * every step is Rao's, and Newton's step is only measured, to tell whether the end is a minimum.
  */
 #include "methods/estimate/rao.h"
 
@@ -11,7 +14,7 @@
 #include "methods/optimise/projected_newton.h"
 #include "support/linalg.h"
 
-/* A solution with fewer than k factors is only a start, and must not use up the iterations. */
+/* A solution with fewer than k factors is only a start, and needs no more accuracy than this. */
 static const double INTERMEDIATE_ACCURACY = 1e-4;
 
 /* Below this a change is rounding error, and may never fall further. */
@@ -21,6 +24,14 @@ static const double LEAST_ACCURACY = 2e-14;
  * iteration gains 1% of the distance.
  */
 static const double ERROR_OVER_CHANGE = 100;
+
+/* An accuracy this loose asks only for the iterate that meets it, as it does of minres. */
+static const double LOOSE_ACCURACY = 1e-3;
+
+/* A stage has slowed once this many iterations fail to halve the change. Empirical: from 3 to 40,
+ * the choice hardly affects which minimum real matrices reach.
+ */
+enum { HALVING_ITERATIONS = 10 };
 
 /* Steps (a) and (e) to (g): the new column is the first principal component of what is left. */
 static void add_factor(g03_workspace *ws, matrix s, matrix loadings) {
@@ -57,12 +68,16 @@ static void read_point(const g03_objective *f, g03_solution *solution) {
         solution->communalities[i] = g03_row_squares(solution->loadings, i);
 }
 
-static bool converge(g03_objective *f, const g03_settings *settings, matrix before,
-                     g03_solution *solution) {
-    matrix loadings = columns(solution->loadings, 0, f->k);
-    double accuracy =
-        larger(settings->accuracy, f->k < settings->k ? INTERMEDIATE_ACCURACY : LEAST_ACCURACY);
-    while (solution->evaluations < settings->max_evaluations) {
+/* Takes Rao's steps until no loading changes by as much as `accuracy`. Returns false if the count
+ * of evaluations reaches `limit` first, or if the steps of a persistent fit have slowed.
+ */
+static bool iterate(g03_objective *f, const g03_settings *settings, double accuracy, isize limit,
+                    g03_solution *solution) {
+    g03_mark mark = f->ws->top;
+    matrix loadings = columns(solution->loadings, 0, f->k), before = g03_clone(f->ws, loadings);
+    double change = INFINITY, earlier_change = INFINITY;
+    for (isize steps = 1; change >= accuracy && solution->evaluations < limit; steps++) {
+        g03_poll(f->ws);
         g03_copy(loadings, before);
         improve(f, settings->lower, solution);
         solution->iterations = solution->evaluations++;
@@ -70,55 +85,77 @@ static bool converge(g03_objective *f, const g03_settings *settings, matrix befo
             read_point(f, solution);
             settings->monitor(settings, solution);
         }
-        if (largest_change(before, loadings) < accuracy)
-            return true;
-        g03_poll(f->ws);
+        change = largest_change(before, loadings);
+        if (settings->persistent && steps % HALVING_ITERATIONS == 0) {
+            if (change > earlier_change / 2)
+                break;
+            earlier_change = change;
+        }
     }
-    return false;
+    g03_release(f->ws, mark);
+    return change < accuracy;
 }
 
-static void make_sure(g03_objective *f, const g03_settings *settings, g03_solution *solution) {
-    double allowed = smaller(ERROR_OVER_CHANGE * settings->accuracy, G03_SAME_BASIN);
-    if (g03_is_near_minimum(f, settings, allowed))
-        return;
+static void finish_by_newton(g03_objective *f, const g03_settings *settings,
+                             g03_solution *solution) {
     g03_projected_newton(f, settings, solution);
-    f->loadings(f, solution->loadings);
+    f->loadings(f, columns(solution->loadings, 0, f->k));
 }
 
-/* Where psi is small, the iterations run out even on the way to an exact fit. */
-static void try_for_exact_fit(g03_objective *f, g03_settings settings, g03_solution *solution) {
-    g03_solution trial = {.psi = g03_clone(f->ws, as_column(solution->psi, f->p)).data};
-    settings.monitor_every = 0;
-    g03_projected_newton(f, &settings, &trial);
-    if (trial.value < G03_EXACT_FIT)
-        copy_vector(f->p, trial.psi, solution->psi);
+/* A stage before the last. It may use an equal share of the evaluations that are left, rounded
+ * down, so the last stage always has some.
+ */
+static void fit_fewer_factors(g03_objective *f, const g03_settings *settings,
+                              g03_solution *solution) {
+    isize share = (settings->max_evaluations - solution->evaluations) / (settings->k - f->k + 1);
+    g03_settings stage = *settings;
+    stage.accuracy = larger(settings->accuracy, INTERMEDIATE_ACCURACY);
+    stage.max_evaluations = solution->evaluations + share;
+    stage.exploring = true;
+    bool has_converged = iterate(f, &stage, stage.accuracy, stage.max_evaluations, solution);
+    if (!has_converged && settings->persistent && solution->evaluations < stage.max_evaluations)
+        finish_by_newton(f, &stage, solution);
+}
+
+/* The last stage, by Rao's steps alone. Where the changes meet a tight accuracy too far from a
+ * minimum, the steps go on, and the point is checked again each time that the changes have halved.
+ */
+static g03_status finish_by_rao(g03_objective *f, const g03_settings *settings,
+                                g03_solution *solution) {
+    double accuracy = larger(settings->accuracy, LEAST_ACCURACY);
+    double allowed = smaller(ERROR_OVER_CHANGE * settings->accuracy, G03_SAME_BASIN);
+    for (; accuracy >= LEAST_ACCURACY; accuracy /= 2) {
+        bool is_small = iterate(f, settings, accuracy, settings->max_evaluations, solution);
+        if (is_small && accuracy >= LOOSE_ACCURACY)
+            return G03_CONVERGED;
+        /* The loadings of tied eigenvalues turn for ever, even at a minimum. */
+        if (f->value < G03_EXACT_FIT ||
+            g03_is_near_minimum(f, settings, is_small ? allowed : settings->accuracy))
+            return G03_CONVERGED;
+        if (!is_small)
+            return G03_OUT_OF_EVALUATIONS;
+    }
+    return G03_NO_LOWER_POINT;
 }
 
 void g03_rao(g03_workspace *ws, const g03_correlation *correlation, const g03_settings *settings,
              g03_solution *solution) {
     g03_mark mark = ws->top;
-    g03_objective *f = g03_full_objective(ws, correlation, G03_LIKELIHOOD, 0);
+    g03_objective *f = g03_full_objective(ws, correlation, G03_LIKELIHOOD, 1);
     g03_fill(solution->loadings, 0);
-    matrix before = g03_clone(ws, solution->loadings);
-    solution->status = G03_CONVERGED;
-    while (solution->status == G03_CONVERGED && f->k < settings->k) {
-        add_factor(ws, correlation->s, columns(solution->loadings, 0, ++f->k));
-        if (!converge(f, settings, before, solution))
-            solution->status = G03_OUT_OF_EVALUATIONS;
+    for (; f->k < settings->k; f->k++) {
+        add_factor(ws, correlation->s, columns(solution->loadings, 0, f->k));
+        fit_fewer_factors(f, settings, solution);
     }
-    if (solution->status != G03_CONVERGED) { /* the results must still be for all k factors */
-        f->k = settings->k;
-        if (settings->persistent)
-            try_for_exact_fit(f, *settings, solution);
-        f->evaluate(f, solution->psi);
-        f->loadings(f, solution->loadings);
+    add_factor(ws, correlation->s, solution->loadings);
+    if (settings->persistent) {
+        iterate(f, settings, settings->accuracy, settings->max_evaluations, solution);
+        g03_settings rest = *settings;
+        rest.max_evaluations += solution->evaluations; /* as many again, however long Rao took */
+        finish_by_newton(f, &rest, solution);
+    } else {
+        solution->status = finish_by_rao(f, settings, solution);
     }
-    if (f->value < G03_EXACT_FIT)
-        solution->status = G03_CONVERGED;
-    else if (solution->status == G03_CONVERGED)
-        make_sure(f, settings, solution);
-    else if (g03_is_near_minimum(f, settings, settings->accuracy))
-        solution->status = G03_CONVERGED; /* the loadings of tied eigenvalues turn for ever */
     read_point(f, solution);
     if (solution->eigenvalues)
         g03_full_eigenvalues(f, solution->eigenvalues);

@@ -5,7 +5,9 @@
 #include "methods/estimate/solution.h"
 #include "methods/sample/correlation.h"
 
-/* The accuracy bounds the change of a loading in the last iteration. S must be factorised. */
+/* Unless the settings are `persistent`, every step is Rao's, and the accuracy bounds the change of
+ * a loading in the last. S must be factorised.
+ */
 void g03_rao(g03_workspace *ws, const g03_correlation *correlation, const g03_settings *settings,
              g03_solution *solution);
 

@@ -5,6 +5,9 @@
  * A step solves (H + E) p = -g in the free variables, with the E of Gill and Murray (1974) from
  * modified_cholesky.h, and line_search.h finds its length. The stopping test is has_settled.
  *
+ * Negative curvature is sought only among the free variables. So the method can stop at a saddle on
+ * the bounds, where a fixed variable with a multiplier of zero would gain by rising.
+ *
  * The rules are those that reproduce the runs which NAG publishes for E04LBF and G03CAF, digit for
  * digit. Users compare their output with NAG's, so a better rule is not an improvement here.
  */

@@ -14,7 +14,7 @@ from g03._analysis.model.rotation import ROTATIONS, Criterion, checked_target, r
 from g03._analysis.model.solver import Settings
 from g03._common.checks import checked_workers, choice, real_number, whole_number
 from g03._common.defaults import INFERENCES, LOWER, MAX_ITERATIONS
-from g03._common.notes import ML, Advice, ConvergenceWarning, Note, in_command, in_python, warn
+from g03._common.notes import ConvergenceWarning, Note, in_command, in_python, warn
 from g03._correlations.intake import sample_from
 from g03._data.frames import aligned
 from g03._kernel.arguments import Reals
@@ -47,12 +47,11 @@ def _rotate(model: Model, criterion: Criterion) -> None:
         warn("the rotation did not converge", ConvergenceWarning)
 
 
-def _unconverged(method: str) -> Note:
+def _unconverged() -> Note:
     return Note(
         "the fit did not converge.",
         in_python("Raise max_iterations, or use fewer factors."),
         in_command("Use fewer factors."),
-        Advice("Rao's method is slow: {} has the same solution.", ML) if method == "rao" else "",
     )
 
 
@@ -119,7 +118,7 @@ def fit(
     rotation_starts : int, default 20
         The identity, and then random rotations.
     max_iterations : int, default 20000
-        Evaluations or sweeps, for one start.
+        Evaluations or sweeps, for one start. Rao's method may take as many again to finish.
     start : array_like of shape (p,), optional
         Uniquenesses on the correlation scale, in place of the standard start. There is then no
         search, unless `starts` is a number above 1.
@@ -203,7 +202,7 @@ def fit(
     if start is not None:
         model.notes.append("The given start took the place of the standard one.")
     if not model.converged:
-        warn(_unconverged(settings.method), ConvergenceWarning)
+        warn(_unconverged(), ConvergenceWarning)
     if kind != "none":
         _rotate(model, criterion)
     return chosen.applied(model)
