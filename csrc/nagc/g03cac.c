@@ -114,6 +114,7 @@ static void analyse(g03_door *door, const void *arguments) {
     settings.lower = below_one(door, "eps", asked->eps, ROUNDOFF);
 
     g03caf_problem problem = g03caf_read(door, call, G03_ML);
+    g03_bound_on_input_scale(&door->ws, problem.input, &settings);
     if (options && options->list)
         list_settings(door, options, &settings, call->sample.nvar);
     g03_solution solution = g03caf_solve(door, &problem, settings);

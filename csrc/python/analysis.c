@@ -113,8 +113,10 @@ static void summarise(g03_door *door, const void *arguments) {
 static void standard_errors(g03_door *door, const void *arguments) {
     const g03_errors_call *call = arguments;
     matrix covariance = g03_matrix(&door->ws, call->p, call->p);
-    g03_psi_covariance(&door->ws, column_major(call->loadings, call->p, call->k), call->psi,
-                       larger(call->lower, ROUNDOFF), call->n, covariance);
+    double *lower = g03_vector(&door->ws, call->p);
+    g03_fill(as_column(lower, call->p), larger(call->lower, ROUNDOFF));
+    g03_psi_covariance(&door->ws, column_major(call->loadings, call->p, call->k), call->psi, lower,
+                       call->n, covariance);
     for (isize i = 0; i < call->p; i++)
         call->standard_errors[i] = sqrt(AT(covariance, i, i));
 }

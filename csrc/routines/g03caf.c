@@ -99,6 +99,8 @@ static void analyse(g03_door *door, const void *arguments) {
     g03caf_check_sizes(door, asked->call, asked->method);
     g03_settings settings = read_iop_and_lwk(door, asked->call);
     g03caf_problem problem = g03caf_read(door, asked->call, asked->method);
+    if (asked->method == G03_ML && g03_iop_gave_eps(&settings))
+        g03_bound_on_input_scale(&door->ws, problem.input, &settings);
     g03_solution solution = g03caf_solve(door, &problem, settings);
     g03caf_check_convergence(door, &settings, &solution);
 }

@@ -9,6 +9,23 @@
 /* By this much a PSI that was read from printed output may pass its variance. */
 static const double PRINTED_ERROR = 1e-6;
 
+/* For a covariance matrix, G03CAF takes eps on the input's scale and its siblings take it on the
+ * correlation scale. The call does not say which made the fit, so each variable gets the higher of
+ * its two bounds, unless its psi is below that one.
+ */
+static double *bounds_of_fit(g03_workspace *ws, const g03_input *input, g03_settings settings,
+                             const double *psi) {
+    double of_siblings = settings.lower, *lower = g03_vector(ws, input->data.p);
+    if (g03_iop_gave_eps(&settings))
+        g03_bound_on_input_scale(ws, input, &settings);
+    for (isize i = 0; i < input->data.p; i++) {
+        double of_g03caf = g03_lower_bound(&settings, i), higher = larger(of_g03caf, of_siblings);
+        bool is_below = psi[i] < higher * (1 - G03_BOUND_MARGIN);
+        lower[i] = is_below ? smaller(of_g03caf, of_siblings) : higher;
+    }
+    return lower;
+}
+
 static void estimate_covariance(g03_door *door, const void *arguments) {
     const g03caf_psicov_call *call = arguments;
     g03_workspace *ws = &door->ws;
@@ -18,7 +35,7 @@ static void estimate_covariance(g03_door *door, const void *arguments) {
     g03_check_counts(door, &call->sample, true);
     g03_check_factors(door, k, p);
     g03_check_layout(door, &call->sample);
-    double lower = g03_read_options(door, call->iop, p, k).lower;
+    g03_settings settings = g03_read_options(door, call->iop, p, k);
 
     /* The sample is read again for n and the variances, which say where the bound is. */
     g03_input *input = g03_open_sample(door, &call->sample, false);
@@ -39,6 +56,7 @@ static void estimate_covariance(g03_door *door, const void *arguments) {
                      i + 1, AT(psi_argument, i, 0), variance[i]);
     }
 
+    const double *lower = bounds_of_fit(ws, input, settings, psi);
     matrix covariance = g03_matrix(ws, p, p);
     g03_covariance_gaps gaps = g03_psi_covariance(ws, loadings, psi, lower, input->n, covariance);
     g03_scale_rows(variance, covariance, covariance);

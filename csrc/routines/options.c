@@ -22,6 +22,9 @@ static const double SLOPE_FRACTION = 0.9;
 /* NVAR is not checked yet, and must not overflow. No larger one will be accepted. */
 enum { LARGEST_NVAR = 1000000 };
 
+/* A correlation matrix that was computed may have a diagonal this far from 1. */
+static const double UNIT_DIAGONAL_ERROR = 8 * ROUNDOFF;
+
 static void print_iteration(const g03_settings *settings, const g03_solution *now) {
     g03_door *door = settings->listener;
     g03_unit unit = G03_ADVISORY_UNIT;
@@ -34,7 +37,8 @@ static void print_iteration(const g03_settings *settings, const g03_solution *no
     g03_print(door, unit, "%38s", "Communalities");
     for (isize i = 0; i < now->loadings.rows; i++)
         g03_print(door, unit, "%17lld%17.4f%s", i + 1, now->communalities[i],
-                  g03_is_at_bound(now->psi[i], settings->lower) ? "   at the bound" : "");
+                  g03_is_at_bound(now->psi[i], g03_lower_bound(settings, i)) ? "   at the bound"
+                                                                             : "");
 }
 
 static double power_of_ten_option(g03_door *door, g03_array iop, int place, const char *name) {
@@ -79,6 +83,31 @@ g03_settings g03_read_options(g03_door *door, g03_array iop, isize nvar, isize n
         settings.lower = power_of_ten_option(door, iop, 5, "eps");
     }
     return settings;
+}
+
+static bool has_unit_variances(const g03_correlation *correlation) {
+    for (isize i = 0; i < correlation->p; i++)
+        if (fabs(correlation->sd[i] - 1) > UNIT_DIAGONAL_ERROR)
+            return false;
+    return true;
+}
+
+void g03_bound_on_input_scale(g03_workspace *ws, const g03_input *input, g03_settings *settings) {
+    const g03_correlation *correlation = &input->correlation;
+    if (input->raw || has_unit_variances(correlation))
+        return;
+    double eps = settings->lower, *lower = g03_vector(ws, correlation->p);
+    for (isize i = 0; i < correlation->p; i++) {
+        double variance = square(correlation->sd[i]);
+        if (g03_is_at_bound(variance, eps))
+            return;
+        lower[i] = eps / variance;
+        /* Rounding must not leave PSI below eps when it is scaled back. */
+        if (lower[i] * variance < eps)
+            lower[i] = nextafter(lower[i], 1);
+    }
+    settings->lower = ROUNDOFF;
+    settings->own_lower = lower;
 }
 
 static bool is_word(const char *text, const char *upper_case) {

@@ -92,7 +92,9 @@ def g03caf(
     iop : array_like of int (5,), in
         ``[1, iprint, maxfun, a, b]`` prints every iprint iterations if that is positive, allows
         maxfun evaluations, seeks an accuracy of 10^-a, and keeps psi >= 10^-b. If iop[0] is 0 there
-        is no printing, and the other three are 100p, 1.05e-7 and 2^-53.
+        is no printing, and the other three are 100p, 1.05e-7 and 2^-53. The bound is on the
+        correlation scale, except that for 'C' a given one is on the scale of `x`, provided that it
+        is below every variance.
     iwk, wk : object
         Workspace, which is not referenced.
     lwk : int, in
@@ -165,7 +167,8 @@ def g03caf_gls(
     com : ndarray (nvar,), out
         The row sums of squares of `fl`. With `psi` they do not add up to the variances.
     iop : array_like of int (5,), in
-        As for `g03caf`, but an iop[3] below 6 is taken as 6.
+        As for `g03caf`, but an iop[3] below 6 is taken as 6, and the bound on psi is always on the
+        correlation scale.
     ifail : int, or integer ndarray (1,), in/out
         On a failure, 1 returns the code, -1 prints a message first, and 0 prints it and raises.
 
@@ -226,8 +229,8 @@ def g03caf_minres(
     fl : ndarray (ldfl, nfac), out
         The loadings, in orthogonal columns of descending length.
     iop : array_like of int (5,), in
-        As for `g03caf`, but iop[2] limits the sweeps, and the accuracy is the largest change of a
-        loading in one.
+        As for `g03caf`, but iop[2] limits the sweeps, the accuracy is the largest change of a
+        loading in one, and the bound on psi is always on the correlation scale.
     ifail : int, or integer ndarray (1,), in/out
         On a failure, 1 returns the code, -1 prints a message first, and 0 prints it and raises.
 
@@ -270,6 +273,9 @@ def g03caf_rao(
 ) -> int:
     """Maximum likelihood factor analysis by Rao's iteration, one factor at a time.
 
+    Rao's steps all but stop where a uniqueness is small. If iop[0] is 0, Newton's method finishes
+    them, so that the fit ends at a minimum. Otherwise every step is Rao's own.
+
     Parameters
     ----------
     matrix, weight, n, m, x, ldx, nvar, isx, nfac, wt, e, stat, psi, res, fl, ldfl, iwk, wk, lwk
@@ -277,8 +283,8 @@ def g03caf_rao(
     com : ndarray (nvar,), out
         The row sums of squares of `fl`.
     iop : array_like of int (5,), in
-        As for `g03caf`, but iop[2] limits the iterations in all, and the accuracy is the largest
-        change of a loading in one.
+        As for `g03caf`, but iop[2] limits the iterations in all, the accuracy is the largest
+        change of a loading in one, and the bound on psi is always on the correlation scale.
     ifail : int, or integer ndarray (1,), in/out
         On a failure, 1 returns the code, -1 prints a message first, and 0 prints it and raises.
 

@@ -163,6 +163,20 @@ def test_fit_by_raos_method_ends_at_a_minimum(kind):
 
 
 @each_kind
+@pytest.mark.parametrize("route", ["nag", "fast"], indirect=True)
+def test_a_covariance_matrix_ends_at_a_minimum_within_the_bound_of_each_variable(kind, route):
+    for seed in range(trials(10, 100)):
+        rng = np.random.default_rng(seed)
+        p = int(rng.integers(51, 70) if seed % 10 == 0 else rng.integers(6, 16))
+        s, k = kind(rng, p), int(rng.integers(1, 4))
+        variances = 10.0 ** rng.uniform(-2.8, 2, p)
+        sd = np.sqrt(variances)
+        out = solved(s * np.outer(sd, sd), k, iop=iop(eps=3))
+        assert out.psi.min() >= 1e-3, seed
+        assert_minimum(s, out.fl / sd[:, None], out.psi / variances, 1e-3 / variances, "ml", seed)
+
+
+@each_kind
 @pytest.mark.parametrize("route", ["fast", "gls"], indirect=True)
 def test_a_success_from_the_leading_eigenpairs_is_a_minimum(kind, route):
     for seed in range(trials(4, 60)):

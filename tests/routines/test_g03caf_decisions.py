@@ -35,10 +35,10 @@ def test_iop_is_not_read_past_a_zero(capsys):
     assert capsys.readouterr().out == ""
 
 
-def test_eps_bounds_psi_on_the_correlation_scale():
+def test_eps_bounds_psi_on_the_scale_of_a_given_matrix():
     sd = np.arange(1.0, 11)
     out = solved(MAXWELL * np.outer(sd, sd), 4, iop=iop(eps=2))
-    close(out.psi[7], 0.01 * 64, 1e-14)
+    close(out.psi[7], 0.01, 1e-14)
 
 
 def test_the_default_eps_gives_finite_results_on_a_heywood_case():

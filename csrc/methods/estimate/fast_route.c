@@ -78,30 +78,31 @@ static bool whole_spectrum(g03_workspace *ws, matrix s, const double *leading,
            error < EIGENVALUE_ACCURACY * rest[k];
 }
 
-static isize count_at_bound(isize p, const double *psi, double lower) {
+static isize count_at_bound(isize p, const double *psi, const g03_settings *settings) {
     isize count = 0;
     for (isize i = 0; i < p; i++)
-        count += g03_is_at_bound(psi[i], lower);
+        count += g03_is_at_bound(psi[i], g03_lower_bound(settings, i));
     return count;
 }
 
 /* Whether the leading objective's stationary point is a minimum, as far as it can tell. GLS's
  * corner and a saddle both need the full one.
  */
-static bool is_sure(const g03_objective *f, double lower, const g03_solution *solution) {
+static bool is_sure(const g03_objective *f, const g03_settings *settings,
+                    const g03_solution *solution) {
     if (solution->status != G03_CONVERGED || f->noise > MOST_NOISE * (double)f->p)
         return false;
     if (f->value <= f->noise) /* an exact fit */
         return true;
-    return count_at_bound(f->p, solution->psi, lower) <= f->k && !g03_may_be_symmetric(f, lower);
+    return count_at_bound(f->p, solution->psi, settings) <= f->k &&
+           !g03_may_be_symmetric(f, settings);
 }
 
 static g03_objective *descend(g03_workspace *ws, const g03_correlation *correlation,
                               g03_criterion criterion, const g03_settings *settings,
                               g03_solution *solution) {
     const matrix *directions = solution->has_directions ? &solution->directions : NULL;
-    g03_objective *f =
-        g03_leading_objective(ws, correlation, criterion, settings->k, settings->lower, directions);
+    g03_objective *f = g03_leading_objective(ws, correlation, criterion, settings, directions);
     g03_projected_newton(f, settings, solution);
     solution->has_directions = solution->directions.data != NULL;
     if (solution->has_directions)
@@ -112,7 +113,7 @@ static g03_objective *descend(g03_workspace *ws, const g03_correlation *correlat
 static void fit_wide_data(g03_workspace *ws, const g03_correlation *correlation,
                           g03_criterion criterion, g03_settings settings, g03_solution *solution) {
     g03_objective *f = descend(ws, correlation, criterion, &settings, solution);
-    if (solution->status == G03_CONVERGED && g03_may_be_symmetric(f, settings.lower)) {
+    if (solution->status == G03_CONVERGED && g03_may_be_symmetric(f, &settings)) {
         g03_break_symmetry(f->p, solution->psi);
         /* A new objective: the old one would take this move for a secant, and step straight back.
          */
@@ -148,7 +149,7 @@ static bool try_leading(g03_workspace *ws, const g03_correlation *correlation,
         return true;
     }
     g03_objective *f = descend(ws, &packed, criterion, &settings, solution);
-    if (!is_sure(f, settings.lower, solution))
+    if (!is_sure(f, &settings, solution))
         return false;
     if (!g03_leading_finish(f, leading) || leading[k - 1] < WEAKEST_FACTOR)
         return false;

@@ -131,11 +131,11 @@ static bool leave_tie_at_zero(g03_objective *base, double *step) {
 
 /* Exact fits of part of S, as symmetry gives, leave uniquenesses at the bound with no multiplier.
  */
-static bool leave_bound_saddle(g03_objective *f, double lower, double *step) {
+static bool leave_bound_saddle(g03_objective *f, const g03_settings *settings, double *step) {
     g03_freedom *freedom = g03_zeroed(f->ws, f->p, sizeof *freedom);
     bool any_may_rise = false;
     for (isize i = 0; i < f->p; i++)
-        if (f->psi[i] - lower < NEAR_SADDLE * f->scale[i]) {
+        if (f->psi[i] - g03_lower_bound(settings, i) < NEAR_SADDLE * f->scale[i]) {
             freedom[i] =
                 f->gradient[i] * f->scale[i] > G03_SMALL_GRADIENT ? G03_HELD : G03_MAY_RISE;
             any_may_rise = any_may_rise || freedom[i] == G03_MAY_RISE;
@@ -153,13 +153,13 @@ static bool leave_bound_saddle(g03_objective *f, double lower, double *step) {
     return true;
 }
 
-static bool leave_corner(g03_objective *f, double lower, double *step) {
+static bool leave_corner(g03_objective *f, const g03_settings *settings, double *step) {
     if (f->value < G03_EXACT_FIT)
         return false;
     if (f->criterion == G03_GENERALISED_SQUARES && leave_tie_at_zero(f, step))
         return true;
     g03_mark mark = f->ws->top;
-    bool found = leave_bound_saddle(f, lower, step);
+    bool found = leave_bound_saddle(f, settings, step);
     g03_release(f->ws, mark);
     return found;
 }

@@ -72,7 +72,7 @@ static const double LEAST_CURVATURE = 0.01;
 
 typedef struct {
     g03_objective base;
-    double lower;
+    const g03_settings *settings;
     g03_subspace space;
     double tolerance; /* to which that was last brought */
     isize r;
@@ -185,7 +185,7 @@ static double subtract_leading_pairs(leading_objective *f) {
     if (likelihood)
         finish_likelihood(f);
     for (isize i = 0; i < p; i++) {
-        if (!g03_is_at_bound(base->psi[i], f->lower) || gradient[i] < 0)
+        if (!g03_is_at_bound(base->psi[i], g03_lower_bound(f->settings, i)) || gradient[i] < 0)
             length += square(gradient[i]);
         gradient[i] /= base->psi[i];
         base->scale[i] = likelihood ? base->psi[i] / larger(f->p_diagonal[i], base->psi[i])
@@ -438,16 +438,16 @@ static void loadings(g03_objective *base, matrix out) {
 }
 
 g03_objective *g03_leading_objective(g03_workspace *ws, const g03_correlation *correlation,
-                                     g03_criterion criterion, isize k, double lower,
+                                     g03_criterion criterion, const g03_settings *settings,
                                      const matrix *directions) {
-    isize p = correlation->p;
+    isize p = correlation->p, k = settings->k;
     leading_objective *f = g03_zeroed(ws, 1, sizeof *f);
     f->base = g03_new_objective(ws, correlation, criterion, k);
     f->base.evaluate = evaluate;
     f->base.prepare = prepare;
     f->base.solve = solve;
     f->base.loadings = loadings;
-    f->lower = lower;
+    f->settings = settings;
     f->space = g03_new_subspace(ws, correlation, k, directions);
     f->whole_gradient = g03_vector(ws, p);
     f->p_diagonal = g03_vector(ws, p);

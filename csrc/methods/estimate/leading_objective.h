@@ -9,8 +9,9 @@
  */
 #define G03_LEADING_FLOOR 1e-4
 
+/* Takes k and the bounds from `settings`, which must outlive the objective. */
 g03_objective *g03_leading_objective(g03_workspace *ws, const g03_correlation *correlation,
-                                     g03_criterion criterion, isize k, double lower,
+                                     g03_criterion criterion, const g03_settings *settings,
                                      const matrix *directions);
 
 /* Brings the eigenpairs at the objective's point to full accuracy, and writes the k eigenvalues.

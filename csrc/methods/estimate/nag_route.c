@@ -41,7 +41,8 @@ static g03_bounded_ending descend(path *along) {
     const g03_settings *settings = along->settings;
     isize p = f->p;
     double *lower = g03_vector(f->ws, p), *upper = g03_vector(f->ws, p);
-    g03_fill(as_column(lower, p), settings->lower);
+    for (isize i = 0; i < p; i++)
+        lower[i] = g03_lower_bound(settings, i);
     g03_fill(as_column(upper, p), 1);
     g03_bounded_problem problem = {p, lower, upper, along, evaluate, hessian, observe};
     g03_bounded_settings rules = {settings->accuracy, settings->slope_fraction,

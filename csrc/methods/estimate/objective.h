@@ -71,7 +71,7 @@ struct g03_objective {
     /* Given the step of the pinned variables, fills in the rest from the quadratic model. */
     void (*solve)(g03_objective *, const bool *pinned, double *step);
     /* Finds a step downhill from the bounds, which Newton's step has missed. May be NULL. */
-    bool (*leave_corner)(g03_objective *, double lower, double *step);
+    bool (*leave_corner)(g03_objective *, const g03_settings *, double *step);
     /* The best p x k loadings for this psi, with Lambda' Psi^-1 Lambda diagonal. */
     void (*loadings)(g03_objective *, matrix out);
 };

@@ -47,16 +47,20 @@ typedef struct {
 
 typedef struct g03_settings {
     isize k;
-    double lower;        /* the bound on psi */
+    double lower; /* the bound on every psi */
+    /* NULL, or a further bound for each psi. Minres, Rao's steps and the search ignore it. */
+    const double *own_lower;
     const double *start; /* psi, or NULL for the method's standard start */
     double accuracy;
     isize max_evaluations;
     bool exploring; /* one start of many: stop at the accuracy, and spend nothing on making sure */
     const g03_solution *rival; /* if set, stop on nearing it, or once it is out of reach */
 
-    bool nag_path;   /* for ML: take NAG's iterates, and stop where NAG does */
-    bool persistent; /* if that path fails, try the others, each with evaluations of its own */
+    bool nag_path;                       /* for ML: take NAG's iterates, and stop where NAG does */
     double slope_fraction, longest_step; /* of that path's line searches */
+
+    /* If NAG's path fails or Rao's steps slow down, go on by another method. */
+    bool persistent;
 
     /* At iteration 0 and every `monitor_every` after, if that is positive. Sees the counts, the
      * value, psi and the communalities.
@@ -65,6 +69,10 @@ typedef struct g03_settings {
     void (*monitor)(const struct g03_settings *, const g03_solution *);
     void *listener; /* for the monitor's own use */
 } g03_settings;
+
+static inline double g03_lower_bound(const g03_settings *settings, isize i) {
+    return settings->own_lower ? larger(settings->lower, settings->own_lower[i]) : settings->lower;
+}
 
 static inline bool monitor_is_due(const g03_settings *settings, isize iteration) {
     return settings->monitor_every > 0 && iteration % settings->monitor_every == 0;

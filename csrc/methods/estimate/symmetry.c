@@ -21,7 +21,7 @@ static const double CLOSEST_AGREEMENT = 1e-6;
 static const double SAME_SUM = 1e-10;
 
 typedef struct {
-    double figure, psi, scale;
+    double figure, psi, scale, lower;
 } variable;
 
 static int by_figure(const void *first, const void *second) {
@@ -36,16 +36,17 @@ static double second_figure(const g03_objective *f, isize i) {
     return is_wide(f->correlation) ? 1 - f->psi[i] / f->scale[i] : f->correlation->partial[i];
 }
 
-static bool two_end_alike(const g03_objective *f, double lower) {
+static bool two_end_alike(const g03_objective *f, const g03_settings *settings) {
     g03_mark mark = f->ws->top;
     variable *all = g03_zeroed(f->ws, f->p, sizeof *all);
     for (isize i = 0; i < f->p; i++)
-        all[i] = (variable){second_figure(f, i), f->psi[i], f->scale[i]};
+        all[i] =
+            (variable){second_figure(f, i), f->psi[i], f->scale[i], g03_lower_bound(settings, i)};
     qsort(all, (size_t)f->p, sizeof *all, by_figure);
     double agreement = larger(AGREEMENT_TIMES_ORDER / (double)f->p, CLOSEST_AGREEMENT);
     bool found = false;
     for (isize i = 0; i < f->p && !found; i++) {
-        if (g03_is_at_bound(all[i].psi, lower))
+        if (g03_is_at_bound(all[i].psi, all[i].lower))
             continue;
         for (isize j = i + 1; j < f->p && all[j].figure <= all[i].figure * (1 + agreement); j++)
             found |= fabs(all[j].psi - all[i].psi) <= agreement * all[i].scale;
@@ -73,8 +74,8 @@ static bool two_have_the_same_sum(const g03_objective *f) {
 /* With tied eigenvalues, rounding picks the factors, and the variables need not end alike. Then it
  * is S that shows the symmetry.
  */
-bool g03_may_be_symmetric(const g03_objective *f, double lower) {
-    return two_end_alike(f, lower) || (is_wide(f->correlation) && two_have_the_same_sum(f));
+bool g03_may_be_symmetric(const g03_objective *f, const g03_settings *settings) {
+    return two_end_alike(f, settings) || (is_wide(f->correlation) && two_have_the_same_sum(f));
 }
 
 void g03_break_symmetry(isize p, double *psi) {

@@ -10,7 +10,7 @@
 #include "methods/estimate/objective.h"
 
 /* Whether two variables agree, at the objective's point, more closely than chance allows. */
-bool g03_may_be_symmetric(const g03_objective *f, double lower);
+bool g03_may_be_symmetric(const g03_objective *f, const g03_settings *settings);
 
 /* Moves psi at random, but always alike: far enough to leave a saddle, and not a basin. */
 void g03_break_symmetry(isize p, double *psi);

@@ -20,7 +20,9 @@ bool g03_prepare_loading_covariance(g03_workspace *ws, matrix loadings, const do
                                     double lower, double n, g03_loading_covariance *c) {
     isize p = loadings.rows;
     matrix v = g03_matrix(ws, p, p), weighted = g03_clone(ws, loadings);
-    if (g03_psi_covariance(ws, loadings, psi, lower, n, v).unidentified > 0)
+    double *bounds = g03_vector(ws, p);
+    g03_fill(as_column(bounds, p), lower);
+    if (g03_psi_covariance(ws, loadings, psi, bounds, n, v).unidentified > 0)
         return false;
     for (isize i = 0; i < p; i++) {
         g03_divide(row_of(weighted, i), larger(psi[i], LEAST_PSI));

@@ -58,7 +58,7 @@ static void invert_semidefinite(g03_workspace *ws, matrix a, matrix inverse) {
 }
 
 g03_covariance_gaps g03_psi_covariance(g03_workspace *ws, matrix loadings, const double *psi,
-                                       double lower, double n, matrix covariance) {
+                                       const double *lower, double n, matrix covariance) {
     g03_mark mark = ws->top;
     isize p = loadings.rows, count = 0, *index = g03_zeroed(ws, p, sizeof(isize));
     g03_covariance_gaps gaps = {0, 0};
@@ -66,7 +66,7 @@ g03_covariance_gaps g03_psi_covariance(g03_workspace *ws, matrix loadings, const
     bool full_rank = form_projector(ws, loadings, psi, xi);
     double *scale = g03_vector(ws, p);
     for (isize i = 0; i < p; i++) {
-        if (g03_is_at_bound(psi[i], lower)) {
+        if (g03_is_at_bound(psi[i], lower[i])) {
             gaps.at_bound++;
         } else if (full_rank &&
                    AT(xi, i, i) > larger(LEAST_SHARE_OF_PSI * psi[i], LEAST_DIAGONAL)) {

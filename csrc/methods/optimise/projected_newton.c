@@ -43,12 +43,12 @@ typedef struct {
     bool *pinned;
 } search;
 
-static double within_bounds(const search *s, double psi) {
-    return larger(s->settings->lower, smaller(psi, 1));
+static double within_bounds(const search *s, isize i, double psi) {
+    return larger(g03_lower_bound(s->settings, i), smaller(psi, 1));
 }
 
 static bool held_by_bound(const search *s, isize i) {
-    return g03_is_at_bound(s->f->psi[i], s->settings->lower) && s->f->gradient[i] > 0;
+    return g03_is_at_bound(s->f->psi[i], g03_lower_bound(s->settings, i)) && s->f->gradient[i] > 0;
 }
 
 static double gradient_size(const search *s) {
@@ -60,12 +60,12 @@ static double gradient_size(const search *s) {
 }
 
 static bool overshoots(const search *s, isize i) {
-    return !s->pinned[i] && s->f->psi[i] + s->step[i] < s->settings->lower;
+    return !s->pinned[i] && s->f->psi[i] + s->step[i] < g03_lower_bound(s->settings, i);
 }
 
 /* Slightly long, so that rounding cannot leave the variable just above the bound. */
 static double step_to_bound(const search *s, isize i) {
-    return (s->settings->lower - s->f->psi[i]) * (1 + 8 * ROUNDOFF);
+    return (g03_lower_bound(s->settings, i) - s->f->psi[i]) * (1 + 8 * ROUNDOFF);
 }
 
 /* Newton's step. Where it carries a variable past the bound, the others' steps rest on a move that
@@ -123,7 +123,7 @@ static bool take_step(search *s) {
     for (int tries = 0; tries < MOST_BACKTRACKS && has_evaluations_left(s); tries++) {
         double slope = 0;
         for (isize i = 0; i < p; i++) {
-            s->trial[i] = within_bounds(s, psi[i] + length * s->step[i]);
+            s->trial[i] = within_bounds(s, i, psi[i] + length * s->step[i]);
             slope += s->gradient[i] * (s->trial[i] - psi[i]);
         }
         g03_poll(f->ws);
@@ -199,7 +199,7 @@ static g03_status iterate(search *s) {
 static bool has_left_corner(search *s) {
     g03_objective *f = s->f;
     double value = f->value;
-    if (!f->leave_corner || !f->leave_corner(f, s->settings->lower, s->step))
+    if (!f->leave_corner || !f->leave_corner(f, s->settings, s->step))
         return false;
     if (!take_step(s))
         return !has_evaluations_left(s);
@@ -222,7 +222,7 @@ void g03_projected_newton(g03_objective *f, const g03_settings *settings, g03_so
     g03_mark mark = f->ws->top;
     search s = new_search(f, settings, solution);
     for (isize i = 0; i < f->p; i++)
-        solution->psi[i] = within_bounds(&s, solution->psi[i]);
+        solution->psi[i] = within_bounds(&s, i, solution->psi[i]);
     f->evaluate(f, solution->psi);
     if (solution->evaluations == 0) {
         solution->evaluations = 1;
@@ -244,7 +244,7 @@ bool g03_is_near_minimum(g03_objective *f, const g03_settings *settings, double 
     search s = new_search(f, settings, NULL);
     bool is_near = plan_step(&s) <= distance && !f->curves_down &&
                    gradient_size(&s) <= larger(distance, G03_SMALL_GRADIENT) &&
-                   !(f->leave_corner && f->leave_corner(f, settings->lower, s.step));
+                   !(f->leave_corner && f->leave_corner(f, settings, s.step));
     g03_release(f->ws, mark);
     return is_near;
 }

@@ -1,4 +1,4 @@
-/* Minimises an objective over lower <= psi <= 1. */
+/* Minimises an objective over g03_lower_bound(i) <= psi_i <= 1. */
 #ifndef G03_PROJECTED_NEWTON_H
 #define G03_PROJECTED_NEWTON_H
 
@@ -14,7 +14,7 @@
 void g03_projected_newton(g03_objective *f, const g03_settings *settings, g03_solution *solution);
 
 /* Whether Newton's step from the objective's point is within `distance` on the natural scale, and
- * the gradient small to match. It never is at a saddle.
+ * the gradient small to match. The answer is false at any saddle that the Hessian shows.
  */
 bool g03_is_near_minimum(g03_objective *f, const g03_settings *settings, double distance);
 
