@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-import decimal
 import itertools
 import math
 import os
 import re
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from g03._common.notes import FileError
-from g03._common.words import quoted
-from g03._files.printout import Token, tables, tokenise
+from g03._common.words import counted, printable
+from g03._compare.outputs import Rules, compare_lines
+from g03._files.printout import PrintedLine, printed_lines
 from g03._files.text import Lines
 from g03._kernel.arguments import Reals, as_reals
 
@@ -28,9 +30,10 @@ __all__ = [
 ]
 
 Output = str | os.PathLike[str]
+Patterns = str | re.Pattern[str] | Iterable[str | re.Pattern[str]]
 
-_MOST_LISTED = 20
-_ARITHMETIC = decimal.Context(prec=60, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN)
+_MOST_LISTED = 20  # so that a failed assertion fits on a screen
+_LONGEST_LINE_SHOWN = 132  # a line printer's width
 
 
 @dataclass(frozen=True)
@@ -42,67 +45,133 @@ class Comparison:
     numbers : int
         How many numbers the expected output has.
     differences : list of str
-        Each difference, with its line, its column and both values.
+        One entry for each changed, extra or missing line, with its place and both values. For
+        folders, there is one entry for each file that differs or has no partner.
     notes : list of str
         What else should be known, such as a column whose sign is reversed.
+    lines : tuple of str
+        The text of the line that each difference is in, where there is one.
+    files : int
+        How many files the two folders have, with a pair counted once. It is 0 for single outputs.
     """
 
     numbers: int
     differences: list[str]
     notes: list[str]
+    lines: tuple[str, ...] = ()
+    files: int = 0
 
     def __bool__(self) -> bool:
         return not self.differences
 
     def __str__(self) -> str:
-        lines = [*self.notes, *self.differences[:_MOST_LISTED]]
-        if len(self.differences) > _MOST_LISTED:
-            lines.append(f"... and {len(self.differences) - _MOST_LISTED} more")
-        verdict = (
-            f"The outputs agree: {self.numbers} numbers compared."
-            if self
-            else "The outputs differ."
-        )
-        return "\n".join([*lines, verdict])
+        return self.report(_MOST_LISTED)
+
+    def report(self, most: int | None = None) -> str:
+        """Returns the notes, the differences and the verdict as text.
+
+        Parameters
+        ----------
+        most : int, optional
+            The most differences to list. By default, all are listed.
+        """
+        report = self.notes[:]
+        listed = self.differences[:most]
+        for difference, line in itertools.zip_longest(listed, self.lines[:most]):
+            report.append(difference)
+            if line:
+                report.append("    " + printable(line.expandtabs().strip()[:_LONGEST_LINE_SHOWN]))
+        if len(listed) < len(self.differences):
+            report.append(f"... and {len(self.differences) - len(listed)} more")
+        if self.files:
+            agreeing = self.files - len(self.differences)
+            report.append(f"Files that agree: {agreeing} of {self.files}.")
+        if self:
+            report.append(f"The outputs agree: {self.numbers} numbers compared.")
+        else:
+            report.append("The outputs differ.")
+        return "\n".join(report)
 
 
-def _read(output: Output) -> list[Token]:
+def _patterns(ignore: Patterns) -> list[re.Pattern[str]]:
+    patterns = []
+    for pattern in [ignore] if isinstance(ignore, str | re.Pattern) else ignore:
+        try:
+            patterns.append(re.compile(pattern))
+        except re.error as error:
+            raise FileError(None, f"{pattern!r} is not a regular expression: {error}") from None
+    return patterns
+
+
+def _read(output: Output, ignore: Sequence[re.Pattern[str]]) -> list[PrintedLine]:
     if isinstance(output, str):
-        return tokenise(enumerate(re.split(r"\r\n?|\n", output.removeprefix("\ufeff")), 1))
+        texts = re.split(r"\r\n?|\n", output.removeprefix("\ufeff"))
+        return printed_lines(enumerate(texts, 1), ignore)
     try:
-        return tokenise(Lines(os.fspath(output)))
+        return printed_lines(Lines(os.fspath(output)), ignore)
     except FileError as error:
         raise FileError(None, f"{os.fspath(output)}: {error}") from None
 
 
-@dataclass(frozen=True)
-class _Tolerance:
-    units: Decimal
-    atol: Decimal
-    rtol: Decimal
+def _compare_pair(
+    expected: Output, actual: Output, ignore: Sequence[re.Pattern[str]], rules: Rules
+) -> Comparison:
+    old = _read(expected, ignore)
+    if not any(character.isalnum() for line in old for character in line.text):
+        name = "the expected output" if isinstance(expected, str) else os.fspath(expected)
+        where = " outside the ignored lines" if ignore else ""
+        raise FileError(None, f"{name} has no number and no word to compare{where}")
+    differences, notes = compare_lines(old, _read(actual, ignore), rules)
+    return Comparison(
+        numbers=sum(token.value is not None for line in old for token in line.tokens),
+        differences=[difference.description for difference in differences],
+        notes=notes,
+        lines=tuple(difference.line_text for difference in differences),
+    )
 
-    def allows(self, expected: Token, actual: Token, reverse: bool = False) -> bool:
-        if expected.value is None or actual.value is None:
-            return expected.text == actual.text
-        if not expected.last_digit:
-            return expected.value == actual.value
-        slack = max(self.units * expected.last_digit, self.atol + self.rtol * abs(expected.value))
-        found = actual.value.copy_negate() if reverse else actual.value
-        return abs(expected.value - found) <= slack
+
+def _is_folder(output: Output) -> bool:
+    return not isinstance(output, str) and os.fspath(output) != "-" and os.path.isdir(output)
 
 
-def _difference(expected: Token | None, actual: Token | None) -> str:
-    def place(token: Token) -> str:
-        return f"line {token.line}, column {token.column}"
+def _files(folder: Path, above: tuple[Path, ...] = ()) -> Iterator[Path]:
+    """Yields the relative path of each file below `folder`, following links that do not loop."""
+    if folder.resolve() in above:
+        return
+    for path in folder.iterdir():
+        if path.is_dir():
+            yield from (path.name / file for file in _files(path, (*above, folder.resolve())))
+        elif not path.is_fifo():  # reading it would wait for ever
+            yield Path(path.name)
 
-    if expected and actual:
-        there = "" if place(expected) == place(actual) else f" at {place(actual)}"
-        found = quoted(actual.text) + there
-        return f"{place(expected)}: expected {quoted(expected.text)}, found {found}"
-    if expected:
-        return f"{place(expected)}: expected {quoted(expected.text)}, found the end of the output"
-    assert actual
-    return f"{place(actual)} of the actual output: expected the end, found {quoted(actual.text)}"
+
+def _compare_folders(
+    expected: Path, actual: Path, ignore: Sequence[re.Pattern[str]], rules: Rules
+) -> Comparison:
+    old_files, new_files = set(_files(expected)), set(_files(actual))
+    if not old_files:
+        raise FileError(None, f"the folder {expected} has no file to compare")
+    faults: dict[Path, str] = {}
+    numbers = with_notes = 0
+    for file in sorted(old_files | new_files):
+        if file not in old_files or file not in new_files:
+            faults[file] = f"it has no partner in {actual if file in old_files else expected}"
+            continue
+        try:
+            pair = _compare_pair(expected / file, actual / file, ignore, rules)
+        except (OSError, FileError) as error:
+            faults[file] = f"it cannot be compared: {error}"
+            continue
+        numbers += pair.numbers
+        if not pair:
+            faults[file] = f"{counted(len(pair.differences), 'difference')}: {pair.differences[0]}"
+        elif pair.notes:
+            with_notes += 1
+    notes = []
+    if with_notes:
+        notes.append(f"Files that agree only with factors reversed: {with_notes}.")
+    differences = [printable(f"{file}: {fault}") for file, fault in faults.items()]
+    return Comparison(numbers, differences, notes, files=len(old_files | new_files))
 
 
 def compare_output(
@@ -113,19 +182,30 @@ def compare_output(
     atol: float = 0,
     rtol: float = 0,
     strict_signs: bool = False,
+    same_signs: bool = False,
+    ignore: Patterns = (),
 ) -> Comparison:
-    """Compares two printed outputs number by number. Integers and words must be the same.
+    """Compares two printed outputs, or two folders of them, number by number.
+
+    Integers and words must be the same. The signs of factors are arbitrary, so a table whose signs
+    follow from reversed factors agrees, with a note. Of an error message in NAG's form, only the
+    last two lines are compared.
 
     Parameters
     ----------
     expected, actual : str or path-like
-        A str is the text itself, and a Path is a file.
+        A str is the text itself, and a Path is a file or a folder. The files of two folders are
+        paired by their relative paths.
     units : float, optional
         A real number may differ by this many units in the last digit that `expected` prints.
     atol, rtol : float, optional
         Or by ``atol + rtol * abs(expected)``, if that is more.
     strict_signs : bool, optional
-        Refuses a whole column of a table with its sign reversed, which otherwise gets a note.
+        If true, a reversed factor is a difference.
+    same_signs : bool, optional
+        If true, each output holds one analysis, so every table must reverse the same factors.
+    ignore : str or re.Pattern, or a list of them, optional
+        Lines in which one of these regular expressions is found are left out of both outputs.
 
     Returns
     -------
@@ -135,7 +215,8 @@ def compare_output(
     Raises
     ------
     OSError, ValueError
-        If a file cannot be read as text, or a tolerance is negative or not finite.
+        If a file cannot be read as text, `expected` holds nothing to compare, only one of the two
+        is a folder, a tolerance is negative or not finite, or a regular expression is malformed.
 
     Examples
     --------
@@ -147,25 +228,20 @@ def compare_output(
     """
     if not all(0 <= limit < math.inf for limit in (units, atol, rtol)):
         raise ValueError("units, atol and rtol must be finite and not negative")
-    tolerance = _Tolerance(*(Decimal(str(float(limit))) for limit in (units, atol, rtol)))
-    old, new = _read(expected), _read(actual)
-    shared, notes = min(len(old), len(new)), []
-    with decimal.localcontext(_ARITHMETIC):
-        wrong = {i for i in range(shared) if not tolerance.allows(old[i], new[i])}
-        for table in () if strict_signs else tables(old):
-            for number, column in enumerate(zip(*table, strict=True), 1):
-                if wrong.intersection(column) and all(
-                    i < shared and tolerance.allows(old[i], new[i], reverse=True) for i in column
-                ):
-                    wrong.difference_update(column)
-                    lines = f"lines {old[column[0]].line} to {old[column[-1]].line}"
-                    notes.append(f"{lines}: column {number} of the table has its sign reversed")
-
-    differences = [_difference(old[i], new[i]) for i in sorted(wrong)]
-    if len(old) != len(new):
-        differences.append(_difference(*next(itertools.zip_longest(old[shared:], new[shared:]))))
-        notes.append(f"expected {len(old)} numbers and words in all, found {len(new)}")
-    return Comparison(sum(token.value is not None for token in old), differences, notes)
+    rules = Rules(
+        units=Decimal(str(float(units))),
+        atol=Decimal(str(float(atol))),
+        rtol=Decimal(str(float(rtol))),
+        strict_signs=strict_signs,
+        same_signs=same_signs,
+    )
+    if _is_folder(expected) and _is_folder(actual):
+        return _compare_folders(Path(expected), Path(actual), _patterns(ignore), rules)
+    for folder, other in ((expected, actual), (actual, expected)):
+        if _is_folder(folder):
+            name = "the other output" if isinstance(other, str) else os.fspath(other)
+            raise FileError(None, f"{os.fspath(folder)} is a folder, but {name} is not")
+    return _compare_pair(expected, actual, _patterns(ignore), rules)
 
 
 def assert_output_matches(
@@ -176,12 +252,14 @@ def assert_output_matches(
     atol: float = 0,
     rtol: float = 0,
     strict_signs: bool = False,
+    same_signs: bool = False,
+    ignore: Patterns = (),
 ) -> Comparison:
-    """Asserts that two printed outputs agree.
+    """Asserts that two printed outputs, or two folders of them, agree.
 
     Parameters
     ----------
-    expected, actual, units, atol, rtol, strict_signs
+    expected, actual, units, atol, rtol, strict_signs, same_signs, ignore
         As for `compare_output`.
 
     Returns
@@ -194,7 +272,7 @@ def assert_output_matches(
     AssertionError
         With the differences.
     OSError, ValueError
-        If a file cannot be read as text, or a tolerance is negative or not finite.
+        As for `compare_output`.
 
     Examples
     --------
@@ -204,7 +282,14 @@ def assert_output_matches(
     """
     __tracebackhide__ = True
     result = compare_output(
-        expected, actual, units=units, atol=atol, rtol=rtol, strict_signs=strict_signs
+        expected,
+        actual,
+        units=units,
+        atol=atol,
+        rtol=rtol,
+        strict_signs=strict_signs,
+        same_signs=same_signs,
+        ignore=ignore,
     )
     if not result:
         raise AssertionError(str(result))

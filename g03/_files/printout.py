@@ -1,9 +1,9 @@
-"""Takes a program's printed output apart into numbers and words, and finds its tables."""
+"""Takes a program's printed output apart into lines of numbers and words."""
 
-import itertools
+import functools
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -15,9 +15,15 @@ _EXPONENT = (
 _TOKEN = re.compile(
     rf"(?P<digits>[+-]?\.?[0-9][0-9.]*)(?P<exponent>{_EXPONENT})?|[^\W\d]\w*|\*+|\S"
 )
+_CHUNK = re.compile(r"\S+")
+_REMEMBERED = 2**15  # enough for every number of four decimals between -1 and 1
+_MESSAGE_LINE = re.compile(r"\s*\*\*(\s|$)")
+_MESSAGE_END = re.compile(r"\s*\*\*\s+NAG\s+(soft|hard)\s+failure")
 
 
 class Token(NamedTuple):
+    """A number, a word or a mark. Only a number has a value."""
+
     text: str
     line: int
     column: int
@@ -25,11 +31,29 @@ class Token(NamedTuple):
     last_digit: Decimal = Decimal(0)  # its place value; 0 for an integer, which is exact
 
 
-def _number(digits: str, exponent: str, line: int, column: int) -> Token:
+class PrintedLine(NamedTuple):
+    """A line that is not blank."""
+
+    number: int
+    text: str
+    tokens: list[Token]
+    blanks_above: int
+
+
+class _Piece(NamedTuple):
+    """A token before its place in the output is known."""
+
+    text: str
+    offset: int
+    value: Decimal | None = None
+    last_digit: Decimal = Decimal(0)
+
+
+def _number(digits: str, exponent: str, offset: int) -> _Piece:
     power = int(exponent.lstrip("EeDd") or 0)
     is_real = "." in digits or exponent
     place = Decimal(f"1e{power - len(digits.partition('.')[2])}" if is_real else 0)
-    return Token(digits + exponent, line, column, Decimal(f"{digits}e{power}"), place)
+    return _Piece(digits + exponent, offset, Decimal(f"{digits}e{power}"), place)
 
 
 def _fields(digits: str) -> list[str] | None:
@@ -42,67 +66,68 @@ def _fields(digits: str) -> list[str] | None:
     return [f"{a}.{b[: len(last)]}" for a, b in zip(wholes, [*middle, last], strict=True)]
 
 
-def _numbers(digits: str, exponent: str, line: int, column: int) -> Iterator[Token]:
+def _numbers(digits: str, exponent: str, offset: int) -> Iterator[_Piece]:
     fields = _fields(digits) if digits.count(".") > 1 else [digits]
     if fields is None:  # a version or a date
-        yield Token(digits + exponent, line, column)
+        yield _Piece(digits + exponent, offset)
         return
     for field in fields[:-1]:
-        yield _number(field, "", line, column)
-        column += len(field)
-    yield _number(fields[-1], exponent, line, column)
+        yield _number(field, "", offset)
+        offset += len(field)
+    yield _number(fields[-1], exponent, offset)
 
 
-def tokenise(lines: Iterable[tuple[int, str]]) -> list[Token]:
-    tokens: list[Token] = []
-    for line, text in lines:
-        position, text = 0, unicodedata.normalize("NFC", text)
-        while match := _TOKEN.search(text, position):
-            digits, exponent = match["digits"], match["exponent"] or ""
-            if not digits:
-                tokens.append(Token(match[0], line, match.start() + 1))
-                position = match.end()
-                continue
-            if exponent[:1] in "+-" and "." not in digits:
-                exponent = ""  # 12-100 is two integers
-            position = match.start() + len(digits) + len(exponent)
-            if not exponent and digits.count(".") > 1 and digits.endswith("."):
-                digits, position = digits[:-1], position - 1  # the full stop of a sentence
-            tokens.extend(_numbers(digits, exponent, line, match.start() + 1))
-    return tokens
-
-
-def _blocks(tokens: list[Token]) -> Iterator[list[list[int]]]:
-    """Runs of adjacent lines that could be rows of a table, each as the indices of its reals."""
-    lines = [
-        (number, list(indices))
-        for number, indices in itertools.groupby(range(len(tokens)), lambda i: tokens[i].line)
-    ]
-    spacing = min((b[0] - a[0] for a, b in itertools.pairwise(lines)), default=1)
-    block: list[list[int]] = []
-    previous = 0
-    for number, indices in lines:
-        is_row = not any(tokens[i].text == "=" for i in indices)
-        reals = [i for i in indices if tokens[i].last_digit and is_row]
-        if block and (not reals or number - previous > spacing):
-            yield block
-            block = []
-        if reals:
-            block.append(reals)
-        previous = number
-    if block:
-        yield block
-
-
-def tables(tokens: list[Token]) -> Iterator[list[list[int]]]:
-    """Each rectangular table of two or more rows. A triangle is not one."""
-    for block in _blocks(tokens):
-        lengths = [len(row) for row in block]
-        # A long row wraps, so that full lines and a shorter one repeat.
-        wrap = next((i + 1 for i, n in enumerate(lengths) if n < lengths[0]), len(block))
-        if wrap < len(block) and lengths == lengths[:wrap] * (len(block) // wrap):
-            yield [list(itertools.chain(*block[i : i + wrap])) for i in range(0, len(block), wrap)]
+@functools.lru_cache(maxsize=_REMEMBERED)
+def _pieces(text: str) -> list[_Piece]:
+    """Splits text that has no space in it."""
+    pieces: list[_Piece] = []
+    position = 0
+    while match := _TOKEN.search(text, position):
+        digits, exponent = match["digits"], match["exponent"] or ""
+        if not digits:
+            pieces.append(_Piece(match[0], match.start()))
+            position = match.end()
             continue
-        runs = [list(rows) for _, rows in itertools.groupby(block, len)]
-        if len(runs) <= 3:  # a table, perhaps with a line of something else above or below
-            yield from (rows for rows in runs if len(rows) > 1)
+        if exponent[:1] in "+-" and "." not in digits:
+            exponent = ""  # 12-100 is two integers
+        position = match.start() + len(digits) + len(exponent)
+        if not exponent and digits.count(".") > 1 and digits.endswith("."):
+            digits, position = digits[:-1], position - 1  # the full stop of a sentence
+        pieces.extend(_numbers(digits, exponent, match.start()))
+    return pieces
+
+
+def _tokens(line: int, text: str) -> list[Token]:
+    return [
+        Token(piece.text, line, chunk.start() + piece.offset + 1, piece.value, piece.last_digit)
+        for chunk in _CHUNK.finditer(unicodedata.normalize("NFC", text))
+        for piece in _pieces(chunk[0])
+    ]
+
+
+def _drop_explanation(lines: list[PrintedLine]) -> None:
+    """Keeps only the last two lines of the error message with which `lines` ends.
+
+    NAG and g03 explain an error in different words, and then end with the same two lines.
+    """
+    while len(lines) > 2 and _MESSAGE_LINE.match(lines[-3].text):
+        if _MESSAGE_END.match(lines[-3].text):
+            return  # it ends an earlier message
+        del lines[-3]
+
+
+def printed_lines(
+    numbered: Iterable[tuple[int, str]], ignore: Sequence[re.Pattern[str]]
+) -> list[PrintedLine]:
+    """Returns the lines that are to be compared, which omits those that `ignore` matches."""
+    lines: list[PrintedLine] = []
+    blanks = 0
+    for number, text in numbered:
+        if not text.strip():
+            blanks += 1
+            continue
+        lines.append(PrintedLine(number, text, _tokens(number, text), blanks))
+        blanks = 0
+        if _MESSAGE_END.match(text) and len(lines) > 1 and _MESSAGE_LINE.match(lines[-2].text):
+            _drop_explanation(lines)
+    return [line for line in lines if not any(pattern.search(line.text) for pattern in ignore)]

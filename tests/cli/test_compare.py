@@ -1,6 +1,8 @@
+import re
+
 import numpy as np
 import pytest
-from support import DATA, NAG
+from support import DATA, NAG, NINE, iop, run
 
 from g03._cli import main
 from g03.testing import assert_loadings_match, assert_output_matches, compare_output
@@ -55,15 +57,16 @@ def test_what_is_allowed(expected, actual):
         (
             RESULTS,
             RESULTS.rstrip().rsplit("\n", 1)[0],
-            "line 33, column 6: expected '0.766', found the end",
+            "line 33: this line is missing",
         ),
-        (RESULTS, RESULTS + " 1.0", "expected the end, found '1.0'"),
+        (RESULTS, RESULTS + " 1.0", "line 34 of the actual output: this line is extra"),
+        (RESULTS, RESULTS.rstrip() + " 1.0", "expected the end of the line, found '1.0'"),
         (RESULTS, RESULTS.replace("Residuals", "Residual"), "found 'Residual'"),
-        (RESULTS, "", "found the end"),
+        (RESULTS, "", "line 1: this line is missing"),
         (
             TABLE,
             TABLE.replace(" 2  0.568 -0.288\n", ""),
-            "line 4, column 2: expected '2', found '3'",
+            "line 4: this line is missing",
         ),
         ("IFAIL = 0", "IFAIL = 1", "expected '0'"),
         ("0.664", "0.7", "expected '0.664'"),
@@ -92,12 +95,133 @@ def test_a_reversed_column_is_allowed_and_reported():
     [
         (TABLE, TABLE.replace("  0.5", " -0.5").replace("  0.3", " -0.3")),
         (".1 .2 .3\n.4\n.5 .6 .7\n.8\n", ".1 .2 .3\n-.4\n.5 .6 .7\n-.8\n"),
-        (".1 .2\n.3 .4\n\n.5 .6\n.7 .8\n", ".1 .2\n.3 .4\n\n-.5 .6\n-.7 .8\n"),
+        (".1\n.3\n\n.5 .6\n.7 .8\n", ".1\n.3\n\n-.5 .6\n-.7 .8\n"),
         ("x1 .5 .2\n\nx2 .3 .4\n", "x1 -.5 .2\nx2 -.3 .4\n"),
     ],
 )
 def test_tables_are_found_with_labels_wrapped_rows_and_gaps(expected, actual):
     assert len(assert_output_matches(expected, actual).notes) == 1
+
+
+@pytest.mark.parametrize(
+    ("expected", "actual"),
+    [
+        ("E\n15.9 4.3 1.8\n0.9\n", "E\n15.9 -4.3 1.8\n0.9\n"),
+        ("15.9 4.3 1.8\n0.9 0.8 0.7\n", "15.9 -4.3 1.8\n0.9 -0.8 0.7\n"),
+        ("PSI(1) .45\nPSI(2) .42\n", "PSI(1) -.45\nPSI(2) -.42\n"),
+        ("psi =\n\n.45\n.42\n", "psi =\n\n-.45\n-.42\n"),
+        ("PSI  Loadings\n.3 .7\n.2 .8\n", "PSI  Loadings\n-.3 .7\n-.2 .8\n"),
+        ("Residuals\n.01 -.02\n.03 .01\n", "Residuals\n-.01 -.02\n-.03 .01\n"),
+        ("1.0 .3\n.3 1.0\n", "1.0 -.3\n.3 -1.0\n"),
+        (".8 .1\n.2 .7\n", "-.8 -.1\n.2 .7\n"),
+        (".1\n.2 .3\n", ".1\n-.2 .3\n"),
+    ],
+)
+def test_signs_that_no_reversal_of_factors_gives(expected, actual):
+    assert not compare_output(expected, actual)
+
+
+def test_the_correlations_of_the_variables_do_not_reverse():
+    corr = "1.0 .3 .2\n.3 1.0 .4\n.2 .4 1.0\n"
+    reversed_first = "1.0 -.3 -.2\n-.3 1.0 .4\n-.2 .4 1.0\n"
+    assert compare_output(corr, reversed_first)  # alone, it could be PHI
+    assert not compare_output(corr + TABLE, reversed_first + TABLE)
+
+
+def test_a_changed_banner_is_one_difference_unless_it_is_ignored():
+    old, new = " Run on 3 May 2009 at 10:15\n", " Run on Friday 25-Dec-2026\n"
+    assert len(compare_output(old + RESULTS, new + RESULTS).differences) == 1
+    for ignore in ("^ Run on", ["absent", re.compile("RUN ON", re.IGNORECASE)]):
+        assert compare_output(old + RESULTS, new + RESULTS, ignore=ignore)
+        assert compare_output(old + RESULTS, RESULTS, ignore=ignore)
+    wrong = compare_output(old + RESULTS, new + RESULTS.replace("7.149", "7.249"), ignore="Run")
+    assert [difference[:7] for difference in wrong.differences] == ["line 9,"]
+
+
+def test_each_changed_extra_or_missing_line_is_one_difference_amid_rounding():
+    lines = RESULTS.replace("0.383", "0.384").replace("0.619", "0.618").splitlines()
+    lines[30] = lines[30].replace("0.600   0.400", "0.650   0.350")
+    del lines[27]
+    lines.insert(10, " Converged after 3 iterations")
+    result = compare_output(RESULTS, "\n".join(lines))
+    assert [difference[:8] for difference in result.differences] == [
+        "line 11 ",
+        "line 28:",
+        "line 31,",
+    ]
+    assert "Converged after 3" in str(result)
+    assert "0.837   0.292" in str(result)
+
+
+def test_one_wrong_number_is_one_difference_though_the_lines_wrap_elsewhere():
+    rewrapped = RESULTS.replace("0.1156E+01", "\n0.1156E+01").replace("0.1027E+01\n", "0.1027E+01")
+    assert compare_output(RESULTS, rewrapped)
+    (difference,) = compare_output(RESULTS, rewrapped.replace("0.1119", "0.1219")).differences
+    assert "expected '0.1119E+01', found '0.1219E+01' at line 6" in difference
+
+
+def message(ifail, *explanation):
+    ending = f"ABNORMAL EXIT from NAG Library routine g03caf: IFAIL = {ifail:5}"
+    lines = [*explanation, ending, "NAG soft failure - control returned"]
+    return "".join(f" ** {line}\n" for line in lines)
+
+
+def test_only_the_last_two_lines_of_a_message_count(capsys):
+    assert run(NINE, 3, iop=iop(maxfun=2), ifail=-1).ifail == 6
+    ours = capsys.readouterr().err
+    assert compare_output(message(6, "It took 2 evaluations.") + RESULTS, ours + RESULTS)
+    assert len(compare_output(message(7, "a", "b", "c") + RESULTS, ours + RESULTS).differences) == 1
+    assert not compare_output(ours + RESULTS, RESULTS)
+    assert not compare_output(message(1, "a") + ours, message(2, "a") + ours)
+    assert not compare_output(
+        " ** n = 5\n ** k = 2\n ** done\n", " ** n = 6\n ** k = 2\n ** done\n"
+    )
+
+
+@pytest.mark.parametrize("expected", ["", " \n\n", "----\n", "ignored 1.0\n"])
+def test_nothing_to_compare_is_misuse(expected, tmp_path, capsys):
+    with pytest.raises(ValueError, match="no number and no word"):
+        compare_output(expected, expected, ignore="ignored")
+    (tmp_path / "old").write_text(expected)
+    assert main(["compare", *[str(tmp_path / "old")] * 2, "--ignore", "ignored"]) == 2
+    assert "old has no number and no word" in capsys.readouterr().err
+
+
+def test_two_folders_are_paired_by_relative_path(tmp_path, capsys):
+    old, new = tmp_path / "old", tmp_path / "new"
+    for folder in (old, new):
+        (folder / "deep").mkdir(parents=True)
+        (folder / "deep" / "loop").symlink_to(folder)
+    assert main(["compare", str(old), str(new)]) == 2
+    for name in ("same.r", "deep/same.r", "deep/signs.r"):
+        (old / name).write_text(RESULTS)
+        (new / name).write_text(with_second_factor_reversed() if "signs" in name else RESULTS)
+    assert assert_output_matches(old, new).numbers == 3 * compare_output(RESULTS, RESULTS).numbers
+    assert not compare_output(old, new, strict_signs=True)
+
+    (new / "deep" / "same.r").write_text(RESULTS.replace("0.664", "0.666"))
+    for path in (old / "empty.r", new / "empty.r", old / "lost.r", new / "unknown.r"):
+        path.touch()
+    assert main(["compare", str(old), str(new)]) == 1
+    assert capsys.readouterr().out.splitlines() == [
+        "Files that agree only with factors reversed: 1.",
+        "deep/same.r: 1 difference: line 25, column 6: expected '0.664', found '0.666'",
+        f"empty.r: it cannot be compared: {old}/empty.r has no number and no word to compare",
+        f"lost.r: it has no partner in {new}",
+        f"unknown.r: it has no partner in {old}",
+        "Files that agree: 2 of 6.",
+        "The outputs differ.",
+    ]
+    assert main(["compare", str(old), str(new / "same.r")]) == 2
+
+
+def test_the_command_lists_every_difference_and_an_assertion_the_first(tmp_path, capsys):
+    for name, value in (("old", 1), ("new", 2)):
+        (tmp_path / name).write_text("".join(f"point_{i} {value}\n" for i in range(30)))
+    assert main(["compare", str(tmp_path / "old"), str(tmp_path / "new")]) == 1
+    assert "point_29 1" in capsys.readouterr().out
+    with pytest.raises(AssertionError, match="and 10 more"):
+        assert_output_matches(tmp_path / "old", tmp_path / "new")
 
 
 def test_the_command_and_its_exit_status(tmp_path, capsys):
@@ -108,6 +232,8 @@ def test_the_command_and_its_exit_status(tmp_path, capsys):
     assert "line 25" in capsys.readouterr().out
     for option in (["--units", "3"], ["--atol", "0.003"], ["--rtol", "0.01"]):
         assert main(["compare", old, str(new), *option]) == 0
+    assert main(["compare", old, str(new), "--ignore", r"0\.66[47]", "--ignore", "df"]) == 0
+    assert main(["compare", old, old, "--ignore", "("]) == 2
     assert main(["compare", old, str(tmp_path / "absent")]) == 2
     with pytest.raises(SystemExit, match="2"):
         main(["compare", old, old, "--units", "nan"])

@@ -1,0 +1,89 @@
+"""Pairs the lines of two outputs as `diff` does, but allows for rounding, signs and wrapping."""
+
+import difflib
+import itertools
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import NamedTuple
+
+from g03._files.printout import PrintedLine, Token
+
+Lines = Sequence[PrintedLine]
+Alike = Callable[[Token, Token], bool]
+Key = Callable[[PrintedLine], Hashable]
+
+
+class Match(NamedTuple):
+    """A line of the expected output, and the tokens that stand for it in the actual output."""
+
+    line: PrintedLine | None  # None where the actual output has an extra line
+    found: list[Token]  # empty where the line is missing
+
+
+def _magnitudes(line: PrintedLine) -> Hashable:
+    return tuple(t.text if t.value is None else t.value.copy_abs() for t in line.tokens)
+
+
+def _layout(line: PrintedLine) -> Hashable:
+    return tuple(None if t.last_digit else t.text for t in line.tokens)
+
+
+def _tokens(lines: Lines) -> list[Token]:
+    return [token for line in lines for token in line.tokens]
+
+
+def _common_start(
+    expected: list[list[Token]], actual: list[list[Token]], alike: Alike
+) -> tuple[int, int]:
+    """Counts the first lines of each output that hold the same tokens, however they wrap."""
+    pairs = zip(itertools.chain(*expected), itertools.chain(*actual), strict=False)
+    agreeing = sum(1 for _ in itertools.takewhile(lambda pair: alike(*pair), pairs))
+    expected_ends = list(itertools.accumulate(map(len, expected), initial=0))
+    actual_ends = list(itertools.accumulate(map(len, actual), initial=0))
+    end = max(end for end in set(expected_ends).intersection(actual_ends) if end <= agreeing)
+    return expected_ends.index(end), actual_ends.index(end)
+
+
+def _in_order(expected: Lines, actual: Lines) -> Iterator[Match]:
+    """Pairs token with token if their counts are equal, and otherwise line with line."""
+    tokens = _tokens(actual)
+    if len(tokens) == len(_tokens(expected)):
+        remaining = iter(tokens)
+        for line in expected:
+            yield Match(line, list(itertools.islice(remaining, len(line.tokens))))
+    else:
+        for old, new in itertools.zip_longest(expected, actual):
+            yield Match(old, new.tokens if new else [])
+
+
+def align(
+    expected: Lines, actual: Lines, alike: Alike, keys: Sequence[Key] = (_magnitudes, _layout)
+) -> Iterator[Match]:
+    """Yields a match for each expected line and each extra line, in order.
+
+    The lines that are alike at the start and at the end are paired first. Outputs that agree need
+    nothing more, so the verdict does not depend on difflib's heuristics. difflib can only match
+    equal keys, and so pairs what is left by each key in turn, from the strictest to the loosest.
+    """
+    old, new = [line.tokens for line in expected], [line.tokens for line in actual]
+    old_start, new_start = _common_start(old, new, alike)
+    old_tail, new_tail = _common_start(
+        [tokens[::-1] for tokens in reversed(old[old_start:])],
+        [tokens[::-1] for tokens in reversed(new[new_start:])],
+        alike,
+    )
+    old_end, new_end = len(old) - old_tail, len(new) - new_tail
+    old_middle, new_middle = expected[old_start:old_end], actual[new_start:new_end]
+
+    yield from _in_order(expected[:old_start], actual[:new_start])
+    if keys and old_middle and new_middle:
+        key, *looser = keys
+        matcher = difflib.SequenceMatcher(None, [*map(key, old_middle)], [*map(key, new_middle)])
+        for _, old_from, old_to, new_from, new_to in matcher.get_opcodes():
+            old_part, new_part = old_middle[old_from:old_to], new_middle[new_from:new_to]
+            if len(_tokens(old_part)) == len(_tokens(new_part)):
+                yield from _in_order(old_part, new_part)
+            else:
+                yield from align(old_part, new_part, alike, looser)
+    else:
+        yield from _in_order(old_middle, new_middle)
+    yield from _in_order(expected[old_end:], actual[new_end:])
