@@ -274,7 +274,8 @@ def g03caf_rao(
     """Maximum likelihood factor analysis by Rao's iteration, one factor at a time.
 
     Rao's steps all but stop where a uniqueness is small. If iop[0] is 0, Newton's method finishes
-    them, so that the fit ends at a minimum. Otherwise every step is Rao's own.
+    them, so that the fit ends at a minimum. Otherwise they go on until they meet the accuracy,
+    and Newton's method continues only if that point is not near a minimum.
 
     Parameters
     ----------

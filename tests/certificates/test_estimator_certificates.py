@@ -331,13 +331,14 @@ def test_gls_leaves_the_corner_where_more_than_k_uniquenesses_are_zero():
     assert_no_bound_variable_gains_from_rising(s, out, EPS)
 
 
-def test_rao_does_not_take_a_small_step_for_convergence():
+@pytest.mark.parametrize("options", [[0] * 5, iop(acc=2), iop(acc=4)])
+def test_rao_does_not_take_a_small_step_for_convergence(options):
     rng = np.random.default_rng(0)
     x = awkward.observations(rng, 7, 50)
     x[:, 0] = x[:, 1:4].sum(axis=1) + 1e-4 * rng.normal(size=50)
     s = np.corrcoef(x.T)
-    close(solved(s, 3, routine=g03.g03caf_rao).stat[0], solved(s, 3).stat[0], 1e-5)
-    assert run(s, 3, routine=g03.g03caf_rao, iop=iop(acc=4)).ifail == 6
+    out = solved(s, 3, routine=g03.g03caf_rao, iop=options)
+    close(out.stat[0], solved(s, 3).stat[0], 1e-5)
 
 
 def test_nags_route_keeps_its_stop_at_a_saddle_on_the_bounds(monkeypatch):
@@ -373,11 +374,8 @@ def test_the_curvature_is_the_criterions_own():
     assert oracle.least_curvature(s, fl, psi, EPS) < -1e-3
 
 
-@pytest.mark.parametrize(
-    ("route", "acc"),
-    [("fast", 2), ("fast", 3), ("gls", 2), ("gls", 3), ("rao", 4)],
-    indirect=["route"],
-)
+@pytest.mark.parametrize("route", ["fast", "gls", "rao"], indirect=True)
+@pytest.mark.parametrize("acc", [2, 3])
 def test_a_loose_run_that_is_cut_short_beside_a_saddle_is_no_success(route, acc):
     """These start on a line of symmetry, which leads ML to a saddle well above the minimum."""
     routine = g03.g03caf_gls if route.criterion == "gls" else g03.g03caf

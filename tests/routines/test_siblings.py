@@ -99,13 +99,13 @@ def navarros_steps(s, k, maxfun, acc):
 
 
 @pytest.mark.parametrize(
-    ("maxfun", "acc", "ifail"),
-    [(1, 7, 6), (3, 7, 6), (40, 7, 6), (1000, 7, 6), (500, 2, 0), (500, 3, 0)],
+    ("k", "maxfun", "acc", "ifail"),
+    [(4, 1, 7, 6), (4, 3, 7, 6), (4, 40, 7, 6), (4, 1000, 7, 6), (2, 500, 4, 0)],
 )
-def test_with_options_every_step_is_raos_and_every_stage_has_its_share(maxfun, acc, ifail):
-    out = run(MAXWELL, 4, routine=g03.g03caf_rao, iop=iop(maxfun=maxfun, acc=acc))
+def test_with_options_every_step_is_raos_and_every_stage_has_its_share(k, maxfun, acc, ifail):
+    out = run(MAXWELL, k, routine=g03.g03caf_rao, iop=iop(maxfun=maxfun, acc=acc))
     assert out.ifail == ifail
-    close(out.psi, navarros_steps(MAXWELL, 4, maxfun, 10.0**-acc), 1e-9)
+    close(out.psi, navarros_steps(MAXWELL, k, maxfun, 10.0**-acc), 1e-9)
     close(out.stat[0], oracle.ml_discrepancy(MAXWELL, out.fl, out.psi), 1e-12)
 
 

@@ -12,7 +12,8 @@
 %   isx     m integers, positive for the nvar columns to analyse
 %   nfac    the number of factors, from 1 to nvar
 %   iop     5 integers. With iop(1) = 0 all are defaults. Otherwise: print every iop(2) iterations
-%           if that is positive; at most iop(3) evaluations; accuracy 10^-iop(4); psi >= 10^-iop(5)
+%           if that is positive; at most iop(3) evaluations; accuracy 10^-iop(4); psi >= 10^-iop(5),
+%           on the correlation scale, or for 'C' on the scale of x
 %   m       the columns of x to choose from; by default all
 %   wt      n frequencies for the rows of data, or empty
 %   weight  'W' to use wt, or 'U' not to

@@ -5,7 +5,7 @@
  *
  * There is a stage for each number of factors up to k, and each starts from the one before. With
  * `persistent` settings, the projected Newton method finishes a stage that has slowed. Otherwise
- * every step is Rao's, and Newton's step is only measured, to tell whether the end is a minimum.
+ * the steps are Rao's until they meet the accuracy, and Newton's step checks the last iterate.
  */
 #include "methods/estimate/rao.h"
 
@@ -24,9 +24,6 @@ static const double LEAST_ACCURACY = 2e-14;
  * iteration gains 1% of the distance.
  */
 static const double ERROR_OVER_CHANGE = 100;
-
-/* An accuracy this loose asks only for the iterate that meets it, as it does of minres. */
-static const double LOOSE_ACCURACY = 1e-3;
 
 /* A stage has slowed once this many iterations fail to halve the change. Empirical: from 3 to 40,
  * the choice hardly affects which minimum real matrices reach.
@@ -117,25 +114,22 @@ static void fit_fewer_factors(g03_objective *f, const g03_settings *settings,
         finish_by_newton(f, &stage, solution);
 }
 
-/* The last stage, by Rao's steps alone. Where the changes meet a tight accuracy too far from a
- * minimum, the steps go on, and the point is checked again each time that the changes have halved.
+/* The last stage, where Rao's steps go on until they meet the accuracy or run out. Meeting it far
+ * from a minimum is no success, so only then does Newton's method go on, within the same limit.
  */
-static g03_status finish_by_rao(g03_objective *f, const g03_settings *settings,
-                                g03_solution *solution) {
+static void finish_by_rao(g03_objective *f, const g03_settings *settings, g03_solution *solution) {
     double accuracy = larger(settings->accuracy, LEAST_ACCURACY);
-    double allowed = smaller(ERROR_OVER_CHANGE * settings->accuracy, G03_SAME_BASIN);
-    for (; accuracy >= LEAST_ACCURACY; accuracy /= 2) {
-        bool is_small = iterate(f, settings, accuracy, settings->max_evaluations, solution);
-        if (is_small && accuracy >= LOOSE_ACCURACY)
-            return G03_CONVERGED;
-        /* The loadings of tied eigenvalues turn for ever, even at a minimum. */
-        if (f->value < G03_EXACT_FIT ||
-            g03_is_near_minimum(f, settings, is_small ? allowed : settings->accuracy))
-            return G03_CONVERGED;
-        if (!is_small)
-            return G03_OUT_OF_EVALUATIONS;
-    }
-    return G03_NO_LOWER_POINT;
+    bool is_small = iterate(f, settings, accuracy, settings->max_evaluations, solution);
+    /* The loadings of tied eigenvalues turn for ever, so even a large change may be at a minimum.
+     */
+    double allowed = is_small ? smaller(ERROR_OVER_CHANGE * settings->accuracy, G03_SAME_BASIN)
+                              : settings->accuracy;
+    if (f->value < G03_EXACT_FIT || g03_is_near_minimum(f, settings, allowed))
+        solution->status = G03_CONVERGED;
+    else if (is_small)
+        finish_by_newton(f, settings, solution);
+    else
+        solution->status = G03_OUT_OF_EVALUATIONS;
 }
 
 void g03_rao(g03_workspace *ws, const g03_correlation *correlation, const g03_settings *settings,
@@ -154,7 +148,7 @@ void g03_rao(g03_workspace *ws, const g03_correlation *correlation, const g03_se
         rest.max_evaluations += solution->evaluations; /* as many again, however long Rao took */
         finish_by_newton(f, &rest, solution);
     } else {
-        solution->status = finish_by_rao(f, settings, solution);
+        finish_by_rao(f, settings, solution);
     }
     read_point(f, solution);
     if (solution->eigenvalues)

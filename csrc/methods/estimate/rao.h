@@ -5,8 +5,8 @@
 #include "methods/estimate/solution.h"
 #include "methods/sample/correlation.h"
 
-/* Unless the settings are `persistent`, every step is Rao's, and the accuracy bounds the change of
- * a loading in the last. S must be factorised.
+/* Unless the settings are `persistent`, Rao's steps go on until no loading changes by as much as
+ * the accuracy. S must be factorised.
  */
 void g03_rao(g03_workspace *ws, const g03_correlation *correlation, const g03_settings *settings,
              g03_solution *solution);
