@@ -1,6 +1,6 @@
 """Feeds the readers damaged copies of good files. Anything but a clean exit is a finding.
 
-python tests/fuzz.py {run,fit,compare,scan,gzip,xlsx,sav,dta,parquet} SECONDS [SEED]
+python tests/fuzz.py {run,fit,compare,audit,scan,gzip,xlsx,sav,dta,parquet} SECONDS [SEED]
 
 For `scan`, any difference between the compiled reader and the careful one is a finding too.
 """
@@ -53,9 +53,14 @@ SEEDS = {
         b",0,1,2\n0,1,.5,.4\n1,.5,1,.3\n2,.4,.3,1\n",
     ],
     "compare": [(DATA / "g03cafe.r").read_bytes(), b"1234.5671234.567-.5D+01 0.1-100\n.1.2\n"],
+    **{
+        f"audit {source.suffix}": [source.read_bytes()]
+        for pattern in ("fit_rotate_score.*", "naginterfaces_factor.py")
+        for source in sorted(EXAMPLES.glob(pattern))
+    },
 }
 FORMATS = "gzip", "xlsx", "sav", "dta", "parquet"
-TARGETS = "run", "fit", "compare", "scan", *FORMATS
+TARGETS = "run", "fit", "compare", "audit", "scan", *FORMATS
 FIT_OPTIONS = [
     "fit -k 1 --starts 1 --json",
     "fit -k 1 --starts 1 --n-obs 50",
@@ -194,6 +199,8 @@ def findings(target, seed, folder):
         if target == "compare":
             other.write_bytes(rng.choice([text, damaged(rng, text)]))
             words = ["compare", str(path), str(other)]
+        elif target == "audit":
+            words = ["audit", str(path.replace(path.with_suffix(command.split()[1])))]
         else:
             options = command if target == "run" else rng.choice(FIT_OPTIONS)
             words = [*(str(other) if w == "OUT" else w for w in options.split()), str(path)]

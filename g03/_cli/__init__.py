@@ -15,13 +15,14 @@ import warnings
 from collections.abc import Iterator, Sequence
 
 from g03 import __version__
-from g03._cli import compare, explore, fit, glb, run
+from g03._cli import audit, compare, explore, fit, glb, run
 from g03._cli.options import with_lists_attached
 from g03._common.notes import Caller, FileError, worded
 
 _EXAMPLES = """examples:
   g03 fit examples/survey.csv -k 3 --rotation oblimin
   g03 glb examples/nine_tests.csv
+  g03 audit examples/fit_rotate_score.f
   g03 run g03caf examples/g03cafe.d | g03 compare tests/reference/g03cafe.r -"""
 
 
@@ -39,7 +40,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"g03 {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (fit, explore, glb, run, compare):
+    for command in (fit, explore, glb, audit, run, compare):
         command.register(commands)
     return parser
 
