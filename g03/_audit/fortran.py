@@ -25,6 +25,7 @@ from g03._audit.reading import (
 _LAST_COLUMN = 72
 _FIXED_COMMENT = re.compile(r"[cCdD*]|\s*$|(?! {5}!)\s*!")  # D marks a line for debugging
 _TAB_FORM = re.compile(r"[ \d]{0,5}\t([1-9]?)")
+_SEQUENCE_NUMBER = re.compile(r"  [\w ]{8}\s*$")  # with the two columns before it
 _FIXED_SIGN = re.compile(r"[cC*](?![a-zA-Z])|C[A-Z]| {5}[^\sa-zA-Z!]")
 _FREE_SIGN = re.compile(r"(?![cCdD*])(?: {0,4}[a-zA-Z]|[^!]{0,71}&\s*(?:!|$))")
 
@@ -107,13 +108,13 @@ def _fixed_lines(lines: list[str], notes: list[str]) -> Iterator[_Line]:
         for number, line in enumerate(lines, 1)
         if not _FIXED_COMMENT.match(line)
     }
-    width: int | None = _LAST_COLUMN
     if wide := [number for number, line in code.items() if _has_code_past_the_margin(line)]:
-        notes.append(f"line {wide[0]} has code past column 72, so all columns were read")
-        width = None
+        notes.append(f"line {wide[0]} has code past column 72, so the later columns were read too")
     for number, line in code.items():
-        if line[:width].strip():
-            yield _Line(number, line[6:width], line[5:6].strip() not in ("", "0"))
+        if not wide or _SEQUENCE_NUMBER.match(line, _LAST_COLUMN - 2):
+            line = line[:_LAST_COLUMN]
+        if line.strip():
+            yield _Line(number, line[6:], line[5:6].strip() not in ("", "0"))
 
 
 def _free_lines(lines: list[str]) -> Iterator[_Line]:
@@ -256,8 +257,11 @@ def read_fortran(text: str, is_free: bool | None = None) -> Reading:
     text = re.sub(r"(?ms)^ {0,4}/\*.*?\*/", lambda comment: blanked(comment[0]), text)
     lines = without_disabled_lines(text.split("\n"))
     names = _Names()
+    is_continued = False
     for i, line in enumerate(lines):
-        if re.match(r"(?! {5}#)\s*#", line):  # in column 6, it marks a continuation
+        # A directive of the preprocessor starts with #, which in column 6 marks a continuation.
+        if is_continued or re.match(r"(?! {5}#)\s*#", line):
+            is_continued = line.endswith("\\")
             if macro := re.match(rf"\s*#\s*define\s+\w+\s+({SHORT}|nagf_\w+)\b", line.lower()):
                 names.routines.append(Use(macro[1], i + 1))
             lines[i] = ""

@@ -22,7 +22,7 @@ from g03._files.text import Lines
 
 _C_SIGN = re.compile(r"(?m)[;{}][ \t]*$|^[ \t]*/[/*]")
 _FORTRAN_SIGN = re.compile(
-    r"(?im)^(?:[c*][ \t]{2}|[ \t]*(?:!|(?:call|common|dimension|double precision|external|implicit"
+    r"(?im)^(?:[c*]\W|[ \t]*(?:!|(?:call|common|dimension|double precision|external|implicit"
     r"|integer|interface|parameter|real|subroutine|use)\b(?!.*;)))"
 )
 _PYTHON_SCRIPT = re.compile(rb"#!.*python")
@@ -30,7 +30,8 @@ _PYTHON_SCRIPT = re.compile(rb"#!.*python")
 
 def _read_include(text: str) -> Reading:
     """C and Fortran both use the suffixes .h and .inc, so the lines decide."""
-    is_fortran = len(_FORTRAN_SIGN.findall(text)) > len(_C_SIGN.findall(text))
+    code = re.sub(r"(?s)/\*.*?\*/", "/**/", text)
+    is_fortran = len(_FORTRAN_SIGN.findall(code)) > len(_C_SIGN.findall(code))
     return read_fortran(text) if is_fortran else read_c(text)
 
 

@@ -18,6 +18,7 @@ _BITCODE = b"BC\xc0\xde", b"\xde\xc0\x17\x0b"
 # and then it has a count of sections, a date, its symbol table's place, and no optional header.
 _COFF = re.compile(rb"(?s)(?:\x4c\x01|\x64\x86|\x64\xaa).{14}\0\0")
 _INSTEAD = "Audit the program's sources or ordinary object files."
+_ONLY_FOR_THE_LINKER = f"it was compiled with -flto, which hides its symbols. {_INSTEAD}"
 
 
 @dataclass
@@ -62,7 +63,7 @@ def _elf(data: bytes) -> Symbols:
             elif info & 0xF == function and (symbols.is_linked or info >> 4):  # binding 0 is local
                 symbols.defined.add(_string(data, strings + name))
             elif _string(data, strings + name) == "__gnu_lto_slim":
-                raise FileError(None, f"it was compiled with -flto, and has no symbols. {_INSTEAD}")
+                raise FileError(None, _ONLY_FOR_THE_LINKER)
     return symbols
 
 
@@ -141,12 +142,13 @@ def _archive(data: bytes) -> Symbols:
             start += abs(int(name[3:]))
         is_index = re.match(rb"/[ /S]", name)
         if not is_index and is_binary(member := data[start:end]):
-            found = symbols_in(member)
+            found = _in_any_format(member)
             symbols.undefined |= found.undefined
             symbols.defined |= found.defined
         position = end + end % 2
     # The archive may be NAG's own library, so its routines must not pass for the program's.
-    return Symbols(undefined=symbols.undefined - symbols.defined)
+    is_empty = not (symbols.undefined or symbols.defined)
+    return Symbols(undefined=symbols.undefined - symbols.defined, is_stripped=is_empty)
 
 
 def is_binary(start: bytes) -> bool:
@@ -159,21 +161,27 @@ def is_binary(start: bytes) -> bool:
     return start.startswith(signatures) or bool(_COFF.match(start))
 
 
+def _in_any_format(data: bytes) -> Symbols:
+    if data.startswith(_UNIVERSAL):  # the first processor's code stands for the others'
+        start, size = struct.unpack_from(">16xII", data)
+        data = data[start : start + size]
+    if data.startswith(_THIN_ARCHIVE):
+        raise FileError(None, f"it is a thin archive, which only names its members. {_INSTEAD}")
+    if data.startswith(_BITCODE):
+        raise FileError(None, _ONLY_FOR_THE_LINKER)
+    if data.startswith(_ARCHIVE):
+        return _archive(data)
+    if data.startswith((_MACH_O_32, _MACH_O_64)):
+        return _mach_o(data)
+    if data.startswith(_ELF):
+        return _elf(data)
+    return _pe(data) if data.startswith(_PE) else _coff(data)
+
+
 def symbols_in(data: bytes) -> Symbols:
+    """Read a binary's symbols. One that has none is refused, since it would seem to need none."""
     try:
-        if data.startswith(_UNIVERSAL):  # the first processor's code stands for the others'
-            start, size = struct.unpack_from(">16xII", data)
-            data = data[start : start + size]
-        if data.startswith(_THIN_ARCHIVE):
-            raise FileError(None, f"it is a thin archive, which only names its members. {_INSTEAD}")
-        if data.startswith(_BITCODE):
-            raise FileError(None, f"it was compiled with -flto, and has no symbols. {_INSTEAD}")
-        if data.startswith(_ARCHIVE):
-            return _archive(data)
-        if data.startswith((_MACH_O_32, _MACH_O_64)):
-            return _mach_o(data)
-        reader = _elf if data.startswith(_ELF) else _pe if data.startswith(_PE) else _coff
-        symbols = reader(data)
+        symbols = _in_any_format(data)
     except FileError:
         raise
     except (struct.error, ValueError, IndexError, OverflowError):

@@ -242,10 +242,24 @@ def test_the_lines_decide_where_the_suffix_does_not(write, source, name):
 
 def test_code_past_column_72_is_read_with_a_note(write):
     text = f"      IF (N .GT. {'1 + ' * 12}1) CALL G03EAF(X)\n"
+    text += f"{'      CALL G03':72}MAIN0020\n     1ECF(X)\n"
     outcome = command("audit", write("wide.f", text))
-    assert outcome["missing"] == ["g03eaf"]
+    assert outcome["missing"] == ["g03eaf", "g03ecf"]
     assert "line 1 has code past column 72" in outcome.err
     assert audited(write("remark.f", f"{'      X = 1':72}G03EAF(X)\n")) == groups()
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.inc", "C CALL G03EAF(X)\n"),
+        ("a.h", "/*\n* g03eac(x)\n* g03ecc(x)\n*/\n"),
+        ("a.F", "#if defined(A) || \\\n  defined(B)\nCALL G03EAF(X)\n#endif\n"),
+    ],
+)
+def test_a_comment_is_known_in_a_file_that_has_little_else(write, name, text):
+    outcome = command("audit", write(name, text))
+    assert (json.loads(outcome.out), outcome.err) == (groups(), "")
 
 
 def test_an_import_of_everything_gets_a_note(write):
@@ -363,8 +377,9 @@ def test_executables_and_shared_libraries(caller, cc, library):
 
 def test_an_object_satisfies_other_files_but_an_archive_only_itself(caller, write):
     write("own.c", "void f07aaf_(void) {}\n")
-    build("cc -c caller.c own.c mock.c")
-    build("ar rcs libcaller.a caller.o own.o")
+    build(f"cc -c caller.c own.c mock.c {write('empty.c', '')}")
+    build("strip empty.o")
+    build("ar rcs libcaller.a caller.o empty.o own.o")
     build("ar rcs libnag.a mock.o")
     assert audited("caller.o", "own.o") == audited("libcaller.a") == {**CALLED, "lapack": []}
     assert audited("caller.o", "libnag.a") == CALLED
