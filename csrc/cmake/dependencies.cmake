@@ -1,19 +1,14 @@
 # What libg03 links, and how to tell that to the programs that link it. This sets:
 #
-#   own_libraries      linked into the shared library
-#   callers_libraries  left for the program to link, even with the shared library
+#   lapack_libraries   LAPACK and BLAS, whose INTEGER has lapack_integer_bytes bytes
+#   callers_lapack     the same as flags, if a program may call them with the INTEGER that g03 takes
+#   own_libraries      the rest of what is linked into a shared library
+#   callers_libraries  left for the program to link, even with a shared library
 #   static_libraries   all that a program needs beside the static library
 
 include(${CMAKE_CURRENT_LIST_DIR}/link_flags.cmake)
-
-if(BLA_SIZEOF_INTEGER EQUAL 8)
-  message(FATAL_ERROR "g03 calls LAPACK with 32-bit integers, but BLA_SIZEOF_INTEGER is 8.")
-endif()
-if(NOT LAPACK_LIBRARIES)
-  find_package(LAPACK REQUIRED)
-endif()
-# CMake would take the second of two items for a library.
-string(REPLACE "-framework;" "-framework " own_libraries "${LAPACK_LIBRARIES}")
+include(${CMAKE_CURRENT_LIST_DIR}/lapack.cmake)
+set(own_libraries "")
 set(callers_libraries "")
 
 # A run-time library holds the table of Fortran's units, so a process must have only one. Where it
@@ -51,7 +46,8 @@ if(NOT WIN32)
   set(system_libraries ${CMAKE_THREAD_LIBS_INIT} -lm)
 endif()
 
-g03_link_flags(static_libraries ${own_libraries} ${archives} ${system_libraries})
+g03_link_flags(static_libraries
+  ${lapack_libraries} ${own_libraries} ${archives} ${system_libraries})
 # gfortran's run-time library names these weakly, and calls them all once a program has threads.
 # Under -static, one that nothing else asks for would be null, and the program would crash at exit.
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)

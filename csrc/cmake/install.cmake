@@ -11,6 +11,9 @@ set(libdir ${CMAKE_INSTALL_LIBDIR})
 install(TARGETS g03 g03_static EXPORT g03
   RUNTIME DESTINATION bin LIBRARY DESTINATION ${libdir} ARCHIVE DESTINATION ${libdir}
   INCLUDES DESTINATION include)
+if(TARGET g03_lapack)
+  install(TARGETS g03_lapack LIBRARY DESTINATION ${libdir})
+endif()
 install(DIRECTORY ${public}/ DESTINATION include)
 
 include(CMakePackageConfigHelpers)
@@ -18,10 +21,11 @@ write_basic_package_version_file(g03-config-version.cmake COMPATIBILITY AnyNewer
 install(EXPORT g03 NAMESPACE g03:: FILE g03-config.cmake DESTINATION ${libdir}/cmake/g03)
 install(FILES ${PROJECT_BINARY_DIR}/g03-config-version.cmake DESTINATION ${libdir}/cmake/g03)
 
-set(public_libraries -lg03 ${callers_libraries})
+set(run_path "")
 if(NOT WIN32)
-  list(PREPEND public_libraries "-Wl,-rpath,\${libdir}")
+  set(run_path "-Wl,-rpath,\${libdir}")
 endif()
+set(public_libraries ${run_path} -lg03 ${callers_lapack} ${callers_libraries})
 list(JOIN public_libraries " " public_libraries)
 list(JOIN static_libraries " " private_libraries)
 get_filename_component(pkgconfig ${libdir}/pkgconfig ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})

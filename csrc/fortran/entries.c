@@ -152,16 +152,6 @@ void g03bdf_(const char *stand, const g03_int *n, const g03_int *m, const double
     leave(&outcome, ifail);
 }
 
-void g02bxf_(const char *weight, const g03_int *n, const g03_int *m, const double x[],
-             const g03_int *ldx, const double wt[], double xbar[], double std[], double v[],
-             const g03_int *ldv, double r[], g03_int *ifail, G03_LENGTHS_1) {
-    g03_outcome outcome;
-    g02bxf_call call = {*weight,     *n,         *m,       reals(x), *ldx,    reals(wt),
-                        reals(xbar), reals(std), reals(v), *ldv,     reals(r)};
-    g02bxf_run(&call, *ifail, &outcome);
-    leave(&outcome, ifail);
-}
-
 void g03zaf_(const g03_int *n, const g03_int *m, const double x[], const g03_int *ldx,
              const g03_int *nvar, const g03_int isx[], const double s[], const double e[],
              double z[], const g03_int *ldz, g03_int *ifail) {
@@ -169,6 +159,19 @@ void g03zaf_(const g03_int *n, const g03_int *m, const double x[], const g03_int
     g03zaf_call call = {*n,       *m,       reals(x), *ldx, *nvar, integers(isx),
                         reals(s), reals(e), reals(z), *ldz};
     g03zaf_run(&call, *ifail, &outcome);
+    leave(&outcome, ifail);
+}
+
+/* NAG's other routines use these too, so a library that runs beside NAG's leaves them out. */
+#ifndef G03_BESIDE_NAG
+
+void g02bxf_(const char *weight, const g03_int *n, const g03_int *m, const double x[],
+             const g03_int *ldx, const double wt[], double xbar[], double std[], double v[],
+             const g03_int *ldv, double r[], g03_int *ifail, G03_LENGTHS_1) {
+    g03_outcome outcome;
+    g02bxf_call call = {*weight,     *n,         *m,       reals(x), *ldx,    reals(wt),
+                        reals(xbar), reals(std), reals(v), *ldv,     reals(r)};
+    g02bxf_run(&call, *ifail, &outcome);
     leave(&outcome, ifail);
 }
 
@@ -207,4 +210,6 @@ void x04abf_(const g03_int *iflag, g03_int *nadv) {
 double x02ajf_(void) {
     return x02ajf_run();
 }
+#endif
+
 #endif

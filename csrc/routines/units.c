@@ -4,8 +4,10 @@
 #include "support/compiler.h"
 #include "support/host.h"
 
-/* Fortran's numbers for standard error and standard output. */
-static g03_atomic numbers[] = {[G03_ERROR_UNIT] = 0, [G03_ADVISORY_UNIT] = 6};
+static g03_atomic numbers[] = {
+    [G03_ERROR_UNIT] = G03_STANDARD_ERROR,
+    [G03_ADVISORY_UNIT] = G03_STANDARD_OUTPUT,
+};
 
 void g03_write_unit(g03_unit unit, const char *line) {
     isize number = g03_atomic_load(&numbers[unit]);

@@ -4,7 +4,7 @@ import re
 
 import pytest
 from support import DATA, EXAMPLES, ROOT
-from toolchain import VERDICT, need, sh
+from toolchain import HERE, MOCK, VERDICT, need, sh
 
 # The parent has names that g03 might have chosen, and fails if g03 changes its settings.
 PARENT = """
@@ -61,18 +61,32 @@ def test_a_c_parent_fetches_the_root_and_gets_no_fortran_and_nothing_to_install(
     assert not (tmp_path / "prefix").exists()
 
 
-def test_a_fortran_parent_adds_csrc_and_uses_the_module(tmp_path):
+# The mock has its own nag_library.mod, which the overlay must not hide.
+MORE_FORTRAN = f"""add_executable(calls_lapack {HERE}/calls_lapack.F90)
+target_link_libraries(calls_lapack g03::g03)
+add_library(nag SHARED {MOCK}/library.f90 {MOCK}/g03caf.f90 blas.o)
+set_target_properties(nag PROPERTIES Fortran_MODULE_DIRECTORY nag)
+target_include_directories(nag INTERFACE ${{CMAKE_BINARY_DIR}}/nag)
+add_executable(staged {MOCK}/legacy.f90)
+target_link_libraries(staged g03::overlay nag)"""
+
+
+def test_a_fortran_parent_adds_csrc_and_uses_the_module_lapack_and_the_overlay(tmp_path):
+    need("cc")
+    sh("cc", "-fPIC", "-c", MOCK / "blas.c", cwd=tmp_path)  # the parent has no C
     programs = build_parent(
         tmp_path,
         "-DG03_INSTALL=ON",
         language="Fortran",
-        inclusion=f"add_subdirectory({ROOT / 'csrc'} g03)",
+        inclusion=f"add_subdirectory({ROOT / 'csrc'} g03)\n{MORE_FORTRAN}",
         targets="g03 g03_static",
         source=EXAMPLES / "g03cafe.f90",
     )
     for program in programs:
         printed = sh(program, input=(EXAMPLES / "g03cafe.d").read_text(), env={})
         assert printed == (DATA / "g03cafe.r").read_text()
+    sh(tmp_path / "b" / "calls_lapack", env={})
+    assert sh(tmp_path / "b" / "staged", env={}) == (MOCK / "legacy.r").read_text()
     sh("cmake", "--install", tmp_path / "b", "--prefix", tmp_path / "prefix")
     assert (tmp_path / "prefix" / "lib" / "libg03.so.0").exists()
 

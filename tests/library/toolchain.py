@@ -2,9 +2,13 @@
 
 import shutil
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
+
+HERE = Path(__file__).parent
+MOCK = HERE / "mock_nag"
 
 # A group runs in one process, so each width is built once.
 WIDTHS = [pytest.param(name, marks=pytest.mark.xdist_group(name)) for name in ("LP64", "ILP64")]
