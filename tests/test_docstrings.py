@@ -7,7 +7,12 @@ import re
 import pytest
 from interface import public_objects
 
-PUBLIC = {name: value for name, value in public_objects() if callable(value)}
+# NumPy's and ctypes's own types are public too, under NAG's names for them.
+PUBLIC = {
+    name: value
+    for name, value in public_objects()
+    if callable(value) and value.__module__.startswith("g03")
+}
 FUNCTIONS = [name for name, value in PUBLIC.items() if inspect.isfunction(value)]
 
 
