@@ -16,7 +16,7 @@ import g03
 from g03.naginterfaces.base import utils
 
 RELEASED = DATA / "released"
-RELEASES = "e0e3396", "571bf53"
+RELEASES = "e0e3396", "571bf53", "1bb139c"
 RECORDS = {name: json.loads((RELEASED / f"interface-{name}.json").read_text()) for name in RELEASES}
 # The default is now None. That is still 200 simulations up to p = 200, and beyond it estimates the
 # same thresholds more precisely: analysis/test_parallel.py holds it to both.
