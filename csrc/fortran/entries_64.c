@@ -1,4 +1,5 @@
 /* g03caf_64_ and its kin: the routines of nag.h and nagmk26.h, which take Integer. */
+#define G03_PLAIN_PROTOTYPES
 #include "nagc/include/nagmk26.h"
 
 #undef G03_SYMBOL
