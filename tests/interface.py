@@ -23,6 +23,12 @@ from g03._cli import _parser, main
 MODULES = ["g03", "g03.correg", "g03.mv", "g03.plot", "g03.sklearn", "g03.testing"]
 MODULES += [f"g03.naginterfaces.{name}" for name in ("base.utils", "library.correg", "library.mv")]
 SURVEY = str(Path(__file__).resolve().parents[1] / "examples" / "survey.csv")
+MACROS_OF_G03_H = {
+    r"G03_NAME\((\w+)\)": r"\1",
+    r"G03_IN\((.*?)\)": r"const g03_int \1",
+    r"G03_OUT\((.*?)\)": r"g03_int \1",
+    r"G03_LENGTHS_\d": "...",
+}
 
 
 def public_objects():
@@ -132,7 +138,9 @@ def outputs():
 def symbols(root):
     """From the sources. test_library.py holds the built library's exports to its header."""
     header = "".join(path.read_text() for path in (root / "csrc/include").glob("*.h"))
-    header = re.sub(r"G03_LENGTHS_\d", "...", re.sub(r"(?s)/\*.*?\*/", "", header))
+    header = re.sub(r"(?s)/\*.*?\*/", "", header)
+    for macro, meaning in MACROS_OF_G03_H.items():
+        header = re.sub(macro, meaning, header)
     yield from (f"libg03 exports {name}" for name in re.findall(r"\b[gx]0\w+_\b", header))
     for name, arguments in re.findall(r"(\w+)\(([^()]*)\);", header):
         yield f"g03.h declares {name}({' '.join(arguments.split())})"

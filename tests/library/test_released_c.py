@@ -1,4 +1,7 @@
-"""C programs written against a release compile and run as before, and need no new link."""
+"""C programs written against a release compile and run as before, and need no new link.
+
+test_c_callers.py has the many ways of calling the Fortran symbols.
+"""
 
 import re
 import subprocess
@@ -7,8 +10,10 @@ import pytest
 from support import DATA, EXAMPLES
 from toolchain import STRICT, VERDICT, at_one_width, need, sh
 
-# e0e3396 had no nag.h, and its g03.h lacked only g03aaf_.
-RELEASED = DATA / "released" / "include-571bf53"
+HEADERS = {
+    name: DATA / "released" / f"include-{name}" for name in ("e0e3396", "571bf53", "1bb139c")
+}
+NAG_RELEASES = ["571bf53", "1bb139c"]  # e0e3396 had no nag.h
 NAG_H, LEAN = "#include <nag.h>\n", "-DG03_LEAN_NAG_H"
 
 
@@ -32,34 +37,63 @@ def refuses(library, text, *compiler):
     return subprocess.run(command, input=text, text=True, capture_output=True).returncode != 0
 
 
-@at_one_width
+def run_as_released(library, folder, release, text, *compiler):
+    """Compiles with a release's headers, as it would have installed them, and no others."""
+    need(compiler[0])
+    for header in HEADERS[release].iterdir():
+        width = "int64_t g03_int" if library.wide else "int32_t g03_int"
+        (folder / header.name).write_text(header.read_text().replace("int32_t g03_int", width))
+    libraries = [flag for flag in library.flags() if not flag.startswith("-I")]
+    command = [*compiler, f"-I{folder}", f"-I{EXAMPLES}", "-", "-o", folder / "program"]
+    sh(*command, *libraries, input=text)
+    return sh(folder / "program", env={})
+
+
+@pytest.mark.parametrize("release", NAG_RELEASES)
 @pytest.mark.parametrize("name", ["nagc_factor.c", "nagc_rotate.c", "nagc_components.c"])
-def test_code_compiled_with_the_released_nag_h_runs_on_this_library(library, name):
-    program = library.link(
-        EXAMPLES / name, "cc", "-include", RELEASED / "nag.h", LEAN, package="g03-nagc"
-    )
-    assert sh(program, env={}).endswith(VERDICT)
+def test_code_compiled_with_a_released_nag_h_runs_on_this_library(library, tmp_path, release, name):
+    text = (EXAMPLES / name).read_text()
+    assert run_as_released(library, tmp_path, release, text, "cc", "-xc").endswith(VERDICT)
+
+
+@pytest.mark.parametrize(
+    ("release", "headers", "integer"),
+    [
+        ("e0e3396", ["g03.h"], "g03_int"),
+        ("571bf53", ["nag.h", "g03.h"], "g03_int"),
+        ("1bb139c", ["g03.h"], "g03_int"),
+        ("1bb139c", ["nag.h"], "Integer"),  # which links g03caf_64_
+        ("1bb139c", ["nag.h", "g03.h"], "g03_int"),  # which links g03caf_alias_
+    ],
+)
+def test_code_compiled_with_the_released_fortran_symbols_runs_on_this_library(
+    library, tmp_path, release, headers, integer
+):
+    text = "".join(f"#include <{header}>\n" for header in headers)
+    text += as_released("fortran_symbols.c", integer)
+    assert run_as_released(library, tmp_path, release, text, "cc", "-xc").endswith(VERDICT)
 
 
 @at_one_width
-def test_code_compiled_with_the_released_g03_h_runs_on_this_library(library, tmp_path):
-    text = f'#include "{RELEASED}/g03.h"\n' + as_released("fortran_symbols.c", "g03_int")
-    assert run(library, tmp_path, text, "cc").endswith(VERDICT)
-
-
-@at_one_width
-def test_the_soname_and_the_released_symbols_stay(library):
+@pytest.mark.parametrize(("release", "count"), [("e0e3396", 17), ("571bf53", 34), ("1bb139c", 68)])
+def test_the_soname_and_the_released_symbols_stay(library, release, count):
     need("objdump")
     table = sh("objdump", "-pT", library.prefix / "lib" / "libg03.so")
-    headers = (RELEASED / "g03.h").read_text() + (RELEASED / "nag.h").read_text()
-    released = set(re.findall(r"\b(?:[gx]0\w+_|[egx]0\w{3}c)\b", headers))
+    programs = ["#include <g03.h>"]
+    if release in NAG_RELEASES:
+        programs += ["#include <nag.h>\n#include <g03.h>"]
+    declared = "".join(
+        sh("cc", "-E", "-P", f"-I{HEADERS[release]}", "-", input=p) for p in programs
+    )
+    released = set(re.findall(r"\b(?:[gx]0\w+_|[egx]0\w{3}c)\b", declared))
     assert re.search(r"SONAME +libg03\.so\.0\n", table)
-    assert len(released) == 34 and released <= set(re.findall(r"\.text.* (\w+)\n", table))
+    assert len(released) == count and released <= set(re.findall(r"\.text.* (\w+)\n", table))
 
 
 @at_one_width
-def test_the_released_values_and_layouts_stay(library, tmp_path):
-    text = re.sub(r"(?s)/\*.*?\*/", "", (RELEASED / "nag.h").read_text())
+@pytest.mark.parametrize("release", NAG_RELEASES)
+def test_the_released_values_and_layouts_stay(library, tmp_path, release):
+    text = re.sub(r"(?s)/\*.*?\*/|#[^\n]*", "", (HEADERS[release] / "nag.h").read_text())
     facts = ["sizeof(Integer)"]
     for members in re.findall(r"enum {(.*?)}", text, re.DOTALL):
         facts += re.findall(r"N\w+", members)
@@ -68,7 +102,7 @@ def test_the_released_values_and_layouts_stay(library, tmp_path):
         facts += [f"sizeof({name})", *(f"offsetof({name}, {field})" for field in fields)]
     prints = "".join(f'printf("{fact} %d\\n", (int){fact});\n' for fact in facts)
     main = f"#include <stddef.h>\nint main(void) {{\n{prints}}}\n"
-    then = run(library, tmp_path, f'#include "{RELEASED}/nag.h"\n{main}', "cc")
+    then = run_as_released(library, tmp_path, release, NAG_H + main, "cc", "-xc")
     assert "NE_BAD_PARAM 70\n" in then and "offsetof(NagError, handler)" in then
     assert run(library, tmp_path, NAG_H + main, "cc") == then
 
@@ -94,33 +128,11 @@ def test_a_program_may_keep_its_own_declarations(library, tmp_path, header, flag
 
 
 @at_one_width
-@pytest.mark.parametrize(
-    ("own", "language"),
-    [
-        ("void x04abf_(const int *, int *);", "c"),
-        ("void g03caf_();", "c"),
-        ("void f(void) { void g03caf_(); }", "c"),
-        ('extern "C" void x04abf_(const int *, int *);', "c++"),
-        ('namespace own { extern "C" void x04abf_(int *, int *); }', "c++"),
-        ("typedef char Charlen;", "c"),
-        ("enum { NE_INT };", "c"),
-    ],
-)
-def test_a_declaration_that_would_mislead_is_an_error_until_nag_h_is_lean(library, own, language):
-    compiler = ["cc", "-std=c99", "-xc"] if language == "c" else ["c++", "-xc++"]
-    # One in a scope that ends before nag.h cannot be given the other routine.
-    is_scoped = own.endswith("}")
-    orders = [NAG_H + own] if is_scoped else [NAG_H + own, f"{own}\n{NAG_H}"]
-    for text in orders:
+@pytest.mark.parametrize("own", ["typedef char Charlen;\n", "enum { NE_INT };\n"])
+def test_a_name_that_clashes_is_an_error_until_nag_h_is_lean(library, own):
+    compiler = ["cc", "-std=c99", "-xc"]
+    for text in (NAG_H + own, own + NAG_H):
         assert refuses(library, text, *compiler) and not refuses(library, text, *compiler, LEAN)
-
-
-@at_one_width
-def test_no_routine_of_g03_h_escapes_that_error(library):
-    names = set(re.findall(r"\b[gx]0\w+_\b", (RELEASED / "g03.h").read_text())) - {"x02ajf_"}
-    for name in names:
-        for text in (f"void {name}();\n{NAG_H}", f"{NAG_H}void {name}();"):
-            assert refuses(library, text, "cc", "-std=c99", "-xc"), text
 
 
 @at_one_width

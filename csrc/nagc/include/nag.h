@@ -4,11 +4,16 @@
  * again: the layouts and values are g03's own. Matrices are stored by rows, as x[i*tdx + j].
  * docs/c-interface.md describes the arguments. This file is C89, and C++.
  *
- * It also declares the Fortran symbols, as nagmk26.h does. Define G03_LEAN_NAG_H to leave out
- * those, Charlen, and the error codes that are never returned.
+ * It also lets a program call the Fortran symbols, with Integer or with Fortran's INTEGER. Define
+ * G03_LEAN_NAG_H to leave out those, Charlen, and the error codes that are never returned.
  */
 #if !defined G03_LEAN_NAG_H && !defined G03_IN_OLDER_HEADER
+#include "g03_symbols.h"
+#if defined G03_HAS_GENERIC && !defined G03_NAGMK26_H
+#include "g03_dispatch.h"
+#else
 #include "nagmk26.h"
+#endif
 #endif
 
 #ifndef G03_NAG_H

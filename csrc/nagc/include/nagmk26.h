@@ -5,87 +5,76 @@
 #ifndef G03_NAGMK26_H
 #define G03_NAGMK26_H
 
-#include <stddef.h>
+#include "g03_symbols.h"
 
-#include "g03_integer.h"
+#ifdef G03_H
 
-#ifndef Charlen
-typedef size_t Charlen;
+/* g03.h came first, and the names are its routines. In C, their calls need checking. */
+#ifdef G03_HAS_GENERIC
+#include "g03_dispatch.h"
 #endif
 
-/* With g03.h, before or after this file, the routines take g03_int. */
-#ifndef G03_H
-
-/* The library's g03caf_ may take 32-bit integers, so the name is made to lead to g03caf_64_. That
- * would misread the integers of a program that declares g03caf_ for itself, so such a program must
- * not compile. If its declaration takes Integer, delete that. If it takes int, include only nag.h,
- * and define G03_LEAN_NAG_H. An earlier declaration clashes with this enum.
- */
-enum {
-    g03caf_,
-    g03caf_gls_,
-    g03caf_minres_,
-    g03caf_rao_,
-    g03caf_psicov_,
-    g03_mintrace_,
-    g03_classify_,
-    g03aaf_,
-    g03baf_,
-    g03ccf_,
-    g03bcf_,
-    g03bdf_,
-    g02bxf_,
-    g03zaf_,
-    x04caf_,
-    x04aaf_,
-    x04abf_
-};
-
-#define g03caf_ G03_SYMBOL(g03caf_)
-#define g03caf_gls_ G03_SYMBOL(g03caf_gls_)
-#define g03caf_minres_ G03_SYMBOL(g03caf_minres_)
-#define g03caf_rao_ G03_SYMBOL(g03caf_rao_)
-#define g03caf_psicov_ G03_SYMBOL(g03caf_psicov_)
-#define g03_mintrace_ G03_SYMBOL(g03_mintrace_)
-#define g03_classify_ G03_SYMBOL(g03_classify_)
-#define g03aaf_ G03_SYMBOL(g03aaf_)
-#define g03baf_ G03_SYMBOL(g03baf_)
-#define g03ccf_ G03_SYMBOL(g03ccf_)
-#define g03bcf_ G03_SYMBOL(g03bcf_)
-#define g03bdf_ G03_SYMBOL(g03bdf_)
-#define g02bxf_ G03_SYMBOL(g02bxf_)
-#define g03zaf_ G03_SYMBOL(g03zaf_)
-#define x04caf_ G03_SYMBOL(x04caf_)
-#define x04aaf_ G03_SYMBOL(x04aaf_)
-#define x04abf_ G03_SYMBOL(x04abf_)
-
-#define G03_SYMBOL(name) name##64_
-#define G03_LENGTHS_1 size_t g03_length_1
-#define G03_LENGTHS_2 G03_LENGTHS_1, size_t g03_length_2
-#define G03_LENGTHS_3 G03_LENGTHS_2, size_t g03_length_3
-
-#ifdef __cplusplus
-namespace g03_nag {
-#endif
-#define g03_int Integer
-#define g03_estimator g03_estimator_64
-#include "g03_prototypes.h"
-#undef g03_int
-#undef g03_estimator
-#ifdef __cplusplus
-}
-using g03_nag::x02ajf_;
-#endif
-
-/* A later declaration need not clash with the prototype: "void g03caf_();" does not in C, nor one
- * in another namespace in C++. So the name becomes what can be called, but cannot be declared.
- */
-#undef G03_SYMBOL
-#ifdef __cplusplus
-#define G03_SYMBOL(name) g03_nag::name##64_ /* an error here? See G03_LEAN_NAG_H above */
 #else
-#define G03_SYMBOL(name) (*&name##64_) /* an error here? See G03_LEAN_NAG_H above */
+
+/* The library's g03caf_ may take 32-bit integers, so each name is made to lead elsewhere. A later
+ * declaration could not follow it there, so G03_SYMBOL gives what can be called but not declared.
+ */
+#ifdef __cplusplus
+#include "g03_overloads.h"
+#define G03_SYMBOL(name) g03_nag::either(name##alias_, name##64_)
+#elif defined G03_CHECKS_WIDTHS
+#define G03_SYMBOL(name) __builtin_choose_expr(1, name##64_, 0)
+#else
+#define G03_SYMBOL(name) (*&name##64_)
 #endif
+
+/* An earlier declaration may be for int, and C would not refuse a pointer of that type to the
+ * routine of Integer. So an earlier declaration is made to clash with this enum.
+ */
+#ifndef __cplusplus
+/* clang-format off */
+enum {
+    g03caf_, g03caf_gls_, g03caf_minres_, g03caf_rao_, g03caf_psicov_, g03_mintrace_, g03_classify_,
+    g03aaf_, g03baf_, g03ccf_, g03bcf_, g03bdf_, g02bxf_, g03zaf_, x04caf_, x04aaf_, x04abf_
+};
+/* clang-format on */
+#endif
+
+/* These replace the macros of g03_dispatch.h, if nag.h came first. */
+#undef g03caf_
+#define g03caf_ G03_SYMBOL(g03caf_)
+#undef g03caf_gls_
+#define g03caf_gls_ G03_SYMBOL(g03caf_gls_)
+#undef g03caf_minres_
+#define g03caf_minres_ G03_SYMBOL(g03caf_minres_)
+#undef g03caf_rao_
+#define g03caf_rao_ G03_SYMBOL(g03caf_rao_)
+#undef g03caf_psicov_
+#define g03caf_psicov_ G03_SYMBOL(g03caf_psicov_)
+#undef g03_mintrace_
+#define g03_mintrace_ G03_SYMBOL(g03_mintrace_)
+#undef g03_classify_
+#define g03_classify_ G03_SYMBOL(g03_classify_)
+#undef g03aaf_
+#define g03aaf_ G03_SYMBOL(g03aaf_)
+#undef g03baf_
+#define g03baf_ G03_SYMBOL(g03baf_)
+#undef g03ccf_
+#define g03ccf_ G03_SYMBOL(g03ccf_)
+#undef g03bcf_
+#define g03bcf_ G03_SYMBOL(g03bcf_)
+#undef g03bdf_
+#define g03bdf_ G03_SYMBOL(g03bdf_)
+#undef g02bxf_
+#define g02bxf_ G03_SYMBOL(g02bxf_)
+#undef g03zaf_
+#define g03zaf_ G03_SYMBOL(g03zaf_)
+#undef x04caf_
+#define x04caf_ G03_SYMBOL(x04caf_)
+#undef x04aaf_
+#define x04aaf_ G03_SYMBOL(x04aaf_)
+#undef x04abf_
+#define x04abf_ G03_SYMBOL(x04abf_)
 
 #endif
 #endif
