@@ -21,6 +21,11 @@ RECORDS = {name: json.loads((RELEASED / f"interface-{name}.json").read_text()) f
 # The default is now None. That is still 200 simulations up to p = 200, and beyond it estimates the
 # same thresholds more precisely: analysis/test_parallel.py holds it to both.
 SUPERSEDED = {"g03.parallel_analysis defaults n_simulations to 200"}
+# FileObjManager now has NAG's signature and default. A bool in the first place is still the locus.
+SUPERSEDED |= {
+    "g03.naginterfaces.base.utils.FileObjManager defaults locus_in_output to False",
+    "g03.naginterfaces.base.utils.FileObjManager takes locus_in_output in place 0",
+}
 
 
 @pytest.mark.parametrize("kind", RECORDS["e0e3396"])
