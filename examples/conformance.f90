@@ -184,8 +184,13 @@ contains
         if (letters(1:1) /= 'C') lwk = max(lwk, n*p + 7*p + p*(p - 1)/2)
         options = 0
         if (present(iop)) options = iop
-        fit = factor_outputs(unwritten, blank(p), blank(p), blank(p), blank(p*(p - 1)/2), &
-                             blank(p, nfac), blank(lwk))
+        fit%stat = unwritten
+        fit%e = blank(p)
+        fit%com = blank(p)
+        fit%psi = blank(p)
+        fit%res = blank(p*(p - 1)/2)
+        fit%fl = blank(p, nfac)
+        fit%wk = blank(lwk)
         call g03caf(letters(1:1), letters(2:2), n, p, x, size(x, 1), stated('NVAR', p, what), &
                     spread(1, 1, p), nfac, or_ones(wt, n), fit%e, fit%stat, fit%com, fit%psi, &
                     fit%res, fit%fl, p, options, iwk, fit%wk, stated('LWK', lwk, what), ifail)
