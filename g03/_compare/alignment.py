@@ -11,6 +11,8 @@ Lines = Sequence[PrintedLine]
 Alike = Callable[[Token, Token], bool]
 Key = Callable[[PrintedLine], Hashable]
 
+_FIRST_WINDOW = 16  # lines: enough that a shared heading alone does not fill half
+
 
 class Match(NamedTuple):
     """A line of the expected output, and the tokens that stand for it in the actual output."""
@@ -55,6 +57,27 @@ def _in_order(expected: Lines, actual: Lines) -> Iterator[Match]:
             yield Match(old, new.tokens if new else [])
 
 
+def _stretches(old: list[Hashable], new: list[Hashable]) -> Iterator[tuple[slice, slice]]:
+    """Cuts two lists into pairs of stretches, each pair equal or else wholly different.
+
+    difflib starts from the longest match, which in a repetitive output may be with another copy of
+    a block. So it is shown a window, which widens only until a match fills half of it.
+    """
+    i, j, window = 0, 0, _FIRST_WINDOW
+    while i < len(old) or j < len(new):
+        matcher = difflib.SequenceMatcher(None, old[i : i + window], new[j : j + window])
+        longest = max(matcher.get_matching_blocks(), key=lambda block: block.size)
+        is_last = i + window >= len(old) and j + window >= len(new)
+        if not is_last and longest.size < window // 2:
+            window *= 2
+            continue
+        for _, old_from, old_to, new_from, new_to in matcher.get_opcodes():
+            yield slice(i + old_from, i + old_to), slice(j + new_from, j + new_to)
+            if not is_last and old_to == longest.a + longest.size:
+                break
+        i, j, window = i + old_to, j + new_to, _FIRST_WINDOW
+
+
 def align(
     expected: Lines, actual: Lines, alike: Alike, keys: Sequence[Key] = (_magnitudes, _layout)
 ) -> Iterator[Match]:
@@ -77,9 +100,8 @@ def align(
     yield from _in_order(expected[:old_start], actual[:new_start])
     if keys and old_middle and new_middle:
         key, *looser = keys
-        matcher = difflib.SequenceMatcher(None, [*map(key, old_middle)], [*map(key, new_middle)])
-        for _, old_from, old_to, new_from, new_to in matcher.get_opcodes():
-            old_part, new_part = old_middle[old_from:old_to], new_middle[new_from:new_to]
+        for here, there in _stretches([*map(key, old_middle)], [*map(key, new_middle)]):
+            old_part, new_part = old_middle[here], new_middle[there]
             if len(_tokens(old_part)) == len(_tokens(new_part)):
                 yield from _in_order(old_part, new_part)
             else:

@@ -70,8 +70,8 @@ def _signs(form: Form, votes: Reals, known: Reals) -> Reals:
     return d
 
 
-def _best_fit(factors: FactorTable, votes: Reals, known: Reals) -> Reversal:
-    fits = [Reversal(factors, votes, form, _signs(form, votes, known)) for form in factors.forms]
+def _best_fit(factors: FactorTable, forms: list[Form], votes: Reals, known: Reals) -> Reversal:
+    fits = [Reversal(factors, votes, form, _signs(form, votes, known)) for form in forms]
     return max(fits, key=Reversal.gain)
 
 
@@ -79,13 +79,10 @@ def reversals(tables: list[Table], vote: Vote) -> Iterator[Reversal]:
     """Yields the best signs for each table that can reverse, whatever the other tables need."""
     for i, table in enumerate(tables):
         neighbours = tables[max(i - _NEIGHBOURS, 0) : i] + tables[i + 1 : i + 1 + _NEIGHBOURS]
-        fits = []
-        for reading in (table, *table.unwrapped()):
-            if factors := factor_table(reading, neighbours):
-                votes = np.array([[vote(row[j]) for j in factors.columns] for row in reading.rows])
-                fits.append(_best_fit(factors, votes, np.zeros(len(factors.columns))))
-        if fits:
-            yield max(fits, key=Reversal.gain)
+        if factors := factor_table(table, neighbours):
+            rows = factors.table.rows
+            votes = np.array([[vote(row[j]) for j in factors.columns] for row in rows])
+            yield _best_fit(factors, factors.forms, votes, np.zeros(len(factors.columns)))
 
 
 def _following_the_factors(fits: Sequence[Reversal]) -> list[Reversal]:
@@ -94,12 +91,14 @@ def _following_the_factors(fits: Sequence[Reversal]) -> list[Reversal]:
     widths = {len(fit.d) for fit in changed}
     # A rotation of the form D R shows that there is a fixed target, which may be printed too.
     widths -= {len(fit.d) for fit in changed if fit.form == Form.ROWS}
-    return [
-        fit
-        for fit in fits
-        if fit.gain() > 0
-        or (not fit.factors.is_target and (fit.factors.is_named or len(fit.d) in widths))
-    ]
+
+    def must_follow(fit: Reversal) -> bool:
+        table = fit.factors
+        return not table.is_target and (
+            table.is_loadings or table.is_rotation or len(fit.d) in widths
+        )
+
+    return [fit for fit in fits if fit.gain() > 0 or must_follow(fit)]
 
 
 def _conflicts(fits: Sequence[Reversal]) -> Iterator[str]:
@@ -108,12 +107,14 @@ def _conflicts(fits: Sequence[Reversal]) -> Iterator[str]:
     fits = sorted(fits, key=lambda fit: (fit.form == Form.BOTH, len(fit.factors.forms)))
     d = np.zeros(max((len(fit.d) for fit in fits), default=0))
     for fit in fits:
-        shared = _best_fit(fit.factors, fit.votes, d[: len(fit.d)])
+        forms = fit.factors.forms
+        if fit.factors.is_rotation:  # its rows belong to the columns of FL, so R D needs a second D
+            forms = [form for form in forms if form != Form.COLUMNS]
+        shared = _best_fit(fit.factors, forms, fit.votes, d[: len(fit.d)])
         if shared.gain() < fit.gain():
-            yield (
-                f"{fit.factors.table.place}: the signs of this table do not follow those of the "
-                f"table at {fits[0].factors.table.place}"
-            )
+            first = fits[0].factors.table.place
+            rule = "from a reversal of FL" if fit is fits[0] else f"those of the table at {first}"
+            yield f"{fit.factors.table.place}: the signs of this table do not follow {rule}"
         else:
             d[: len(fit.d)] = shared.d
 

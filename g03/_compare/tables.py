@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,8 +15,6 @@ Rows = list[list[Token]]
 
 _HEADING_LINES = 3  # a title, and two lines of column headings
 _MOST_RUNS = 3  # a table, with a line of something else above it and below it
-_SHORTEST_FULL_LINE = 4  # no format wraps a row after fewer numbers
-_MOST_LINES_IN_A_ROW = 4  # where every line is full: 32 numbers in NAG's format
 # What stands between the blocks of a wide matrix: column numbers, or "Columns 8 through 10".
 _BETWEEN_BLOCKS = re.compile(r"(?:[\W\d]|Columns?|through|and)*")
 
@@ -36,14 +34,9 @@ class Table:
     def place(self) -> str:
         return f"lines {self.rows[0][0].line} to {self.rows[-1][-1].line}"
 
-    def unwrapped(self) -> Iterator["Table"]:
-        """Yields each table that this could be, if its rows wrap and fill their last line."""
-        height, width = len(self.rows), len(self.rows[0])
-        if width >= _SHORTEST_FULL_LINE:
-            for lines in range(2, _MOST_LINES_IN_A_ROW + 1):
-                # There are at least as many variables as factors.
-                if height % lines == 0 and height // lines >= width * lines:
-                    yield Table(_joined(self.rows, lines), self.heading)
+    def joined(self, lines: int) -> "Table":
+        """Returns the table that has a row for every `lines` rows of this one."""
+        return Table(_joined(self.rows, lines), self.heading)
 
 
 def _joined(rows: Rows, lines: int) -> Rows:
@@ -75,22 +68,31 @@ def _side_by_side(left: Rows, right: Rows) -> Rows:
     return [[*a, *b] for a, b in itertools.zip_longest(left, lowered, fillvalue=())]
 
 
-def _blocks(lines: Sequence[PrintedLine]) -> list[tuple[Rows, list[str]]]:
-    """Returns each run of adjacent lines of real numbers, with its heading."""
-    spacing = min((line.blanks_above for line in lines[1:]), default=0)
+def _runs(lines: Sequence[PrintedLine]) -> list[tuple[list[str], list[PrintedLine]]]:
+    """Returns each run of lines of real numbers, after the lines of text above it."""
     runs: list[tuple[list[str], list[PrintedLine]]] = []
     above: list[str] = []
-    for line in lines:
+    for line, below in itertools.zip_longest(lines, lines[1:]):
         if not _reals(line):
-            above.append(line.text)
-        elif above or not runs or line.blanks_above > spacing:
-            runs.append((above, [line]))
-            above = []
+            # An equation such as "Largest residual = 0.029" is a result, and heads nothing.
+            is_equation = any(token.last_digit for token in line.tokens)
+            above = [""] if is_equation else [*above, line.text]
+            continue
+        run = runs[-1][1] if runs and not above else []
+        is_last = not (below and _reals(below) and below.blanks_above == 0)
+        is_double_spaced = is_last and all(row.blanks_above for row in run[1:][-1:])
+        if run and (line.blanks_above == 0 or is_double_spaced):
+            run.append(line)
         else:
-            runs[-1][1].append(line)
+            runs.append((above, [line]))
+        above = []
+    return runs
 
+
+def _blocks(lines: Sequence[PrintedLine]) -> list[tuple[Rows, list[str]]]:
+    """Returns the real numbers of each run with its heading, and rejoins a split matrix."""
     blocks: list[tuple[Rows, list[str]]] = []
-    for above, run in runs:
+    for above, run in _runs(lines):
         rows = [_reals(line) for line in run]
         if blocks and _continues(blocks[-1][0], above):
             earlier, heading = blocks.pop()
@@ -117,7 +119,7 @@ def _rectangles(rows: Rows) -> list[Rows]:
 
 def _is_rotation_of_one_factor(rows: Rows, heading: Sequence[str]) -> bool:
     *title, label = heading
-    return bool(title) and not label and [[t.value for t in row] for row in rows] in ([[1]], [[-1]])
+    return any(title) and not label and [[t.value for t in row] for row in rows] in ([[1]], [[-1]])
 
 
 def find_tables(lines: Sequence[PrintedLine]) -> list[Table]:

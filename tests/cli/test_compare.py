@@ -115,6 +115,10 @@ def test_tables_are_found_with_labels_wrapped_rows_and_gaps(expected, actual):
         ("1.0 .3\n.3 1.0\n", "1.0 -.3\n.3 -1.0\n"),
         (".8 .1\n.2 .7\n", "-.8 -.1\n.2 .7\n"),
         (".1\n.2 .3\n", ".1\n-.2 .3\n"),
+        ("K CHISQ P\n1 5.1 .01\n2 9.3 .02\n", "K CHISQ P\n1 5.1 -.01\n2 9.3 -.02\n"),
+        ("Variance after rotation\n.3\n.2\n", "Variance after rotation\n-.3\n-.2\n"),
+        ("Eigenvectors\n.6 .8\n.8 -.6\n", "Eigenvectors\n-.6 -.8\n.8 -.6\n"),
+        (".1 .2 .3 .4\n.5 -.6 .7 .8\n" * 12, ".1 .2 .3 .4\n.5 .6 .7 .8\n" * 12),
     ],
 )
 def test_signs_that_no_reversal_of_factors_gives(expected, actual):
@@ -124,8 +128,35 @@ def test_signs_that_no_reversal_of_factors_gives(expected, actual):
 def test_the_correlations_of_the_variables_do_not_reverse():
     corr = "1.0 .3 .2\n.3 1.0 .4\n.2 .4 1.0\n"
     reversed_first = "1.0 -.3 -.2\n-.3 1.0 .4\n-.2 .4 1.0\n"
-    assert compare_output(corr, reversed_first)  # alone, it could be PHI
-    assert not compare_output(corr + TABLE, reversed_first + TABLE)
+    for title, agrees in (("Factor correlations\n", True), ("Correlation matrix\n", False)):
+        assert bool(compare_output(title + corr + TABLE, title + reversed_first + TABLE)) == agrees
+
+
+@pytest.mark.parametrize(
+    ("above", "between", "has_sums"),
+    [
+        ("Faktoren und PSI", "\n", False),
+        ("Largest residual = 0.029\nMatrix", "\n", False),
+        ("Two lines\nof title", "\n\n", False),
+        ("Loadings", "\n", True),
+    ],
+)
+def test_loadings_are_found_in_other_layouts(above, between, has_sums):
+    fl, psi = (np.array(NAG["g03caf"]["results"][name]) for name in ("fl", "psi"))
+
+    def printed(fl, psi):
+        rows = np.vstack([fl, (fl**2).sum(axis=0)]) if has_sums else np.column_stack([fl, psi])
+        return above + "\n" + between.join(" ".join(f"{x:.3f}" for x in row) for row in rows)
+
+    assert compare_output(printed(fl, psi), printed(fl * [-1, -1, 1], psi), same_signs=True)
+    assert has_sums or not compare_output(printed(fl, psi), printed(fl, -psi))
+
+
+def test_differences_stay_in_their_own_copy_of_a_repeated_block():
+    lines = (RESULTS * 30).splitlines()
+    lines[900], lines[40] = " a changed line", " another"
+    del lines[324]
+    assert len(compare_output(RESULTS * 30, "\n".join(lines)).differences) == 3
 
 
 def test_a_changed_banner_is_one_difference_unless_it_is_ignored():

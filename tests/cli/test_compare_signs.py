@@ -154,6 +154,14 @@ def test_covariances_do_so_too():
     check(NINE * np.outer(scale, scale), 3, 211, seed=1)
 
 
+@pytest.mark.parametrize("name", ["r", "to_target"])
+def test_in_one_analysis_a_rotation_must_reverse_its_rows(name):
+    fit, d = run(NINE, 3), np.array([1, -1, 1])
+    old, new = results(fit, np.ones(3)), results(fit, d)
+    for wrong in (old[name], old[name] * d):
+        assert not compare_output(output(old), output(new | {name: wrong}), same_signs=True)
+
+
 def test_two_analyses_in_one_file_need_not_share_their_signs(tmp_path):
     fit = run(NINE, 3)
     first, second = (output(results(fit, np.array(d))) for d in ([1, 1, 1], [1, -1, 1]))
