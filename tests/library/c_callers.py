@@ -76,6 +76,13 @@ IN_A_NAMESPACE = f"#include <stddef.h>\nnamespace own {{{PROTOTYPES}}}\nusing na
 TABLE = "struct { void (*x04abf_)(const T *, T *); } table;\n"
 WRAPPED = 'extern "C" {\n#include <nag.h>\n}\n'
 
+OWN_ROUTINE = """
+#ifdef __cplusplus
+extern "C"
+#endif
+void x04abf_(T *get, T *unit) { *unit = *get + 42; }
+"""
+
 GET_UNIT = "x04abf_(&get.value, &unit.value);"
 NO_LENGTHS = {", one, one)": ")"}
 CONSTANTS = {
@@ -101,6 +108,8 @@ MEMBER = {GET_UNIT: "table.x04abf_ = x04abf_; (table.x04abf_)(&get.value, &unit.
 MEMBER_CALL = {GET_UNIT: "table.x04abf_ = x04abf_; table.x04abf_(&get.value, &unit.value);"}
 INT_ARRAY = {"T isx[] = {1, 1, 1, 1},": "int isx[] = {1, 1, 1, 1}; T"}
 INTEGER_ARRAY = {"T isx[] = {1, 1, 1, 1},": "Integer isx[] = {1, 1, 1, 1}; T"}
+GETS_42 = {"holds(unit, 6)": "holds(unit, 42)"}
+WHOLE_ARRAY = {"isx, &k": "&isx, &k"}
 INT_LITERAL = {"isx, &k": "(int[]){1, 1, 1, 1}, &k"}
 
 # fmt: off
@@ -120,6 +129,7 @@ CALLERS = {
     "null-Integer":               Caller(NAG, "Integer", NULLS, c=BOTH, cxx=BOTH, releases=NEW),
     "literals-int":               Caller(NAG, "int", LITERALS, c=LP64, releases=OLD),
     "literals-Integer":           Caller(NAG, "Integer", LITERALS, c=BOTH, releases=NEW),
+    "address-of-an-array":        Caller(NAG, "Integer", WHOLE_ARRAY, c=NEITHER, cxx=NEITHER, releases=NEW),
     "qualified":                  Caller(NAG, "Integer", QUALIFIED, cxx=BOTH, releases=NEW),
     "within-extern-c":            Caller(WRAPPED, "Integer", cxx=BOTH, releases=NEW),
     "nagmk26":                    Caller(MK26, "Integer", c=BOTH, cxx=BOTH, releases=NEW),
@@ -156,6 +166,7 @@ CALLERS = {
     "unprototyped-in-a-block":    Caller(NAG, "INTEGER", IN_A_BLOCK, c=BOTH, releases=OLD),
     "unprototyped-nagmk26":       Caller(MK26 + UNPROTOTYPED, "Integer", c=NEITHER),
     "as-f2c-declares":            Caller(NAG + "extern int x04abf_(), g03caf_();\n", "INTEGER", c=BOTH, releases=OLD),
+    "own-routine":                Caller(OWN_ROUTINE + NAG, "int", GETS_42, c=LP64, cxx=LP64, releases=OLD),
     "namespace-before":           Caller(IN_A_NAMESPACE + NAG, "INTEGER", cxx=BOTH, releases=OLD),
     "namespace-after":            Caller(NAG + IN_A_NAMESPACE, "INTEGER", cxx=NEITHER, releases=OLD),
 

@@ -123,7 +123,7 @@ def call(name, parameters, integer, odd_place=None):
 @at_one_width
 @pytest.mark.parametrize("language", COMPILERS)
 @pytest.mark.parametrize(
-    ("integer", "other", "suffix"), [("int", "Integer", "alias_"), ("Integer", "int", "64_")]
+    ("integer", "other", "suffix"), [("int", "Integer", ""), ("Integer", "int", "64_")]
 )
 def test_every_integer_of_every_routine_is_held_to_one_width(
     flags, language, integer, other, suffix

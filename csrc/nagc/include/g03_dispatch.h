@@ -61,8 +61,8 @@
 /* clang-format off */
 #define G03_ROUTINE(name, pointer)                                                                 \
     G03_GENERIC((G03_SIZE(*(pointer)))0,                                                           \
-                G03_SIZE(g03_fortran_int): name##alias_,                                           \
-                G03_SIZE(char): G03_FOR_VOID(name##alias_),                                        \
+                G03_SIZE(g03_fortran_int): G03_NARROW(name),                                       \
+                G03_SIZE(char): G03_FOR_VOID(G03_NARROW(name)),                                    \
                 default: name##64_)
 
 /* A void pointer shows no width. Unless g03.h settles the matter, or the two widths are the same,

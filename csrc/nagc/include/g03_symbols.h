@@ -89,6 +89,40 @@ typedef G03_POINTER_64() g03_64_bit_output;
 #include "g03_prototypes.h"
 #undef g03_estimator
 
+/* A call with Fortran's INTEGER is sent to G03_NARROW(g03caf_). Where the compiler has labels, that
+ * links as g03caf_ itself, so that a program's own routine of the name is the one that is called.
+ */
+#if defined __GNUC__ && !defined G03_PLAIN_PROTOTYPES
+#pragma GCC system_header /* the prefix may be an empty argument, of which -pedantic would warn */
+#define G03_NARROW(name) name##narrow
+#define G03_TEXT(text) #text
+#define G03_EXPANDED_TEXT(text) G03_TEXT(text)
+#define G03_LINK(name)                                                                             \
+    extern __typeof__(name##alias_) name##narrow __asm__(                                          \
+        G03_EXPANDED_TEXT(__USER_LABEL_PREFIX__) #name)
+#pragma GCC visibility push(default)
+G03_LINK(g03caf_);
+G03_LINK(g03caf_gls_);
+G03_LINK(g03caf_minres_);
+G03_LINK(g03caf_rao_);
+G03_LINK(g03caf_psicov_);
+G03_LINK(g03_mintrace_);
+G03_LINK(g03_classify_);
+G03_LINK(g03aaf_);
+G03_LINK(g03baf_);
+G03_LINK(g03ccf_);
+G03_LINK(g03bcf_);
+G03_LINK(g03bdf_);
+G03_LINK(g02bxf_);
+G03_LINK(g03zaf_);
+G03_LINK(x04caf_);
+G03_LINK(x04aaf_);
+G03_LINK(x04abf_);
+#pragma GCC visibility pop
+#else
+#define G03_NARROW(name) name##alias_
+#endif
+
 /* g03caf_64_ and the like. As in NAG's headers, the lengths are required. */
 #define G03_NAME(name) name##64_
 #define G03_IN(parameter) G03_INPUT(Integer, parameter)

@@ -21,7 +21,7 @@
  */
 #ifdef __cplusplus
 #include "g03_overloads.h"
-#define G03_SYMBOL(name) g03_nag::either(name##alias_, name##64_)
+#define G03_SYMBOL(name) g03_nag::either(G03_NARROW(name), name##64_)
 #elif defined G03_CHECKS_WIDTHS
 #define G03_SYMBOL(name) __builtin_choose_expr(1, name##64_, 0)
 #else
