@@ -42,7 +42,8 @@ _TYPE = (
 )
 _LABEL_AND_CONDITION = re.compile(rf"\d*(?:if{_BRACKETS}(?=[a-z]))?")
 _ASSIGNMENT = re.compile(rf"([a-z]\w*)(?:{_BRACKETS}|%\w+)*=")
-_ONLY_TEXT = re.compile(r"format\(|data")  # these may hold Hollerith constants, and never a call
+# FORMAT and DATA statements may hold Hollerith constants, and never a call.
+_ONLY_TEXT = re.compile(r"format\(|data[^:]*/")
 _INTERFACE = re.compile(r"(?:abstract)?interface|(end)interface")
 _USE = re.compile(r"use(?:,\w+)?(?:::)?(\w+)(?:,only:)?")
 _HEADING = re.compile(

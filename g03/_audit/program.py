@@ -59,6 +59,7 @@ class Audit:
     lapack: dict[str, list[Place]] = field(default_factory=dict)
     missing: dict[str, list[Place]] = field(default_factory=dict)
     files_read: int = 0
+    unreadable: int = 0  # the sources and binaries in a folder that could not be read
     notes: list[str] = field(default_factory=list)
 
 
@@ -93,8 +94,8 @@ def _entries(path: Path, seen: set[str]) -> Iterator[Path]:
             yield from _entries(entry, seen)
 
 
-def _readings(paths: Sequence[Path], notes: list[str]) -> dict[Path, Reading]:
-    readings, passed_over = {}, []
+def _readings(paths: Sequence[Path], result: Audit) -> dict[Path, Reading]:
+    readings, passed_over, notes = {}, [], result.notes
     seen: set[str] = set()
     for path in paths:
         path.stat()  # a path that does not exist is an error
@@ -106,6 +107,7 @@ def _readings(paths: Sequence[Path], notes: list[str]) -> dict[Path, Reading]:
                 if entry in paths:
                     raise FileError(None, f"{entry}: {reason}") from None
                 notes.append(f"{entry} could not be read: {reason}")
+                result.unreadable += 1
                 continue
             if reading is None:
                 passed_over.append(entry)
@@ -128,7 +130,7 @@ def _readings(paths: Sequence[Path], notes: list[str]) -> dict[Path, Reading]:
 def audit(paths: Sequence[Path]) -> Audit:
     """Find the NAG routines that these files and folders use, taken together as one program."""
     result = Audit()
-    readings = _readings(paths, result.notes)
+    readings = _readings(paths, result)
     result.files_read = len(readings)
     defined_in = {
         (reading.interface, spelling): path

@@ -34,6 +34,7 @@ _NOT_CODE = re.compile(
 _ATTRIBUTE_AS_STRING = re.compile(
     rf"""\bgetattr\( *([\w.]+) *, *['"](\w+)['"]|\b([\w.]+)\[['"]({SHORT}_|{STEM}[cf])['"]\]"""
 )
+_IMPORT_BY_STRING = re.compile(r"""\b(?:import_module|__import__)\( *['"]([\w.]+)['"]""")
 _IMPORT = re.compile(r"(?:\bfrom[ \t]+([\w.]+)[ \t]+|\b)import\b[ \t]*(\([^()]*\)|[^;\n]*)")
 _IMPORTED = re.compile(r"([\w.]+|\*)(?:\s+as\s+(\w+))?")
 _CHAIN = re.compile(r"\b[^\W\d]\w*(?:\.\w+)*")
@@ -44,6 +45,7 @@ _NAGINTERFACES = re.compile(
     r"((?:base\.)?(?!base\b)\w+\.[a-zA-Z]\w*)"
     r"|g03\.((?:mv|correg)\.[a-z]\w*)"
 )
+_MODULE = re.compile(r"(?:g03\.)?naginterfaces\.library\.(\w+)")
 _CTYPES_ATTRIBUTES = ".restype", ".argtypes"
 _SYMBOL = re.compile(f"(?i:{SHORT}_|{STEM}[cf])|{DOCUMENTED}_(?:64|alias)_")
 _CALLABLE = re.compile(f"(?i:{DOCUMENTED}{SYMBOL_ENDING})|{LONG}")
@@ -63,6 +65,10 @@ def _code_of(text: str) -> str:
         pieces = re.split(r"((?<!\{)\{[^{}]*\})", found[0])
         return "".join(piece if i % 2 else blanked(piece) for i, piece in enumerate(pieces))
 
+    def as_statement(found: re.Match[str]) -> str:
+        return f"import {found[1]};".ljust(len(found[0]))
+
+    text = _IMPORT_BY_STRING.sub(as_statement, text)
     return _NOT_CODE.sub(kept, _ATTRIBUTE_AS_STRING.sub(as_attribute, text))
 
 
@@ -79,6 +85,7 @@ class _Imports:
                 name = f"{module}.{item[1]}" if module else item[1]
                 if item[1] == "*":
                     self.starred.append(module or "")
+                    self.names.append((module or "", item.start()))
                 else:
                     self.names.append((name, item.start()))
                     self._alias(item[2] or item[1], name)
@@ -143,6 +150,12 @@ def read_python(text: str) -> Reading:
         is_attribute = code.endswith(".", 0, chain.start())  # of the result of a call
         dotted = "." + chain[0] if is_attribute else imports.resolved(chain[0])
         add(dotted, chain.start(), is_called=code.startswith(("(", " ("), chain.end()))
+    # Under g03 the import of a module that it lacks would fail, whatever is called from it.
+    known = {name.partition(".")[0] for name in NAGINTERFACES}
+    known |= {use.spelling.partition(".")[0] for use in reading.uses}
+    for dotted, position in imports.names:
+        if (imported := _MODULE.fullmatch(dotted)) and imported[1] not in known:
+            reading.uses.append(Use(imported[1], lines.at(position)))
     # A function that calls a library's routine of its own name is a wrapper, and replaces nothing.
     defined -= {use.spelling for use in reading.uses if not use.spelling.startswith("nag")}
     reading.definitions = set(filter(_CALLABLE.fullmatch, defined))

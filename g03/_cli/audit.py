@@ -39,6 +39,8 @@ def _print_report(result: Audit) -> None:
     files = counted(result.files_read, "file")
     if result.lapack or result.missing:
         print(f"g03 does not have every NAG routine found in {files}. See docs/audit.md.")
+    elif result.unreadable:
+        print(f"The audit is incomplete: {counted(result.unreadable, 'file')} could not be read.")
     elif result.covered:
         print(f"g03 has every NAG routine found in {files}.")
     else:
@@ -54,7 +56,9 @@ def execute(options: argparse.Namespace) -> int:
         print(json.dumps({key: sorted(names) for key, names in groups.items()}))
     else:
         _print_report(result)
-    return 1 if result.lapack or result.missing else 0
+    if result.lapack or result.missing:
+        return 1
+    return 2 if result.unreadable else 0
 
 
 def register(commands: Any) -> None:
@@ -63,7 +67,8 @@ def register(commands: Any) -> None:
         help="list the NAG routines that a program uses, and which of them g03 has",
         description="List each NAG routine that a program uses, and where, in three groups: those "
         "that g03 has, those that BLAS and LAPACK have under another name, and the rest. Comments "
-        "do not count. The exit status is 0 if g03 has them all, 1 if not, and 2 on misuse.",
+        "do not count. The exit status is 0 if g03 has them all, 1 if not, and 2 on misuse "
+        "or if an unreadable file leaves that unknown.",
         epilog="example: g03 audit examples/fit_rotate_score.f",
     )
     parser.add_argument(

@@ -4,6 +4,7 @@ import contextlib
 import ctypes.util
 import importlib
 import json
+import os
 import random
 import re
 import shutil
@@ -268,6 +269,23 @@ def test_an_import_of_everything_gets_a_note(write):
     assert "hides the names that g03 lacks" in outcome.err
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "from naginterfaces.library import mv, stat\nself.tails = stat\n",
+        "from naginterfaces.library.stat import *\nprob_chisq(x, 2)\n",
+        'tails = importlib.import_module("naginterfaces.library.stat")\n',
+    ],
+)
+def test_a_module_that_g03_lacks_is_missing_even_if_no_call_is_seen(write, text):
+    assert audited(write("a.py", text)) == groups(missing="stat")
+
+
+def test_a_name_that_starts_with_data_is_no_data_statement(write):
+    text = "data_loop: do while (g05caf(x) > 1/2)\ndata a /11hG01ECF(X), /\n"
+    assert audited(write("a.f90", text)) == groups(missing="g05caf")
+
+
 def test_the_report_gives_each_place_and_the_standard_name(write, capsys):
     assert main(["audit", write("old.f", FIXED), write("main.c", C), write("a.m", MATLAB)]) == 1
     report = " ".join(capsys.readouterr().out.split())
@@ -284,10 +302,12 @@ def test_a_folder_is_one_program_and_what_was_not_read_is_named(write):
     write("src/.git/old.f", "      CALL G03EAF(X)\n")
     write("src/broken.o", b"\x7fELF\x02\x01")
     outcome = command("audit", "src", "src/main.f")
-    assert (outcome.status, json.loads(outcome.out)) == (0, groups("g03baf g03caf"))
+    assert (outcome.status, json.loads(outcome.out)) == (2, groups("g03baf g03caf"))
     notes = outcome.err.replace("\\", "/")
     for part in ("src/.git, src/plot.R", "g01ecf in src/deep/own.c", "broken.o could not be read"):
         assert part in notes
+    os.remove("src/broken.o")
+    assert audited("src") == groups("g03baf g03caf")
 
 
 def test_misuse_has_status_2_and_names_the_cause(write):
@@ -405,7 +425,7 @@ def test_the_library_names_are_those_of_the_headers_and_the_module():
         return set(re.findall(pattern, (CSRC / file).read_text(), re.MULTILINE))
 
     nag_h, module = "nagc/include/nag.h", "fortran/nag_library.f90"
-    assert names(r"\b([gx]0\d\w+)_[(,;]", "include/g03_prototypes.h") == coverage.FORTRAN
+    assert names(r"\b([gx]0\d\w+)_[()]", "include/g03_prototypes.h") == coverage.FORTRAN
     assert names(r"\b(nagf_\w+) =>", module) == coverage.FORTRAN_LONG
     assert names(r"\b([a-z]\d\d[a-z]{2}c)\(", nag_h) == coverage.C
     assert names(r"^#define (nag_\w+)", nag_h) == coverage.C_LONG
