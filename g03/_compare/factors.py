@@ -65,13 +65,11 @@ def _says(table: Table, pattern: re.Pattern[str]) -> bool:
 
 
 def _quantities(heading: Sequence[str]) -> list[str]:
-    """Lists what a heading names, in order, from the last line that names loadings."""
-    named: list[str] = []
+    """Lists, in order, the quantities in the nearest line of a heading that names any."""
     for text in reversed(heading):
-        named = [str(match.lastgroup) for match in _QUANTITY.finditer(text)] + named
-        if "loadings" in named:
-            break
-    return list(dict.fromkeys(named))
+        if named := [str(match.lastgroup) for match in _QUANTITY.finditer(text)]:
+            return list(dict.fromkeys(named))
+    return []
 
 
 def _named_variances(named: list[str], width: int) -> set[int]:

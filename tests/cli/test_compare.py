@@ -117,6 +117,7 @@ def test_tables_are_found_with_labels_wrapped_rows_and_gaps(expected, actual):
         (".1\n.2 .3\n", ".1\n-.2 .3\n"),
         ("K CHISQ P\n1 5.1 .01\n2 9.3 .02\n", "K CHISQ P\n1 5.1 -.01\n2 9.3 -.02\n"),
         ("Variance after rotation\n.3\n.2\n", "Variance after rotation\n-.3\n-.2\n"),
+        ("All loadings\nCOM\n.6\n.5\n", "All loadings\nCOM\n-.6\n-.5\n"),
         ("Eigenvectors\n.6 .8\n.8 -.6\n", "Eigenvectors\n-.6 -.8\n.8 -.6\n"),
         (".1 .2 .3 .4\n.5 -.6 .7 .8\n" * 12, ".1 .2 .3 .4\n.5 .6 .7 .8\n" * 12),
     ],
