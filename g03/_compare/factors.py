@@ -27,9 +27,8 @@ _QUANTITY = re.compile(
     re.IGNORECASE,
 )
 _ROTATION = re.compile(r"rotation|rotated matrix|transform", re.IGNORECASE)
-_NOT_A_ROTATION = re.compile(
-    r"loading|eigenvector", re.IGNORECASE
-)  # as G03AAF's P, which is square
+# G03AAF's loadings are square and orthogonal, so only their title tells them from a rotation.
+_NOT_A_ROTATION = re.compile(r"loading|eigenvector", re.IGNORECASE)
 _FACTOR_CORRELATIONS = re.compile(r"\bphi\b|factor.correl|correl.*factors", re.IGNORECASE)
 _TARGET = re.compile(r"target|fitted|procrustes|yhat", re.IGNORECASE)
 
