@@ -35,6 +35,7 @@ _TARGET = re.compile(r"target|fitted|procrustes|yhat", re.IGNORECASE)
 # An identity holds to this share of a variance, which allows for two decimals or a loose `acc`.
 _IDENTITY_TOLERANCE = 0.015
 _FEWEST_ROWS = 3  # an identity could hold by chance in fewer
+_SHORTEST_FULL_LINE = 4  # no format wraps a row after fewer numbers
 _MOST_LINES_IN_A_ROW = 4  # 32 numbers, in the format of NAG's example
 _MOST_FOOTERS = 3  # sums of squares, their proportions and the cumulative proportions
 _ROUNDED_ROTATION = 0.05  # the most that R'R differs from I, if R is printed to two decimals
@@ -98,8 +99,8 @@ def _is_orthogonal(values: Reals) -> bool:
 
 def _computed_variances(values: Reals) -> set[int]:
     """Returns the one or two columns at an edge that follow from the loadings beside them."""
-    if _is_orthogonal(values):
-        return set()
+    if _is_orthogonal(values) or np.array_equal(values, values.T):
+        return set()  # a rotation or a correlation matrix has no variances beside it
     every = list(range(values.shape[1]))
     for edge in (every[-2:], every[:2], every[-1:], every[:1]):
         communalities = (np.delete(values, edge, axis=1) ** 2).sum(axis=1)
@@ -113,10 +114,12 @@ def _computed_variances(values: Reals) -> set[int]:
 def _unwrapped(table: Table) -> Table:
     """Rejoins rows that wrap and fill their last line, which only their variances can show."""
     height, width = table.values.shape
+    if width < _SHORTEST_FULL_LINE or _computed_variances(table.values):
+        return table
     for lines in range(2, _MOST_LINES_IN_A_ROW + 1):
-        is_possible = height % lines == 0 and height // lines > width * lines >= 2 * _FEWEST_ROWS
+        is_possible = height % lines == 0 and height // lines > width * lines
         if is_possible and _computed_variances(table.joined(lines).values):
-            return table if _computed_variances(table.values) else table.joined(lines)
+            return table.joined(lines)
     return table
 
 
@@ -134,7 +137,9 @@ def _is_list_of_variances(values: Reals, neighbours: Sequence[Table]) -> bool:
     """Recognises eigenvalues by their order, and the variances of a neighbouring table's rows."""
     if len(values) >= _FEWEST_ROWS and values[0] > 1 and (np.diff(values) <= 0).all():
         return True
-    return any(_is_variance(values, (other.values**2).sum(axis=1)) for other in neighbours)
+    # Loadings have more rows than columns. The rows of a rotation have no communalities.
+    loadings = [other.values for other in neighbours if len(other.rows) > len(other.rows[0])]
+    return any(_is_variance(values, (other**2).sum(axis=1)) for other in loadings)
 
 
 def _factor_columns(table: Table, named: list[str], neighbours: Sequence[Table]) -> list[int]:

@@ -90,13 +90,16 @@ def _following_the_factors(fits: Sequence[Reversal]) -> list[Reversal]:
     changed = [fit for fit in fits if fit.gain() > 0]
     widths = {len(fit.d) for fit in changed}
     # A rotation of the form D R shows that there is a fixed target, which may be printed too.
-    widths -= {len(fit.d) for fit in changed if fit.form == Form.ROWS}
+    target_widths = {len(fit.d) for fit in changed if fit.form == Form.ROWS}
 
     def must_follow(fit: Reversal) -> bool:
-        table = fit.factors
-        return not table.is_target and (
-            table.is_loadings or table.is_rotation or len(fit.d) in widths
-        )
+        table, width = fit.factors, len(fit.d)
+        if table.is_target:
+            return False
+        if table.is_loadings or table.is_rotation:
+            return True
+        may_be_target = width in target_widths and Form.BOTH not in table.forms
+        return width in widths and not may_be_target
 
     return [fit for fit in fits if fit.gain() > 0 or must_follow(fit)]
 

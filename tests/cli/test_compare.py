@@ -153,6 +153,12 @@ def test_loadings_are_found_in_other_layouts(above, between, has_sums):
     assert has_sums or not compare_output(printed(fl, psi), printed(fl, -psi))
 
 
+def test_factors_that_correlate_almost_perfectly_still_reverse():
+    rotation = "R\n1.000 0.000 0.000\n0.000 0.600 0.800\n0.000 -0.800 0.600\n"
+    phi = "PHI\n1.000 {0} {0}\n{0} 1.000 0.999\n{0} 0.999 1.000\n"
+    assert compare_output(rotation + phi.format(0.999), rotation + phi.format(-0.999))
+
+
 def test_differences_stay_in_their_own_copy_of_a_repeated_block():
     lines = (RESULTS * 30).splitlines()
     lines[900], lines[40] = " a changed line", " another"

@@ -4,6 +4,7 @@ import contextlib
 import io
 import re
 import warnings
+from itertools import takewhile
 
 import numpy as np
 import pytest
@@ -87,6 +88,11 @@ def assert_one_difference(expected, lines, number):
     assert re.match(rf"line {number}\b", difference)
 
 
+def numbers_in_table(lines, i):
+    start = max(j for j in range(i) if not lines[j].strip())
+    return len(REAL.findall(" ".join(takewhile(str.strip, lines[start + 1 :]))))
+
+
 def check_small_changes(expected, actual, rng):
     lines = actual.splitlines()
     # A smaller number could be within rounding of its negative.
@@ -97,13 +103,19 @@ def check_small_changes(expected, actual, rng):
     point = real[0].index(".")
     digit = real[0][: point + 1] + str((int(real[0][point + 1]) + 5) % 10) + real[0][point + 2 :]
     sign = real[0].replace("-", " ", 1) if float(real[0]) < 0 else " -" + real[0].strip()
-    changes = [digit]
-    # One number is all of a rotation of one factor, and all that can reverse in a PHI of two.
-    if len(REAL.findall(lines[i])) > 2:
-        changes.append(sign)
-    for text in changes:
+    for text in (digit, sign):
         line = lines[i][: real.start()] + text + lines[i][real.end() :]
-        assert_one_difference(expected, [*lines[:i], line, *lines[i + 1 :]], i + 1)
+        changed = [*lines[:i], line, *lines[i + 1 :]]
+        if text is sign and numbers_in_table(lines, i) in (1, 3):
+            # A reversal can negate just one number of a 1 x 1 rotation, or of a 2 x 2 triangle.
+            result = compare_output(expected, "\n".join(changed))
+            assert not result or result.notes != compare_output(expected, actual).notes
+        elif text is sign and numbers_in_table(lines, i) == 4:
+            # In a 2 x 2 matrix, other signs of the factors would put the fault in the other row.
+            (difference,) = compare_output(expected, "\n".join(changed)).differences
+            assert re.match(rf"line ({i}|{i + 1}|{i + 2})\b", difference)
+        else:
+            assert_one_difference(expected, changed, i + 1)
     # Of two lines that differ only in sign, either could be the missing one.
     if [line.replace("-", " ") for line in lines].count(lines[i].replace("-", " ")) == 1:
         assert_one_difference(expected, lines[:i] + lines[i + 1 :], i + 1)
@@ -154,8 +166,8 @@ def test_covariances_do_so_too():
     check(NINE * np.outer(scale, scale), 3, 211, seed=1)
 
 
-@pytest.mark.parametrize("name", ["r", "to_target"])
-def test_in_one_analysis_a_rotation_must_reverse_its_rows(name):
+@pytest.mark.parametrize("name", ["r", "to_target", "phi"])
+def test_in_one_analysis_a_square_result_must_reverse_its_rows(name):
     fit, d = run(NINE, 3), np.array([1, -1, 1])
     old, new = results(fit, np.ones(3)), results(fit, d)
     for wrong in (old[name], old[name] * d):
