@@ -40,7 +40,8 @@ endfunction()
 g03_add_beside_nag(overlay fortran/entries.c "g03's routines in place of those of a NAG Library")
 g03_add_beside_nag(alias fortran/entries_alias.c "g03's routines beside those of a NAG Library")
 
-# As an option it comes before every library, wherever the parent has named NAG's.
+# The overlay is given as a link option, so that it comes before every library,
+# wherever the parent has named NAG's.
 if(is_elf)
   target_link_options(g03_overlay INTERFACE
     LINKER:--push-state,--no-as-needed,$<TARGET_FILE:g03::overlay>,--pop-state)

@@ -2,7 +2,7 @@
 #ifndef G03_NAG_UNITS_H
 #define G03_NAG_UNITS_H
 
-/* As g03_write_record, but on the unit that NAG's X04AAF or X04ABF has in place of g03's own. */
+/* Writes a line on the unit that NAG's X04AAF or X04ABF holds, in place of g03's own unit. */
 void g03_write_on_nags_unit(int own_unit, const char *text, int length);
 
 #endif

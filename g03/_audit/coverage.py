@@ -40,7 +40,7 @@ NAGINTERFACES = _names(
 )
 
 _SYMBOLS = C | {name + ending for name in FORTRAN for ending in ("", "_64", "_alias")}
-# In lower case. Python reaches the library's symbols through ctypes.
+# These names are in lower case. Python reaches the library's symbols through ctypes.
 COVERED = {
     Interface.LIBRARY: _SYMBOLS | FORTRAN_LONG | C_LONG,
     Interface.TOOLBOX: TOOLBOX,

@@ -8,7 +8,9 @@ typedef struct {
     isize at_bound, unidentified; /* counts of the variables whose rows and columns are NaN */
 } g03_covariance_gaps;
 
-/* For a solution on the correlation scale from n observations. A psi_i at lower_i is held fixed. */
+/* Writes the asymptotic covariance matrix of psi, for a solution on the correlation scale from n
+ * observations. A psi_i at lower_i is held fixed.
+ */
 g03_covariance_gaps g03_psi_covariance(g03_workspace *ws, matrix loadings, const double *psi,
                                        const double *lower, double n, matrix covariance);
 
